@@ -1,0 +1,123 @@
+import type { DataType } from './types.js';
+
+interface Rows {
+  readonly type: DataType;
+  readonly length: number;
+  /** A byte a row, 0 for null. Absent when no row is null. What a null row stores means nothing. */
+  readonly valid: Uint8Array | null;
+}
+
+/** Row `i` is `starts[i]` up to `ends[i]`. Unlike offsets, ranges let a step pick rows without moving data. */
+export interface Ranges {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+}
+
+export interface Spans extends Ranges {
+  readonly bytes: Uint8Array;
+}
+
+export type NumberArray =
+  | Int8Array
+  | Uint8Array
+  | Int16Array
+  | Uint16Array
+  | Int32Array
+  | Uint32Array
+  | BigInt64Array
+  | BigUint64Array
+  | Float32Array
+  | Float64Array;
+
+/**
+ * Booleans (0 or 1), floats, and every type that is a count: integers, unscaled decimals, dates and times.
+ * Any array that holds the batch's values exactly will do; `bigint[]` is for counts beyond 64 bits.
+ */
+export interface FixedColumn extends Rows {
+  readonly layout: 'fixed';
+  readonly values: NumberArray | bigint[];
+}
+
+/** Text as valid UTF-8, binary, and UUIDs as their 16 bytes. */
+export interface BytesColumn extends Rows, Spans {
+  readonly layout: 'bytes';
+}
+
+/**
+ * Each cell is compact JSON with the fewest escapes, written out as it stands. This is how a value read from
+ * text keeps its spelling. The type is mixed, or is built of booleans, numbers, text, lists, structs and maps.
+ */
+export interface JsonColumn extends Rows, Spans {
+  readonly layout: 'json';
+}
+
+/** Lists, and maps as lists of key and value structs. */
+export interface ListColumn extends Rows, Ranges {
+  readonly layout: 'list';
+  readonly items: Column;
+}
+
+export interface StructColumn extends Rows {
+  readonly layout: 'struct';
+  readonly children: readonly Column[];
+}
+
+export type Column = FixedColumn | BytesColumn | JsonColumn | ListColumn | StructColumn;
+
+export function isNull(column: Column, row: number): boolean {
+  return column.valid !== null && column.valid[row] === 0;
+}
+
+export function hasNulls(column: Column): boolean {
+  return column.valid?.includes(0) ?? false;
+}
+
+/** The same memory, with Buffer's fast decoding and searching. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function spansOf(texts: readonly (string | Uint8Array | null)[]): Spans {
+  const offsets = new Int32Array(texts.length + 1);
+  let size = 0;
+  for (const text of texts) size += typeof text === 'string' ? Buffer.byteLength(text) : (text?.length ?? 0);
+  const bytes = Buffer.allocUnsafe(size);
+  let end = 0;
+  texts.forEach((text, row) => {
+    if (typeof text === 'string') end += bytes.write(text, end);
+    else if (text !== null) {
+      bytes.set(text, end);
+      end += text.length;
+    }
+    offsets[row + 1] = end;
+  });
+  return { bytes, ...rangesOf(offsets) };
+}
+
+/** Arrow's offsets, seen as ranges. */
+export function rangesOf(offsets: Int32Array): Ranges {
+  return { starts: offsets.subarray(0, offsets.length - 1), ends: offsets.subarray(1) };
+}
+
+export function validityOf(values: readonly unknown[]): Uint8Array | null {
+  if (!values.includes(null)) return null;
+  const valid = new Uint8Array(values.length);
+  for (let row = 0; row < values.length; row++) valid[row] = values[row] === null ? 0 : 1;
+  return valid;
+}
+
+/** A column from each cell's compact JSON text. */
+export function jsonColumn(type: DataType, texts: readonly (string | null)[]): JsonColumn {
+  return { layout: 'json', type, length: texts.length, valid: validityOf(texts), ...spansOf(texts) };
+}
+
+/** Each cell's bytes as a string: the text itself, or its JSON. */
+export function spanTexts(column: BytesColumn | JsonColumn): (string | null)[] {
+  const { starts, ends } = column;
+  const bytes = asBuffer(column.bytes);
+  const texts = new Array<string | null>(column.length);
+  for (let row = 0; row < column.length; row++) {
+    texts[row] = isNull(column, row) ? null : bytes.toString('utf8', starts[row], ends[row]);
+  }
+  return texts;
+}

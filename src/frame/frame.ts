@@ -1,0 +1,68 @@
+import type { Column } from './column.js';
+import type { Field } from './types.js';
+
+/**
+ * Some rows, a column for each field. Readers reuse their memory, so a batch holds only until the next one is
+ * asked for; `copyColumn` keeps one longer. Nothing writes to a batch that it was given.
+ */
+export interface Batch {
+  readonly length: number;
+  readonly columns: readonly Column[];
+}
+
+export interface IndexLevel {
+  /** Without a name the level's field is called `__index_level_N__`, as in pandas' files. */
+  readonly name: string | null;
+  /** It came with the input, and was not asked for with `--index`. */
+  readonly stored: boolean;
+}
+
+export interface Frame {
+  /** The index levels first, then the data. Names are unique. */
+  readonly fields: readonly Field[];
+  /** Empty when rows are numbered as they are written. */
+  readonly index: readonly IndexLevel[];
+  /** Whether `batches` may be called again. */
+  readonly repeatable: boolean;
+  batches(): AsyncIterable<Batch>;
+}
+
+export function unnamedLevel(level: number): string {
+  return `__index_level_${level}__`;
+}
+
+export function fieldNames(frame: Frame): string[] {
+  return frame.fields.map((field) => field.name);
+}
+
+export function dataFields(frame: Frame): readonly Field[] {
+  return frame.fields.slice(frame.index.length);
+}
+
+/** A frame whose batches are those of `frame`, each changed. `firstRow` counts the rows before the batch. */
+export function mapBatches(
+  frame: Frame,
+  shape: Partial<Pick<Frame, 'fields' | 'index'>>,
+  change: (batch: Batch, firstRow: number) => Batch,
+): Frame {
+  return {
+    ...frame,
+    ...shape,
+    async *batches(): AsyncIterable<Batch> {
+      let firstRow = 0;
+      for await (const batch of frame.batches()) {
+        const changed = change(batch, firstRow);
+        firstRow += batch.length;
+        if (changed.length > 0) yield changed;
+      }
+    },
+  };
+}
+
+/** The fields at `positions`, in that order, the first of them being the levels of `index`. */
+export function project(frame: Frame, positions: readonly number[], index: readonly IndexLevel[]): Frame {
+  return mapBatches(frame, { fields: positions.map((at) => frame.fields[at]), index }, (batch) => ({
+    length: batch.length,
+    columns: positions.map((at) => batch.columns[at]),
+  }));
+}

@@ -1,0 +1,48 @@
+import { DataError } from '../problems/errors.js';
+import { nearest } from '../problems/nearest.js';
+import { quote, quoteSome } from '../problems/quote.js';
+
+/** The position of `name`: exactly, else ignoring case if that is unique, else -1. */
+export function findName(name: string, names: readonly string[]): number {
+  const exact = names.indexOf(name);
+  if (exact >= 0) return exact;
+  const matches = matchesIgnoringCase(name, names);
+  return matches.length === 1 ? names.indexOf(matches[0]) : -1;
+}
+
+/** As `findName`, but a name that `flag` gave and the table lacks is an error. */
+export function requireName(name: string, names: readonly string[], flag: string): number {
+  const position = findName(name, names);
+  if (position < 0) throw new DataError(`${flag}: no column ${quote(name)}; ${suggestion(name, names)}`);
+  return position;
+}
+
+/** Splits `a,b` at its commas, except those inside backticks or inside one of `names`. */
+export function splitNames(list: string, names: readonly string[]): string[] {
+  const withCommas = names.filter((name) => name.includes(',')).sort((a, b) => b.length - a.length);
+  const items: string[] = [];
+  for (let rest = `${list},`; rest !== ''; ) {
+    const whole = withCommas.find((name) => rest.startsWith(`${name},`));
+    const item = whole ?? /^\s*`(?:[^`]|``)*`\s*(?=,)/.exec(rest)?.[0] ?? rest.slice(0, rest.indexOf(','));
+    items.push(names.includes(item) ? item : withoutBackticks(item.trim()));
+    rest = rest.slice(item.length + 1);
+  }
+  return items;
+}
+
+function withoutBackticks(name: string): string {
+  return /^`.*`$/s.test(name) ? name.slice(1, -1).replaceAll('``', '`') : name;
+}
+
+function matchesIgnoringCase(name: string, names: readonly string[]): string[] {
+  const folded = name.toLowerCase();
+  return names.filter((candidate) => candidate.toLowerCase() === folded);
+}
+
+function suggestion(name: string, names: readonly string[]): string {
+  const matches = matchesIgnoringCase(name, names);
+  if (matches.length > 1) return `it could be any of ${quoteSome(matches)}`;
+  const near = nearest(name, names);
+  if (near !== undefined) return `did you mean ${quote(near)}?`;
+  return names.length === 0 ? 'the table has no columns' : `the columns are ${quoteSome(names)}`;
+}

@@ -1,0 +1,81 @@
+import { type Column, type FixedColumn, type NumberArray, type Ranges, rangesOf } from './column.js';
+import type { Batch } from './frame.js';
+
+/** The given rows of a column, in that order. Bytes and list items are shared, not moved. */
+export function takeRows(column: Column, rows: Int32Array): Column {
+  const common = { length: rows.length, valid: column.valid && gather(column.valid, rows) };
+  switch (column.layout) {
+    case 'fixed':
+      return { ...column, ...common, values: gatherValues(column.values, rows) };
+    case 'struct':
+      return { ...column, ...common, children: column.children.map((child) => takeRows(child, rows)) };
+    default:
+      return { ...column, ...common, starts: gather(column.starts, rows), ends: gather(column.ends, rows) };
+  }
+}
+
+export function takeBatch(batch: Batch, rows: Int32Array): Batch {
+  return { length: rows.length, columns: batch.columns.map((column) => takeRows(column, rows)) };
+}
+
+export function sliceBatch(batch: Batch, from: number, to: number): Batch {
+  return from === 0 && to >= batch.length
+    ? batch
+    : takeBatch(batch, rowRange(from, Math.min(to, batch.length)));
+}
+
+/** The first row of `column`, `length` times over. */
+export function repeatRow(column: Column, length: number): Column {
+  return takeRows(column, new Int32Array(length));
+}
+
+export function rowRange(from: number, to: number): Int32Array {
+  const rows = new Int32Array(to - from);
+  for (let at = 0; at < rows.length; at++) rows[at] = from + at;
+  return rows;
+}
+
+/** A copy that owns its memory and has no gaps: its ranges are Arrow's offsets, empty at each null. */
+export function copyColumn(column: Column): Column {
+  if (column.layout === 'fixed') {
+    return takeRows(column, rowRange(0, column.length));
+  }
+  const valid = column.valid && Uint8Array.from(column.valid);
+  if (column.layout === 'struct') return { ...column, valid, children: column.children.map(copyColumn) };
+  const offsets = packedOffsets(column, valid);
+  const size = offsets[column.length];
+  if (column.layout === 'list') {
+    const rows = new Int32Array(size);
+    for (let row = 0, at = 0; row < column.length; row++) {
+      for (let item = column.starts[row]; at < offsets[row + 1]; at++) rows[at] = item++;
+    }
+    return { ...column, valid, ...rangesOf(offsets), items: copyColumn(takeRows(column.items, rows)) };
+  }
+  const bytes = new Uint8Array(size);
+  for (let row = 0, at = 0; row < column.length; row++) {
+    for (let from = column.starts[row]; at < offsets[row + 1]; at++) bytes[at] = column.bytes[from++];
+  }
+  return { ...column, valid, ...rangesOf(offsets), bytes };
+}
+
+export function copyBatch(batch: Batch): Batch {
+  return { length: batch.length, columns: batch.columns.map(copyColumn) };
+}
+
+function packedOffsets({ starts, ends }: Ranges, valid: Uint8Array | null): Int32Array {
+  const offsets = new Int32Array(starts.length + 1);
+  for (let row = 0; row < starts.length; row++) {
+    offsets[row + 1] = offsets[row] + (valid?.[row] === 0 ? 0 : ends[row] - starts[row]);
+  }
+  return offsets;
+}
+
+function gatherValues(values: FixedColumn['values'], rows: Int32Array): FixedColumn['values'] {
+  return Array.isArray(values) ? Array.from(rows, (row) => values[row]) : gather(values, rows);
+}
+
+function gather<Values extends NumberArray>(values: Values, rows: Int32Array): Values {
+  const picked = new (values.constructor as new (length: number) => Values)(rows.length);
+  for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
+  return picked;
+}

@@ -1,0 +1,52 @@
+/** An exact integer: a number when that is safe and a bigint otherwise, so `===` and `<` both work. */
+export type Whole = number | bigint;
+
+const LARGEST_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
+
+export function toWhole(value: bigint): Whole {
+  return value <= LARGEST_SAFE && value >= -LARGEST_SAFE ? Number(value) : value;
+}
+
+/** A number as `digits` times ten to the `exponent`, with no zero at the end of `digits`. */
+export interface ExactNumber {
+  readonly digits: bigint;
+  readonly exponent: number;
+}
+
+/** Reads a number in JSON's spelling without rounding it. */
+export function parseExact(text: string): ExactNumber {
+  const [mantissa, power = '0'] = text.split(/e/i);
+  const [whole, fraction = ''] = mantissa.split('.');
+  const all = whole + fraction;
+  let end = all.length;
+  while (all[end - 1] === '0') end--;
+  if (end === 0 || all[end - 1] === '-') return { digits: 0n, exponent: 0 };
+  return { digits: BigInt(all.slice(0, end)), exponent: Number(power) - fraction.length + all.length - end };
+}
+
+/** Equal for every spelling of one number. */
+export function numberIdentity(text: string): string {
+  const { digits, exponent } = parseExact(text);
+  return `${digits}e${exponent}`;
+}
+
+/** Beyond a double's range, and so beyond any count; it keeps `1e999999999` from filling memory. */
+const LARGEST_SHIFT = 1000;
+
+/** The number times ten to the `scale`, or undefined if that is not whole. */
+export function unscaled(text: string, scale: number): Whole | undefined {
+  const { digits, exponent } = parseExact(text);
+  if (digits === 0n) return 0;
+  const shift = exponent + scale;
+  if (shift < 0 || shift > LARGEST_SHIFT + text.length) return undefined;
+  return toWhole(digits * 10n ** BigInt(shift));
+}
+
+/** The digits of an unscaled decimal, with its point put back. */
+export function decimalText(value: Whole, scale: number): string {
+  const sign = value < 0 ? '-' : '';
+  const digits = String(value).slice(sign.length);
+  if (scale <= 0) return digits === '0' ? digits : sign + digits + '0'.repeat(-scale);
+  const padded = digits.padStart(scale + 1, '0');
+  return `${sign}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
+}

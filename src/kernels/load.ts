@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+
+const PAGE_BYTES = 65536;
+/** Kernels load and store whole vectors, and so reach this far past the end of their data. */
+const OVERRUN_BYTES = 128;
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: object };
+};
+
+interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+const modules = new Map<string, object>();
+
+function compiled(name: string): object {
+  // The sources and the bundles are both two folders below the package's root.
+  const module =
+    modules.get(name) ??
+    new WebAssembly.Module(readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url)));
+  modules.set(name, module);
+  return module;
+}
+
+/**
+ * An instance of a kernel with a memory of its own, handed out from the bottom up. Growing the memory detaches
+ * every view of it, so keep addresses, and make views last.
+ */
+export class Kernel<Exports> {
+  readonly call: Exports;
+  /** The first free address. Setting it back frees everything reserved since. */
+  top: number;
+  private readonly memory: Memory;
+
+  /** `name` is that of a folder in `assembly`. */
+  constructor(name: string) {
+    const exports = new WebAssembly.Instance(compiled(name)).exports as Exports & {
+      memory: Memory;
+      heapBase(): number;
+    };
+    this.call = exports;
+    this.memory = exports.memory;
+    this.top = exports.heapBase();
+  }
+
+  get buffer(): ArrayBuffer {
+    return this.memory.buffer;
+  }
+
+  /** The address of `size` bytes, aligned for vectors and not cleared. */
+  reserve(size: number): number {
+    const address = Math.ceil(this.top / 16) * 16;
+    this.top = address + size;
+    const missing = this.top + OVERRUN_BYTES - this.buffer.byteLength;
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    return address;
+  }
+
+  /** Copies data from outside the kernel into it. */
+  store(data: ArrayBufferView): number {
+    const address = this.reserve(data.byteLength);
+    this.bytes(address, data.byteLength).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    return address;
+  }
+
+  bytes(address: number, length: number): Buffer {
+    return Buffer.from(this.buffer, address, length);
+  }
+
+  ints(address: number, length: number): Int32Array {
+    return new Int32Array(this.buffer, address, length);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Frame } from '../frame/frame.js';
+import type { DataType } from '../frame/types.js';
+import type { Value } from '../frame/values.js';
+import type { Warn } from '../problems/warnings.js';
+
+/** The least and greatest values that are not null in some rows of a column. */
+export interface Bounds {
+  readonly type: DataType;
+  readonly min: Value;
+  readonly max: Value;
+}
+
+/** What the steps will need, so that a reader can leave the rest undone. */
+export interface Demand {
+  /** The frame has these columns, if the table does, and the stored index. */
+  readonly columns: ReadonlySet<string>;
+  /** Whether the column's text is wanted as it stands, because a declared type will read it. */
+  asText(name: string): boolean;
+  /** Whether the types inside the column's lists and objects matter. JSON takes another pass to learn them. */
+  typedInside(name: string): boolean;
+  /** False if no row within these bounds passes the filter. */
+  mayMatch(boundsOf: (name: string) => Bounds | undefined): boolean;
+}
+
+/** What every reader is told when it opens a table. */
+export interface ReadContext {
+  readonly warn: Warn;
+  /** No row past this many will be asked for. */
+  readonly rowLimit: number;
+  /** The frame will be read just once, and rows should leave as they arrive. */
+  readonly singlePass: boolean;
+}
+
+/** An input whose column names are known, and whose rows are not yet decoded. */
+export interface Table {
+  /** Those of the stored index too. */
+  readonly names: readonly string[];
+  frame(demand: Demand): Promise<Frame>;
+}
