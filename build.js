@@ -1,10 +1,13 @@
-// Compiles the kernels, then bundles the command and the library into dist.
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+// Compiles the kernels, bundles the command and the library, and writes the library's types, all into dist.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 import { build } from 'esbuild';
 
 const ASSEMBLY = 'src/kernels/assembly';
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 async function compileKernel(name) {
   let binary;
@@ -31,27 +34,65 @@ function inlined(binary) {
   return module.emitBinary();
 }
 
+// apache-arrow is a bundle of its own: it loads in a quarter of the time that way, and only if it is needed.
+const arrowApart = {
+  name: 'arrow apart',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^apache-arrow$/ }, () => ({ path: './apache-arrow.cjs', external: true })),
+};
+
+// CommonJS, which starts several milliseconds sooner than a module. `dependencies` load from node_modules.
+function bundle(entryPoints, options) {
+  return build({
+    entryPoints,
+    outdir: 'dist/bundles',
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    external: Object.keys(dependencies),
+    supported: { 'dynamic-import': false },
+    metafile: true,
+    logLevel: 'warning',
+    ...options,
+  });
+}
+
+function licenceNotices(bundles) {
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  return [...folders].sort().map((folder) => {
+    const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file`);
+    return [
+      `===== ${name} ${version} =====`,
+      ...files.map((file) => readFileSync(join(folder, file), 'utf8')),
+    ].join('\n\n');
+  });
+}
+
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/kernels', { recursive: true });
-for (const entry of existsSync(ASSEMBLY) ? readdirSync(ASSEMBLY, { withFileTypes: true }) : []) {
+for (const entry of readdirSync(ASSEMBLY, { withFileTypes: true })) {
   if (entry.isDirectory()) await compileKernel(entry.name);
 }
 
-const common = {
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  logLevel: 'warning',
-};
-if (existsSync('src/cli/main.ts'))
-  await build({
-    ...common,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/command/main.cjs',
-    // CommonJS starts several milliseconds sooner than a module.
-    format: 'cjs',
-    supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'bundleUrl' },
-    banner: { js: "'use strict';const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
-  });
+const bundles = await Promise.all([
+  bundle(
+    { command: 'src/cli/main.ts', library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' },
+    {
+      plugins: [arrowApart],
+      define: { 'import.meta.url': 'bundleUrl' },
+      banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+    },
+  ),
+  bundle({ 'apache-arrow': 'node_modules/apache-arrow/Arrow.node.mjs' }, { minify: true, keepNames: true }),
+]);
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundles).join('\n\n'));
+
+const declarationFlags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarationFlags], {
+  stdio: 'inherit',
+});

@@ -33,6 +33,7 @@ export class Kernel<Exports> {
   readonly call: Exports;
   /** The first free address. Setting it back frees everything reserved since. */
   top: number;
+  private readonly heapBase: number;
   private readonly memory: Memory;
 
   /** `name` is that of a folder in `assembly`. */
@@ -43,7 +44,8 @@ export class Kernel<Exports> {
     };
     this.call = exports;
     this.memory = exports.memory;
-    this.top = exports.heapBase();
+    this.heapBase = exports.heapBase();
+    this.top = this.heapBase;
   }
 
   get buffer(): ArrayBuffer {
@@ -57,6 +59,11 @@ export class Kernel<Exports> {
     const missing = this.top + OVERRUN_BYTES - this.buffer.byteLength;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
     return address;
+  }
+
+  /** Frees all that was reserved. */
+  reset(): void {
+    this.top = this.heapBase;
   }
 
   /** Copies data from outside the kernel into it. */

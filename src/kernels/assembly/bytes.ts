@@ -1,0 +1,101 @@
+// Sixteen bytes at a time. A comparison of vectors becomes a mask with a bit for each byte, the first byte in
+// the lowest bit, so `ctz` of a mask is the position of the first hit.
+
+export const TAB: u8 = 0x09;
+export const LF: u8 = 0x0a;
+export const CR: u8 = 0x0d;
+export const SPACE: u8 = 0x20;
+export const QUOTE: u8 = 0x22;
+export const PLUS: u8 = 0x2b;
+export const COMMA: u8 = 0x2c;
+export const MINUS: u8 = 0x2d;
+export const POINT: u8 = 0x2e;
+export const ZERO: u8 = 0x30;
+export const COLON: u8 = 0x3a;
+export const OPEN_BRACKET: u8 = 0x5b;
+export const BACKSLASH: u8 = 0x5c;
+export const CLOSE_BRACKET: u8 = 0x5d;
+export const LETTER_E: u8 = 0x65;
+export const LETTER_U: u8 = 0x75;
+export const OPEN_BRACE: u8 = 0x7b;
+export const CLOSE_BRACE: u8 = 0x7d;
+
+/** Setting this bit turns an ASCII capital into its small letter. */
+export const LOWER_CASE: u8 = 0x20;
+
+// Four letters, as one little-endian load sees them.
+export const WORD_NULL: u32 = 0x6c6c756e;
+export const WORD_TRUE: u32 = 0x65757274;
+export const WORD_FALS: u32 = 0x736c6166;
+
+export function heapBase(): usize {
+  return __heap_base;
+}
+
+export function intAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((index as usize) << 2));
+}
+
+export function setIntAt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((index as usize) << 2), value);
+}
+
+export function put(out: usize, byte: u32): usize {
+  store<u8>(out, byte);
+  return out + 1;
+}
+
+export function isDigit(byte: u32): bool {
+  return byte - ZERO < 10;
+}
+
+export function matches(vector: v128, byte: u8): u32 {
+  return i8x16.bitmask(i8x16.eq(vector, i8x16.splat(byte)));
+}
+
+export function nonDigits(vector: v128): u32 {
+  // Adding 0x46 moves the ten digits, and nothing else, to the top of the signed range.
+  const moved = i8x16.add(vector, v128(70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70));
+  return i8x16.bitmask(i8x16.lt_s(moved, i8x16.splat(0x76)));
+}
+
+/** Quotes, backslashes and control characters: the bytes that a JSON string cannot hold as they are. */
+export function jsonSpecials(vector: v128): u32 {
+  // Flipping bit 1 turns the quote into 0x20 and keeps the controls below it, so one comparison finds both.
+  const flipped = v128.xor(vector, i8x16.splat(2));
+  const quotesAndControls = i8x16.eq(i8x16.min_u(flipped, i8x16.splat(SPACE)), flipped);
+  return i8x16.bitmask(v128.or(quotesAndControls, i8x16.eq(vector, i8x16.splat(BACKSLASH))));
+}
+
+/** Returns the end of the copy. It may write up to 16 bytes past that. */
+export function copy(out: usize, from: usize, length: usize): usize {
+  v128.store(out, v128.load(from));
+  for (let done: usize = 16; done < length; done += 16) v128.store(out + done, v128.load(from + done));
+  return out + length;
+}
+
+export function sameBytes(a: usize, b: usize, length: usize): bool {
+  for (let done: usize = 0; done < length; done += 16) {
+    const different = ~i8x16.bitmask(i8x16.eq(v128.load(a + done), v128.load(b + done))) & 0xffff;
+    if (different) return done + ctz(different) >= length;
+  }
+  return true;
+}
+
+export function skipDigits(start: usize): usize {
+  let at = start;
+  let others = nonDigits(v128.load(at));
+  while (!others) {
+    at += 16;
+    others = nonDigits(v128.load(at));
+  }
+  return at + ctz(others);
+}
+
+/** Whether these digits, which have no leading zero, make a signed 64-bit integer. */
+export function fitsInt64(digits: usize, count: usize, negative: bool): bool {
+  if (count !== 19) return count < 19;
+  let value: u64 = 0;
+  for (let at: usize = 0; at < count; at++) value = value * 10 + (load<u8>(digits + at) - ZERO);
+  return value <= (i64.MAX_VALUE as u64) + u64(negative);
+}

@@ -1,0 +1,132 @@
+// Each function writes the JSON of the column that `useColumn` named, and where each cell ends into `offsets`,
+// which has one more entry than there are cells. It returns the end of what it wrote.
+import { Storage } from '../../cells-codes';
+import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
+import { floorDivide, writeClock, writeDate } from './calendar';
+import { writeUnsigned } from './digits';
+import { writeFloat } from './floats';
+
+const LETTER_T: u8 = 0x54;
+const LETTER_Z: u8 = 0x5a;
+const SECONDS_IN_DAY: i64 = 86400;
+const DIGITS = memory.data(48, 16);
+
+let values: usize = 0;
+let storage = Storage.Int8;
+let count = 0;
+let offsets: usize = 0;
+let out: usize = 0;
+let infinities = 0;
+
+export function useColumn(valuesAt: usize, kind: Storage, length: i32, offsetsAt: usize, outAt: usize): void {
+  values = valuesAt;
+  storage = kind;
+  count = length;
+  offsets = offsetsAt;
+  out = outAt;
+  setIntAt(offsets, 0, 0);
+}
+
+function countAt(row: i32): i64 {
+  if (storage === Storage.Int64 || storage === Storage.Uint64) return load<i64>(values + (row << 3));
+  if (storage === Storage.Int32) return load<i32>(values + (row << 2));
+  if (storage >= Storage.Float32) return floatAt(row) as i64;
+  if (storage === Storage.Uint32) return load<u32>(values + (row << 2));
+  if (storage === Storage.Int16) return load<i16>(values + (row << 1));
+  if (storage === Storage.Uint16) return load<u16>(values + (row << 1));
+  return storage === Storage.Int8 ? (load<i8>(values + row) as i64) : (load<u8>(values + row) as i64);
+}
+
+function floatAt(row: i32): f64 {
+  return storage === Storage.Float64
+    ? load<f64>(values + (row << 3))
+    : (load<f32>(values + (row << 2)) as f64);
+}
+
+function endCell(row: i32, end: usize): usize {
+  setIntAt(offsets, row + 1, (end - out) as i32);
+  return end;
+}
+
+export function writeBooleans(): usize {
+  let at = out;
+  for (let row = 0; row < count; row++) {
+    const isTrue = countAt(row) !== 0;
+    store<u32>(at, select<u32>(WORD_TRUE, WORD_FALS, isTrue));
+    store<u8>(at + 4, LETTER_E);
+    at = endCell(row, at + 5 - usize(isTrue));
+  }
+  return at;
+}
+
+/** Integers, or decimals with `scale` digits after the point. */
+export function writeNumbers(scale: i32): usize {
+  let at = out;
+  for (let row = 0; row < count; row++) {
+    const value = countAt(row);
+    const negative = value < 0 && storage !== Storage.Uint64;
+    const size = (negative ? -value : value) as u64;
+    if (negative) at = put(at, MINUS);
+    at = endCell(row, scale ? writeScaled(at, size, scale) : writeUnsigned(at, size));
+  }
+  return at;
+}
+
+function writeScaled(start: usize, size: u64, scale: i32): usize {
+  const length = (writeUnsigned(DIGITS, size) - DIGITS) as i32;
+  const whole = max(length - scale, 0);
+  let at = put(whole ? copy(start, DIGITS, whole) : put(start, ZERO), POINT);
+  for (let zeros = scale - length; zeros > 0; zeros--) at = put(at, ZERO);
+  return copy(at, DIGITS + whole, length - whole);
+}
+
+/** JSON has no NaN or infinity, so they are marked null in `valid`. */
+export function writeFloats(precision: i32, leastExponent: i32, valid: usize): usize {
+  let at = out;
+  infinities = 0;
+  for (let row = 0; row < count; row++) {
+    const value = floatAt(row);
+    if (load<u8>(valid + row)) {
+      if (value - value === 0) at = writeFloat(at, value, precision, leastExponent);
+      else {
+        store<u8>(valid + row, 0);
+        infinities += i32(abs(value) > f64.MAX_VALUE);
+      }
+    }
+    endCell(row, at);
+  }
+  return at;
+}
+
+export function infinityCount(): i32 {
+  return infinities;
+}
+
+export function writeDates(): usize {
+  let at = out;
+  for (let row = 0; row < count; row++)
+    at = endCell(row, put(writeDate(put(at, QUOTE), countAt(row)), QUOTE));
+  return at;
+}
+
+/**
+ * Times of day, or timestamps if `withDate`, counted in `perSecond` parts of a second.
+ * For counts beyond 64 bits, `nanoseconds` is the address of each one's fraction; otherwise it is 0.
+ */
+export function writeTimes(perSecond: i32, withDate: bool, instant: bool, nanoseconds: usize): usize {
+  const nanosecondsEach = 1_000_000_000 / perSecond;
+  let at = out;
+  for (let row = 0; row < count; row++) {
+    const value = countAt(row);
+    const seconds = floorDivide(value, perSecond);
+    const fraction = nanoseconds
+      ? load<i32>(nanoseconds + (row << 2))
+      : ((value - seconds * perSecond) as i32) * nanosecondsEach;
+    const days = floorDivide(seconds, SECONDS_IN_DAY);
+    const clock = (seconds - days * SECONDS_IN_DAY) as u32;
+    if (withDate) at = writeClock(writeDate(put(at, QUOTE), days), LETTER_T, clock, fraction);
+    else at = writeClock(at, QUOTE, seconds === SECONDS_IN_DAY ? (seconds as u32) : clock, fraction);
+    at = endCell(row, put(instant ? put(at, LETTER_Z) : at, QUOTE));
+  }
+  return at;
+}

@@ -1,0 +1,12 @@
+export { heapBase } from '../bytes';
+export {
+  infinityCount,
+  useColumn,
+  writeBooleans,
+  writeDates,
+  writeFloats,
+  writeNumbers,
+  writeTimes,
+} from './columns';
+export { powersOfTen } from './floats';
+export { joinItems, nextRow, stitch } from './stitch';

@@ -1,0 +1,45 @@
+import { RowField } from '../../csv-codes';
+import { intAt, SPACE, TAB } from '../bytes';
+
+// The grid: some text, the offset at which each cell ends, and the rows. One byte parts a cell from the next,
+// and the entry before the first cell's is -1, so a cell starts one past the end of the one before it.
+export let text: usize = 0;
+export let cellEnds: usize = 0;
+export let rows: usize = 0;
+/** -1 when nothing is quoted. */
+export let quote: i32 = -1;
+
+export const ROW_BYTES: usize = RowField.Count * 4;
+
+export function useGrid(textAt: usize, cellEndsAt: usize, rowsAt: usize, quoteByte: i32): void {
+  text = textAt;
+  cellEnds = cellEndsAt;
+  rows = rowsAt;
+  quote = quoteByte;
+  store<i32>(cellEnds - 4, -1);
+}
+
+export function rowAt(row: i32): usize {
+  return rows + (row as usize) * ROW_BYTES;
+}
+
+/** The first row from `from` on that is blank or is not `width` cells wide; `count` if there is none. */
+export function nextOddRow(from: i32, count: i32, width: i32): i32 {
+  for (let row = from; row < count; row++) {
+    if (intAt(rowAt(row), RowField.CellCount) !== width || isBlankFrom(row, 0)) return row;
+  }
+  return count;
+}
+
+/** Whether the row has nothing but spaces in the cells from `column` on. */
+export function isBlankFrom(row: i32, column: i32): bool {
+  const first = intAt(rowAt(row), RowField.FirstCell);
+  const end = first + intAt(rowAt(row), RowField.CellCount);
+  for (let cell = first + column; cell < end; cell++) {
+    for (let at = intAt(cellEnds, cell - 1) + 1; at < intAt(cellEnds, cell); at++) {
+      const byte = load<u8>(text + at);
+      if (byte !== SPACE && byte !== TAB) return false;
+    }
+  }
+  return true;
+}

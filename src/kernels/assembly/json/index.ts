@@ -1,0 +1,14 @@
+export { heapBase } from '../bytes';
+export { batchKinds, scatter, spareEnd, tally } from './columns';
+export { columnCount, forgetColumns, useColumns } from './keys';
+export { beginPass, openStringBytes, pass, passedDepth, passedLines } from './pass';
+export {
+  cellCount,
+  consumedLines,
+  consumedTo,
+  rowShape,
+  scan,
+  stopAddress,
+  stopReason,
+  useShape,
+} from './rows';

@@ -1,0 +1,46 @@
+// What the cells kernel and its callers agree on. Both compilers read this file.
+
+/** The typed array that holds a column's values. */
+export enum Storage {
+  Int8 = 0,
+  Uint8 = 1,
+  Int16 = 2,
+  Uint16 = 3,
+  Int32 = 4,
+  Uint32 = 5,
+  Int64 = 6,
+  Uint64 = 7,
+  Float32 = 8,
+  Float64 = 9,
+}
+
+/** How a cell's bytes become output. */
+export enum Form {
+  /** Copied. */
+  Json = 0,
+  /** Quoted and escaped. */
+  Text = 1,
+  /** Added to either: whatever is not a string already, null included, is quoted. */
+  Key = 2,
+}
+
+/** A slot of a row's template is these integers: some fixed text, then one column's cell. */
+export enum SlotField {
+  Prefix = 0,
+  PrefixLength = 1,
+  Form = 2,
+  Bytes = 3,
+  Starts = 4,
+  Ends = 5,
+  /** 0 when no row is null. */
+  Valid = 6,
+  /** Non-zero for a member that is left out when null. See `stitch`. */
+  Optional = 7,
+  Count = 8,
+}
+
+/** The powers of ten that float formatting needs. */
+export enum Power {
+  Least = -292,
+  Most = 324,
+}

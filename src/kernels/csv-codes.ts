@@ -1,0 +1,63 @@
+// What the CSV kernel and its callers agree on. Both compilers read this file.
+
+/** A row of the grid is three integers. */
+export enum RowField {
+  FirstCell = 0,
+  CellCount = 1,
+  Line = 2,
+  Count = 3,
+}
+
+/** What a cell looks like, as a bit's position. */
+export enum CellClass {
+  Empty = 0,
+  QuotedEmpty = 1,
+  Whole = 2,
+  /** Too long for 64 bits. */
+  LongWhole = 3,
+  /** `1.5`, `1e5` */
+  Fraction = 4,
+  /** `.5`, `5.` */
+  BarePoint = 5,
+  /** `1.234`: a fraction, or a thousand. */
+  PointTriple = 6,
+  /** `1,234`: a thousand, or a fraction. */
+  CommaTriple = 7,
+  /** `1,234,567` */
+  CommaGroupedWhole = 8,
+  /** `1,234.5` */
+  CommaGroupedFraction = 9,
+  /** `12,5`, `1.234,5`, `1 234,5` */
+  CommaFraction = 10,
+  /** `1.234.567`, `1 234` */
+  OtherGroupedWhole = 11,
+  Boolean = 12,
+  /** `007`, `+44`, `12e45678` */
+  Code = 13,
+  /** A number with blanks around it. */
+  Padded = 14,
+  Word = 15,
+  /** One class for each of `NA`, `N/A`, `#N/A`, `NaN`, `null`, `None` and `\N`, from here on. */
+  NullWord = 16,
+  Count = 23,
+}
+
+/** A column's profile is these integers, then the first row of each class seen. */
+export enum ProfileField {
+  Classes = 0,
+  Words = 1,
+  Blanks = 2,
+  LongestWhole = 3,
+  FirstRows = 4,
+}
+
+/** How a column's cells are taken. The last two are bits that can be added to `Number`. */
+export enum Reading {
+  Text = 0,
+  /** Numbers already in JSON's spelling. */
+  Verbatim = 1,
+  Boolean = 2,
+  Number = 4,
+  Fractional = 8,
+  DecimalComma = 16,
+}
