@@ -31,6 +31,11 @@ export function unnamedLevel(level: number): string {
   return `__index_level_${level}__`;
 }
 
+/** The level of a stored index whose field has this name. */
+export function storedLevel(fieldName: string): IndexLevel {
+  return { name: /^__index_level_\d+__$/.test(fieldName) ? null : fieldName, stored: true };
+}
+
 export function fieldNames(frame: Frame): string[] {
   return frame.fields.map((field) => field.name);
 }
@@ -65,4 +70,40 @@ export function project(frame: Frame, positions: readonly number[], index: reado
     length: batch.length,
     columns: positions.map((at) => batch.columns[at]),
   }));
+}
+
+/**
+ * Shows `look` the batches ahead of time, until it returns false. A frame that cannot be repeated shows only its
+ * first. Returns the frame to go on with.
+ */
+export async function rehearse(
+  frame: Frame,
+  look: (batch: Batch, firstRow: number) => boolean,
+): Promise<Frame> {
+  if (frame.repeatable) {
+    let firstRow = 0;
+    for await (const batch of frame.batches()) {
+      if (!look(batch, firstRow)) break;
+      firstRow += batch.length;
+    }
+    return frame;
+  }
+  const rest = frame.batches()[Symbol.asyncIterator]();
+  const first = await rest.next();
+  try {
+    if (!first.done) look(first.value, 0);
+  } catch (error) {
+    await rest.return?.();
+    throw error;
+  }
+  return {
+    ...frame,
+    async *batches(): AsyncIterable<Batch> {
+      try {
+        for (let next = first; !next.done; next = await rest.next()) yield next.value;
+      } finally {
+        await rest.return?.();
+      }
+    },
+  };
 }

@@ -1,6 +1,7 @@
 import { DataError } from '../problems/errors.js';
 import { nearest } from '../problems/nearest.js';
 import { quote, quoteSome } from '../problems/quote.js';
+import type { Warn } from '../problems/warnings.js';
 
 /** The position of `name`: exactly, else ignoring case if that is unique, else -1. */
 export function findName(name: string, names: readonly string[]): number {
@@ -28,6 +29,25 @@ export function splitNames(list: string, names: readonly string[]): string[] {
     rest = rest.slice(item.length + 1);
   }
   return items;
+}
+
+/** The names, with a repeat of `a` renamed `a.1` as pandas does. */
+export function uniqueNames(names: readonly string[], place: string, warn: Warn): string[] {
+  const taken = new Set(names);
+  const repeats = new Map<string, number>();
+  return names.map((name) => {
+    let count = repeats.get(name) ?? 0;
+    while (count > 0 && taken.has(`${name}.${count}`)) count++;
+    repeats.set(name, count + 1);
+    if (count === 0) return name;
+    const renamed = `${name}.${count}`;
+    taken.add(renamed);
+    warn(
+      'repeated name',
+      `${place}: the column name ${quote(name)} is repeated, and becomes ${quote(renamed)}`,
+    );
+    return renamed;
+  });
 }
 
 function withoutBackticks(name: string): string {

@@ -19,9 +19,50 @@ export function takeBatch(batch: Batch, rows: Int32Array): Batch {
 }
 
 export function sliceBatch(batch: Batch, from: number, to: number): Batch {
-  return from === 0 && to >= batch.length
-    ? batch
-    : takeBatch(batch, rowRange(from, Math.min(to, batch.length)));
+  if (from === 0 && to >= batch.length) return batch;
+  const end = Math.min(to, batch.length);
+  return { length: end - from, columns: batch.columns.map((column) => sliceColumn(column, from, end)) };
+}
+
+/** Some neighbouring rows, with just the bytes and items that they use, so that a small slice is cheap to write. */
+export function sliceColumn(column: Column, from: number, to: number): Column {
+  const common = { length: to - from, valid: column.valid?.subarray(from, to) ?? null };
+  if (column.layout === 'struct')
+    return { ...column, ...common, children: column.children.map((child) => sliceColumn(child, from, to)) };
+  if (column.layout === 'fixed') {
+    const { values } = column;
+    return {
+      ...column,
+      ...common,
+      values: Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to),
+    };
+  }
+  const [first, last, ranges] = rebased(column.starts.subarray(from, to), column.ends.subarray(from, to));
+  if (column.layout === 'list')
+    return { ...column, ...common, ...ranges, items: sliceColumn(column.items, first, last) };
+  return { ...column, ...common, ...ranges, bytes: column.bytes.subarray(first, last) };
+}
+
+/** The stretch that some ranges cover, and the ranges counted from its start. */
+function rebased(starts: Int32Array, ends: Int32Array): [first: number, last: number, ranges: Ranges] {
+  let first = 2 ** 31 - 1;
+  let last = 0;
+  for (let row = 0; row < starts.length; row++) {
+    if (ends[row] === starts[row]) continue;
+    if (starts[row] < first) first = starts[row];
+    if (ends[row] > last) last = ends[row];
+  }
+  const both = new Int32Array(2 * starts.length);
+  for (let row = 0; row < starts.length; row++) {
+    if (ends[row] === starts[row]) continue;
+    both[row] = starts[row] - first;
+    both[starts.length + row] = ends[row] - first;
+  }
+  return [
+    Math.min(first, last),
+    last,
+    { starts: both.subarray(0, starts.length), ends: both.subarray(starts.length) },
+  ];
 }
 
 /** The first row of `column`, `length` times over. */
@@ -75,7 +116,8 @@ function gatherValues(values: FixedColumn['values'], rows: Int32Array): FixedCol
 }
 
 function gather<Values extends NumberArray>(values: Values, rows: Int32Array): Values {
-  const picked = new (values.constructor as new (length: number) => Values)(rows.length);
+  const Same = values instanceof Uint8Array ? Uint8Array : values.constructor;
+  const picked = new (Same as new (length: number) => Values)(rows.length);
   for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
   return picked;
 }

@@ -92,7 +92,7 @@ export function shortNumber(bytes: Uint8Array, start: number, end: number): numb
   return (negative ? -digits : digits) / POWERS_OF_TEN[end - 1 - point];
 }
 
-/** The value of JSON that is known to have this type. */
+/** The value of JSON that is known to have this type. Dates and times are given as their counts. */
 export function fromJson(type: DataType, json: Json): Value {
   if (json === null) return null;
   if (type.kind === 'mixed') return jsonText(json);
@@ -101,8 +101,16 @@ export function fromJson(type: DataType, json: Json): Value {
     return unscaled(json.text, type.kind === 'decimal' ? type.scale : 0) ?? null;
   }
   if (Array.isArray(json)) return type.kind === 'list' ? json.map((item) => fromJson(type.item, item)) : null;
+  if (typeof json === 'string' && type.kind === 'binary') return Buffer.from(json, 'base64');
+  if (typeof json === 'string' && type.kind === 'uuid') return Buffer.from(json.replaceAll('-', ''), 'hex');
   if (!(json instanceof Map)) return json;
-  if (type.kind === 'map') return Array.from(json, ([key, item]) => [key, fromJson(type.value, item)]);
+  if (type.kind === 'map') {
+    const keyIsText = ['string', 'binary', 'uuid', 'mixed'].includes(type.key.kind);
+    return Array.from(json, ([key, item]) => [
+      fromJson(type.key, keyIsText ? key : parseJson(key)),
+      fromJson(type.value, item),
+    ]);
+  }
   return type.kind === 'struct'
     ? type.fields.map((field) => fromJson(field.type, json.get(field.name) ?? null))
     : null;

@@ -1,3 +1,5 @@
+import type { TypeOf } from './types.js';
+
 /** An exact integer: a number when that is safe and a bigint otherwise, so `===` and `<` both work. */
 export type Whole = number | bigint;
 
@@ -49,4 +51,49 @@ export function decimalText(value: Whole, scale: number): string {
   if (scale <= 0) return digits === '0' ? digits : sign + digits + '0'.repeat(-scale);
   const padded = digits.padStart(scale + 1, '0');
   return `${sign}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
+}
+
+/** The quotient, rounded down, and the remainder, which is never negative. */
+export function splitCount(count: Whole, divisor: number): [quotient: Whole, remainder: number] {
+  if (typeof count === 'number') {
+    const signed = count % divisor;
+    const quotient = (count - signed) / divisor;
+    return signed < 0 ? [quotient - 1, signed + divisor] : [quotient, Math.abs(signed)];
+  }
+  const big = BigInt(divisor);
+  const remainder = ((count % big) + big) % big;
+  return [toWhole((count - remainder) / big), Number(remainder)];
+}
+
+/** A test of whether a count lies within an integer or decimal type. */
+export function rangeTest(type: TypeOf<'integer' | 'decimal'>): (value: Whole) => boolean {
+  const end =
+    type.kind === 'decimal' ? 10n ** BigInt(type.precision) : 1n << BigInt(type.bits - Number(type.signed));
+  const most = toWhole(end - 1n);
+  const least = type.kind === 'decimal' ? -most : type.signed ? toWhole(-end) : 0;
+  // Comparing a number with a bigint is slow, so safe values meet bounds that are numbers too.
+  const [safeLeast, safeMost] = [Number(least), Number(most)];
+  return (value) =>
+    typeof value === 'number' ? value >= safeLeast && value <= safeMost : value >= least && value <= most;
+}
+
+/** The count times ten to the `shift`. Digits that fall off are rounded half away from zero. */
+export function shifted(count: Whole, shift: number): Whole {
+  if (shift === 0) return count;
+  if (shift < 0) return dividedHalfUp(BigInt(count), 10n ** BigInt(-shift));
+  const product = typeof count === 'number' && shift < 16 ? count * 10 ** shift : Number.NaN;
+  return Number.isSafeInteger(product) ? product : toWhole(BigInt(count) * 10n ** BigInt(shift));
+}
+
+export function dividedHalfUp(dividend: bigint, divisor: bigint): Whole {
+  const size = (value: bigint): bigint => (value < 0n ? -value : value);
+  const quotient = (2n * size(dividend) + size(divisor)) / (2n * size(divisor));
+  return toWhole(dividend < 0n === divisor < 0n ? quotient : -quotient);
+}
+
+/** Whether a double holds this number so that it prints with the same digits. */
+export function survivesDouble(text: string): boolean {
+  if (text.length <= 15 && !/e/i.test(text)) return true;
+  const value = Number(text);
+  return Number.isFinite(value) && numberIdentity(text) === numberIdentity(String(value));
 }

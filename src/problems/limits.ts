@@ -10,6 +10,6 @@ export function recordTooLong(place: string, hint = ''): DataError {
   return new DataError(`${place}: a record is longer than the limit of 64 MiB${hint}`);
 }
 
-export function tooManyColumns(place: string): DataError {
-  return new DataError(`${place}: more than the limit of 100,000 columns`);
+export function tooManyColumns(place: string, hint = ''): DataError {
+  return new DataError(`${place}: more than the limit of 100,000 columns${hint}`);
 }

@@ -1,0 +1,188 @@
+import type { BytesColumn, JsonColumn, Ranges } from '../frame/column.js';
+import { Form, SlotField } from '../kernels/cells-codes.js';
+import { Kernel } from '../kernels/load.js';
+
+/** Output is handed on in pieces of about this size, which stay in the processor's cache. */
+const CHUNK_BYTES = 256 * 1024;
+const NO_LIMIT = 2 ** 31 - 1;
+
+export interface CellsKernel {
+  useColumn(values: number, storage: number, count: number, offsets: number, out: number): void;
+  writeBooleans(): number;
+  writeNumbers(scale: number): number;
+  writeFloats(precision: number, leastExponent: number, valid: number): number;
+  infinityCount(): number;
+  powersOfTen(): number;
+  writeDates(): number;
+  writeTimes(perSecond: number, withDate: boolean, instant: boolean, nanoseconds: number): number;
+  stitch(
+    slots: number,
+    slotCount: number,
+    suffix: number,
+    suffixLength: number,
+    from: number,
+    count: number,
+    out: number,
+    enough: number,
+    offsets: number,
+  ): number;
+  nextRow(): number;
+  joinItems(
+    items: number,
+    itemOffsets: number,
+    starts: number,
+    ends: number,
+    valid: number,
+    count: number,
+    opener: number,
+    out: number,
+    offsets: number,
+  ): number;
+}
+
+/** A column that is ready to be written, as addresses in the kernel. `valid` is 0 if no row is null. */
+export interface Cells {
+  readonly form: Form;
+  readonly bytes: number;
+  readonly starts: number;
+  readonly ends: number;
+  readonly valid: number;
+}
+
+/** A member that is left out where it is null. A prefix starts with a comma, which a row's first one drops. */
+export interface Optional {
+  readonly prefix: string;
+  readonly cells: Cells;
+}
+
+/** What each row is made of: fixed text and cells. */
+export type Template = readonly (string | Cells | Optional)[];
+
+export function asKey(cells: Cells): Cells {
+  return { ...cells, form: cells.form | Form.Key };
+}
+
+/** Joins cells and punctuation into rows. What it returns holds until `clear`. */
+export class Stitcher {
+  readonly kernel = new Kernel<CellsKernel>('cells');
+  /** The columns of a text batch share their bytes, which need copying just once. */
+  private readonly stored = new Map<Uint8Array, number>();
+
+  clear(): void {
+    this.kernel.reset();
+    this.stored.clear();
+  }
+
+  load(column: BytesColumn | JsonColumn): Cells {
+    const bytes = this.stored.get(column.bytes) ?? this.kernel.store(column.bytes);
+    this.stored.set(column.bytes, bytes);
+    const form = column.layout === 'json' ? Form.Json : Form.Text;
+    return { form, bytes, ...this.loadRanges(column), valid: this.loadValidity(column.valid) };
+  }
+
+  loadValidity(valid: Uint8Array | null): number {
+    return valid === null ? 0 : this.kernel.store(valid);
+  }
+
+  /** The rows' text. Each piece holds until the next is asked for. */
+  *chunks(template: Template, length: number): Generator<Buffer> {
+    const run = this.prepare(template, length);
+    const out = this.kernel.reserve(0);
+    for (let row = 0; row < length; row = this.kernel.call.nextRow()) {
+      const end = run(row, out, CHUNK_BYTES, 0);
+      yield this.kernel.bytes(out, end - out);
+    }
+  }
+
+  /** The rows as cells of their own, one straight after another. */
+  collect(template: Template, length: number, valid = 0): Cells {
+    const run = this.prepare(template, length);
+    return this.produce(length, valid, 0, (out, offsets) => run(0, out, NO_LIMIT, offsets));
+  }
+
+  /** Each range of `items`, which were collected with a comma in front of each, inside brackets. */
+  join(items: Cells, ranges: Ranges, valid: number, opener: '[' | '{'): Cells {
+    const { starts, ends } = this.loadRanges(ranges);
+    const { length } = ranges.starts;
+    return this.produce(length, valid, 0, (out, offsets) =>
+      this.kernel.call.joinItems(
+        items.bytes,
+        items.starts,
+        starts,
+        ends,
+        valid,
+        length,
+        opener.charCodeAt(0),
+        out,
+        offsets,
+      ),
+    );
+  }
+
+  /** Lets a kernel function write JSON cells, with `room` bytes reserved, and keeps what it used. */
+  produce(
+    length: number,
+    valid: number,
+    room: number,
+    write: (out: number, offsets: number) => number,
+  ): Cells {
+    const offsets = this.kernel.reserve(4 * length + 4);
+    const out = this.kernel.reserve(room);
+    this.kernel.ints(offsets, 1)[0] = 0;
+    this.kernel.top = write(out, offsets) >>> 0;
+    return { form: Form.Json, bytes: out, starts: offsets, ends: offsets + 4, valid };
+  }
+
+  /** A view of collected cells, which holds until anything else is asked of this stitcher. */
+  view(cells: Cells, length: number): { bytes: Buffer; offsets: Int32Array; valid: Buffer | null } {
+    const offsets = this.kernel.ints(cells.starts, length + 1);
+    const valid = cells.valid === 0 ? null : this.kernel.bytes(cells.valid, length);
+    return { bytes: this.kernel.bytes(cells.bytes, offsets[length]), offsets, valid };
+  }
+
+  private loadRanges({ starts, ends }: Ranges): { starts: number; ends: number } {
+    return { starts: this.kernel.store(starts), ends: this.kernel.store(ends) };
+  }
+
+  private prepare(
+    template: Template,
+    length: number,
+  ): (row: number, out: number, enough: number, offsets: number) => number {
+    const { kernel } = this;
+    const slots: (Optional & { optional: boolean })[] = [];
+    let pending = '';
+    for (const piece of template) {
+      if (typeof piece === 'string') {
+        pending += piece;
+        continue;
+      }
+      if ('prefix' in piece) {
+        // Text before an optional member is written regardless, so it takes a slot whose cell is empty.
+        const empty = { ...piece.cells, form: Form.Json, ends: piece.cells.starts, valid: 0 };
+        if (pending !== '') slots.push({ prefix: pending, cells: empty, optional: false });
+        slots.push({ ...piece, optional: true });
+      } else slots.push({ prefix: pending, cells: piece, optional: false });
+      pending = '';
+    }
+
+    let text = kernel.store(Buffer.from(slots.map((slot) => slot.prefix).join('') + pending));
+    const table = kernel.reserve(slots.length * SlotField.Count * 4);
+    const fields = kernel.ints(table, slots.length * SlotField.Count);
+    slots.forEach(({ prefix, cells, optional }, index) => {
+      const at = index * SlotField.Count;
+      const prefixLength = Buffer.byteLength(prefix);
+      fields[at + SlotField.Prefix] = text;
+      fields[at + SlotField.PrefixLength] = prefixLength;
+      fields[at + SlotField.Form] = cells.form;
+      fields[at + SlotField.Bytes] = cells.bytes;
+      fields[at + SlotField.Starts] = cells.starts;
+      fields[at + SlotField.Ends] = cells.ends;
+      fields[at + SlotField.Valid] = cells.valid;
+      fields[at + SlotField.Optional] = Number(optional);
+      text += prefixLength;
+    });
+    const suffixLength = Buffer.byteLength(pending);
+    return (row, out, enough, offsets) =>
+      kernel.call.stitch(table, slots.length, text, suffixLength, row, length, out, enough, offsets) >>> 0;
+  }
+}

@@ -1,0 +1,110 @@
+import { write } from 'node:fs';
+import { errorCode } from './system-errors.js';
+
+/** Takes all the bytes. Their memory is reused once it has resolved. */
+export type Drain = (bytes: Buffer) => Promise<void>;
+
+/** Takes output. The bytes are free to be reused once `write` has resolved. */
+export interface Sink {
+  write(data: Uint8Array | string): Promise<void>;
+}
+
+const BUFFER_BYTES = 1024 * 1024;
+const RETRY_MS = 2;
+
+/**
+ * Fills one buffer while another drains, so that writing runs on a second core and a slow reader holds the
+ * producer back. A part-filled buffer leaves as soon as the producer waits for anything.
+ */
+export class Outlet implements Sink {
+  private filling = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  private emptying = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  private used = 0;
+  private draining: Promise<void> | undefined;
+  private failure: { error: unknown } | undefined;
+  private idleCheck: NodeJS.Immediate | undefined;
+
+  constructor(private readonly drain: Drain) {}
+
+  async write(data: Uint8Array | string): Promise<void> {
+    const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+    for (let done = 0; done < bytes.length; ) {
+      if (this.used === BUFFER_BYTES) await this.send();
+      const piece = bytes.subarray(done, done + BUFFER_BYTES - this.used);
+      this.filling.set(piece, this.used);
+      this.used += piece.length;
+      done += piece.length;
+    }
+    if (this.failure) throw this.failure.error;
+    this.sendWhenIdle();
+  }
+
+  async flush(): Promise<void> {
+    await this.send();
+    await this.settle();
+  }
+
+  /** Drops what has not left yet, and waits for what has. */
+  async abandon(): Promise<void> {
+    this.used = 0;
+    await this.draining;
+  }
+
+  private async settle(): Promise<void> {
+    while (this.draining) await this.draining;
+    if (this.failure) throw this.failure.error;
+  }
+
+  private async send(): Promise<void> {
+    await this.settle();
+    this.startDrain();
+  }
+
+  private sendWhenIdle(): void {
+    this.idleCheck ??= setImmediate(() => {
+      this.idleCheck = undefined;
+      this.startDrain();
+    });
+  }
+
+  private startDrain(): void {
+    if (this.used === 0 || this.draining || this.failure) return;
+    const bytes = this.filling.subarray(0, this.used);
+    [this.filling, this.emptying] = [this.emptying, this.filling];
+    this.used = 0;
+    this.draining = this.drain(bytes)
+      .catch((error: unknown) => {
+        this.failure = { error };
+      })
+      .then(() => {
+        this.draining = undefined;
+        this.sendWhenIdle();
+      });
+  }
+}
+
+/** Writes to a file descriptor, on Node's thread pool. */
+export function descriptorDrain(descriptor: number, explain: (error: unknown) => unknown): Drain {
+  return (bytes) =>
+    new Promise((resolve, reject) => {
+      const writeFrom = (done: number): void =>
+        write(descriptor, bytes, done, bytes.length - done, null, (error, count) => {
+          // A pipe that another program made non-blocking is full, not broken.
+          if (errorCode(error) === 'EAGAIN') setTimeout(writeFrom, RETRY_MS, done);
+          else if (error) reject(explain(error));
+          else if (done + count < bytes.length) writeFrom(done + count);
+          else resolve();
+        });
+      writeFrom(0);
+    });
+}
+
+export function streamDrain(stream: {
+  write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
+}): Drain {
+  // A stream may keep a chunk after it has called back, so it gets a copy.
+  return (bytes) =>
+    new Promise((resolve, reject) => {
+      stream.write(Buffer.from(bytes), (error) => (error ? reject(error) : resolve()));
+    });
+}

@@ -1,0 +1,79 @@
+import { closeSync, openSync, readSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DataError } from '../problems/errors.js';
+import { descriptorDrain, Outlet } from './outlet.js';
+import { explained } from './system-errors.js';
+
+const PAGE_BYTES = 1024 * 1024;
+const PAGES_IN_MEMORY = 16;
+const MEMORY_BYTES = PAGE_BYTES * PAGES_IN_MEMORY;
+
+/** A name that nothing else in the folder will have. */
+export function temporaryName(): string {
+  return `.todict-${Math.random().toString(36).slice(2)}.tmp`;
+}
+
+/**
+ * Bytes set aside to be read back: the first in memory, the rest in a private file. The file is unlinked as soon
+ * as it is open, so no way of exiting can leave it behind.
+ */
+export class Spool {
+  size = 0;
+  private readonly pages: Buffer[] = [];
+  private file: { descriptor: number; outlet: Outlet } | undefined;
+
+  async append(bytes: Uint8Array): Promise<void> {
+    let rest = bytes;
+    while (rest.length > 0 && this.size < MEMORY_BYTES) {
+      const at = this.size % PAGE_BYTES;
+      if (at === 0) this.pages.push(Buffer.allocUnsafeSlow(PAGE_BYTES));
+      const piece = rest.subarray(0, PAGE_BYTES - at);
+      this.pages[this.pages.length - 1].set(piece, at);
+      this.size += piece.length;
+      rest = rest.subarray(piece.length);
+    }
+    if (rest.length === 0) return;
+    this.file ??= openFile();
+    this.size += rest.length;
+    await this.file.outlet.write(rest);
+  }
+
+  /** Must come between `append` and `read`. */
+  async flush(): Promise<void> {
+    await this.file?.outlet.flush();
+  }
+
+  /** Fills `target`, which must not reach past the end. */
+  read(target: Uint8Array, position: number): void {
+    for (let done = 0; done < target.length; ) {
+      const at = position + done;
+      const count =
+        this.file && at >= MEMORY_BYTES
+          ? readSync(this.file.descriptor, target, done, target.length - done, at - MEMORY_BYTES)
+          : this.pages[Math.floor(at / PAGE_BYTES)].copy(target, done, at % PAGE_BYTES);
+      if (count === 0) throw new DataError('a temporary file was cut short');
+      done += count;
+    }
+  }
+
+  close(): void {
+    const { file } = this;
+    this.file = undefined;
+    this.pages.length = 0;
+    void file?.outlet.abandon().then(() => closeSync(file.descriptor));
+  }
+}
+
+function openFile(): { descriptor: number; outlet: Outlet } {
+  const explain = (error: unknown): unknown =>
+    explained(error, `cannot write a temporary file in ${tmpdir()}`, '; TMPDIR names another folder');
+  try {
+    const path = join(tmpdir(), temporaryName());
+    const descriptor = openSync(path, 'wx+', 0o600);
+    unlinkSync(path);
+    return { descriptor, outlet: new Outlet(descriptorDrain(descriptor, explain)) };
+  } catch (error) {
+    throw explain(error);
+  }
+}

@@ -1,0 +1,126 @@
+import { Encoder } from '../../cells/encoder.js';
+import type { Cells, Template } from '../../cells/stitcher.js';
+import { countingColumn } from '../../frame/build.js';
+import { type Batch, dataFields, type Frame } from '../../frame/frame.js';
+import type { Field } from '../../frame/types.js';
+import type { Sink } from '../../io/outlet.js';
+import type { Warn } from '../../problems/warnings.js';
+import type { OutputOptions } from '../options.js';
+
+/** The punctuation of a mapping: an object, or an array of `[key, value]`. */
+export interface Mapping {
+  readonly open: string;
+  readonly close: string;
+  readonly beforeKey: string;
+  readonly afterKey: string;
+  readonly afterValue: string;
+}
+
+const OBJECT: Mapping = { open: '{', close: '}', beforeKey: '', afterKey: ':', afterValue: '' };
+const ENTRIES: Mapping = { open: '[', close: ']', beforeKey: '[', afterKey: ',', afterValue: ']' };
+
+/** What every orient works with: the frame, where its JSON goes, and the rows' common parts. */
+export class Document {
+  readonly encoder: Encoder;
+  readonly mapping: Mapping;
+  readonly fields: readonly Field[];
+  /** What comes before the value of each data column in a mapping. */
+  readonly keys: readonly string[];
+  /** The number of the first row of the current batch. */
+  private firstRow = 0;
+
+  constructor(
+    readonly frame: Frame,
+    readonly sink: Sink,
+    readonly options: OutputOptions,
+    readonly warn: Warn,
+  ) {
+    this.encoder = new Encoder(warn);
+    this.mapping = options.into === 'entries' ? ENTRIES : OBJECT;
+    this.fields = dataFields(frame);
+    this.keys = this.fields.map(({ name }) => this.key(name));
+  }
+
+  get keysAreText(): boolean {
+    return this.mapping === OBJECT;
+  }
+
+  key(name: string): string {
+    return this.mapping.beforeKey + JSON.stringify(name) + this.mapping.afterKey;
+  }
+
+  async *batches(): AsyncGenerator<Batch> {
+    for await (const batch of this.frame.batches()) {
+      this.encoder.clear();
+      yield batch;
+      this.firstRow += batch.length;
+    }
+  }
+
+  /** The cells of the data column at this position among the data. */
+  cells(batch: Batch, position: number): Cells {
+    return this.encoder.encode(batch.columns[this.frame.index.length + position], this.fields[position].name);
+  }
+
+  /** The cells of each index level, or of the rows' numbers. */
+  levels(batch: Batch): Cells[] {
+    const { index, fields } = this.frame;
+    if (index.length === 0) return [this.encoder.encode(countingColumn(this.firstRow, batch.length), '')];
+    return index.map((_, level) => this.encoder.encode(batch.columns[level], fields[level].name));
+  }
+
+  /** The label of a row as a value: an array if the index has several levels. */
+  label(batch: Batch): Template {
+    const levels = this.levels(batch);
+    return levels.length === 1 ? levels : arrayOf(levels);
+  }
+
+  /** A row as an array. */
+  tuple(batch: Batch): Template {
+    return arrayOf(this.fields.map((_, position) => this.cells(batch, position)));
+  }
+
+  /** A row as a mapping. */
+  record(batch: Batch): Template {
+    const { open, close, afterValue } = this.mapping;
+    const members = this.keys.flatMap((key, position): Template => {
+      if (!this.options.omitNulls)
+        return [position > 0 ? `,${key}` : key, this.cells(batch, position), afterValue];
+      // Sparse records have thousands of columns, of which a batch uses few.
+      if (batch.columns[this.frame.index.length + position].valid?.includes(1) === false) return [];
+      const cells = this.cells(batch, position);
+      return [
+        {
+          prefix: `,${key}`,
+          cells: afterValue ? this.encoder.collect([cells, afterValue], batch.length, cells.valid) : cells,
+        },
+      ];
+    });
+    return [open, ...members, close];
+  }
+
+  /** Writes each row by a template, with commas between them. */
+  async writeRows(row: (batch: Batch) => Template, sink = this.sink): Promise<void> {
+    const list = commaSeparated(sink);
+    for await (const batch of this.batches()) {
+      for (const chunk of this.encoder.chunks([',', ...row(batch)], batch.length)) await list.write(chunk);
+    }
+  }
+}
+
+function arrayOf(cells: readonly Cells[]): Template {
+  return ['[', ...cells.flatMap((item, at) => (at > 0 ? [',', item] : [item])), ']'];
+}
+
+/** Takes items that each start with a comma, and drops the first comma. */
+export function commaSeparated(sink: Sink): Sink {
+  let isFirst = true;
+  return {
+    write(data: Uint8Array | string): Promise<void> {
+      const dropsComma = isFirst && data.length > 0;
+      if (!dropsComma) return sink.write(data);
+      isFirst = false;
+      return sink.write(typeof data === 'string' ? data.slice(1) : data.subarray(1));
+    },
+  };
+}

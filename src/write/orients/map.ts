@@ -1,0 +1,30 @@
+import { DataError } from '../../problems/errors.js';
+import { quoteSome } from '../../problems/quote.js';
+import { Shelf } from '../shelf.js';
+import type { Document } from './document.js';
+import { KeyedLanes } from './keyed.js';
+
+export function writeMap(document: Document): Promise<void> {
+  const { frame, fields, options } = document;
+  const byIndex = frame.index.length > 0 && (fields.length === 1 || !frame.index[0].stored);
+  if (fields.length !== (byIndex ? 1 : 2)) {
+    const needs = byIndex ? 'one column beside the index' : 'two columns, a key and a value';
+    const found =
+      fields.length === 0 ? 'none' : `${fields.length}: ${quoteSome(fields.map((field) => field.name))}`;
+    throw new DataError(`map needs ${needs}, but the table has ${found}; choose with --select`);
+  }
+  return Shelf.use(async (shelf) => {
+    const lanes = new KeyedLanes(
+      document,
+      shelf,
+      byIndex ? frame.index.length : 1,
+      'last',
+      options.omitNulls === true,
+    );
+    for await (const batch of document.batches()) {
+      const keys = byIndex ? document.levels(batch) : [document.cells(batch, 0)];
+      await lanes.add(keys, [[document.cells(batch, fields.length - 1)]], batch.length);
+    }
+    await lanes.write(0);
+  });
+}

@@ -1,0 +1,47 @@
+import { hasNulls } from '../../frame/column.js';
+import type { DataType } from '../../frame/types.js';
+import { Shelf } from '../shelf.js';
+import { writeByColumn, writeLane } from './columns.js';
+import type { Document } from './document.js';
+
+export function writeSeries(document: Document): Promise<void> {
+  const { encoder, fields, frame, sink } = document;
+  const indexLane = fields.length;
+  const nullable = fields.map(() => false);
+  return Shelf.use(async (shelf) => {
+    for await (const batch of document.batches()) {
+      await shelf.add(indexLane, encoder.chunks([',', ...document.label(batch)], batch.length));
+      for (const position of fields.keys()) {
+        nullable[position] ||= hasNulls(batch.columns[frame.index.length + position]);
+        await shelf.add(position, encoder.chunks([',', document.cells(batch, position)], batch.length));
+      }
+    }
+    await writeByColumn(document, async (position) => {
+      const { name, type } = fields[position];
+      await writeLane(
+        document,
+        shelf,
+        indexLane,
+        `{"name":${JSON.stringify(name)},"dtype":"${dtypeOf(type, nullable[position])}","index":[`,
+      );
+      await writeLane(document, shelf, position, ',"data":[');
+      await sink.write('}');
+    });
+  });
+}
+
+/** A dtype under which `pandas.Series` takes the column's JSON without loss. */
+function dtypeOf(type: DataType, nullable: boolean): string {
+  switch (type.kind) {
+    case 'boolean':
+      return nullable ? 'boolean' : 'bool';
+    case 'integer':
+      return (nullable ? (type.signed ? 'Int' : 'UInt') : type.signed ? 'int' : 'uint') + type.bits;
+    case 'float':
+      return `float${type.bits}`;
+    case 'timestamp':
+      return `datetime64[${type.unit}${type.instant ? ', UTC' : ''}]`;
+    default:
+      return 'object';
+  }
+}

@@ -1,0 +1,49 @@
+import type { Sink } from '../io/outlet.js';
+import { Spool } from '../io/spool.js';
+
+const REPLAY_BYTES = 256 * 1024;
+
+/** Text set aside in several lanes at once, for the orients that write a column at a time. */
+export class Shelf {
+  private readonly spool = new Spool();
+  /** For each lane, the start and the end of each of its pieces in the spool. */
+  private readonly lanes: number[][] = [];
+  private readonly buffer = Buffer.allocUnsafeSlow(REPLAY_BYTES);
+
+  async add(lane: number, chunks: Iterable<Uint8Array>): Promise<void> {
+    const start = this.spool.size;
+    for (const chunk of chunks) await this.spool.append(chunk);
+    this.lanes[lane] ??= [];
+    this.lanes[lane].push(start, this.spool.size);
+  }
+
+  async replay(lane: number, sink: Sink): Promise<void> {
+    await this.spool.flush();
+    const edges = this.lanes[lane] ?? [];
+    for (let piece = 0; piece < edges.length; piece += 2) {
+      for (let at = edges[piece]; at < edges[piece + 1]; at += REPLAY_BYTES) {
+        const bytes = this.buffer.subarray(0, edges[piece + 1] - at);
+        this.spool.read(bytes, at);
+        await sink.write(bytes);
+      }
+    }
+  }
+
+  /** Fills `target` from `offset` within one of the pieces that `add` stored. Call `flush` first. */
+  read(lane: number, piece: number, offset: number, target: Uint8Array): void {
+    this.spool.read(target, this.lanes[lane][2 * piece] + offset);
+  }
+
+  flush(): Promise<void> {
+    return this.spool.flush();
+  }
+
+  static async use(work: (shelf: Shelf) => Promise<void>): Promise<void> {
+    const shelf = new Shelf();
+    try {
+      await work(shelf);
+    } finally {
+      shelf.spool.close();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { eastAsianWidth } from 'get-east-asian-width';
+import { displayTexts } from '../cells/display.js';
+import { type Frame, fieldNames } from '../frame/frame.js';
+import { sliceBatch } from '../frame/take.js';
+import type { Sink } from '../io/outlet.js';
+import { visible } from '../problems/quote.js';
+import { Shelf } from './shelf.js';
+
+const NARROWEST_COLUMN = 3;
+const LONGEST_CELL = 20;
+const ELLIPSIS = '...';
+const graphemes = new Intl.Segmenter();
+
+/** Spark's `show()` grid of the first `mostRows` rows, with a note if there are more. */
+export function writeTable(frame: Frame, sink: Sink, mostRows: number): Promise<void> {
+  const header = fieldNames(frame).map((name, at) => (frame.index[at]?.name === null ? '' : shortened(name)));
+  const widths = header.map((name) => Math.max(displayWidth(name), NARROWEST_COLUMN));
+  const line = (cells: readonly string[]): string =>
+    `|${cells.map((cell, at) => ' '.repeat(widths[at] - displayWidth(cell)) + cell).join('|')}|\n`;
+
+  // The widths depend on the last row, so the rows wait on a shelf, a batch to a lane.
+  return Shelf.use(async (shelf) => {
+    let rowCount = 0;
+    let lanes = 0;
+    for await (const whole of frame.batches()) {
+      const batch = sliceBatch(whole, 0, mostRows - rowCount);
+      rowCount += whole.length;
+      const columns = batch.columns.map((column) =>
+        displayTexts(column).map((text) => shortened(text ?? 'NULL')),
+      );
+      for (const [at, cells] of columns.entries())
+        for (const cell of cells) widths[at] = Math.max(widths[at], displayWidth(cell));
+      const rows = Array.from({ length: batch.length }, (_, row) => columns.map((cells) => cells[row]));
+      await shelf.add(lanes++, [Buffer.from(JSON.stringify(rows))]);
+      if (rowCount > mostRows) break;
+    }
+
+    const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+\n`;
+    await sink.write(rule + line(header) + rule);
+    for (let lane = 0; lane < lanes; lane++) {
+      const pieces: Buffer[] = [];
+      await shelf.replay(lane, { write: async (piece) => void pieces.push(Buffer.from(piece)) });
+      const rows: string[][] = JSON.parse(Buffer.concat(pieces).toString());
+      await sink.write(rows.map(line).join(''));
+    }
+    await sink.write(rowCount > mostRows ? `${rule}only showing top ${mostRows} rows\n` : rule);
+  });
+}
+
+function shortened(text: string): string {
+  const shown = visible(text.slice(0, 16 * LONGEST_CELL));
+  if (shown.length <= LONGEST_CELL) return shown;
+  const characters = Array.from(shown);
+  return characters.length <= LONGEST_CELL
+    ? shown
+    : characters.slice(0, LONGEST_CELL - ELLIPSIS.length).join('') + ELLIPSIS;
+}
+
+function displayWidth(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  let width = 0;
+  for (const { segment } of graphemes.segment(text)) {
+    if (/^[\p{M}\p{Cf}]+$/u.test(segment)) continue;
+    width += /\p{Emoji_Presentation}|\ufe0f/u.test(segment)
+      ? 2
+      : eastAsianWidth(segment.codePointAt(0) as number);
+  }
+  return width;
+}
