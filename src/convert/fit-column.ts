@@ -1,0 +1,85 @@
+import { jsonCells } from '../cells/json-cells.js';
+import { columnOf, nullColumn } from '../frame/build.js';
+import { asBuffer, type Column, isNull, jsonColumn, spanTexts } from '../frame/column.js';
+import { type DataType, isNested, sameType, someLeaf } from '../frame/types.js';
+import { fromJson, valuesOf } from '../frame/values.js';
+import { rangeTest, type Whole } from '../frame/whole.js';
+import { parseJson } from '../json/parse.js';
+import { type Json, jsonText } from '../json/tree.js';
+import type { Warn } from '../problems/warnings.js';
+import { type FitContext, fitter } from './fit-value.js';
+import { eachRow } from './misfit.js';
+
+const SPELLED_AS_JSON = ['null', 'boolean', 'integer', 'decimal', 'string', 'mixed', 'struct'];
+
+/** Converts columns of any type to this one without loss, or throws a Misfit. */
+export function columnFitter(
+  type: DataType,
+  name: string,
+  context: FitContext,
+  warn: Warn,
+): (column: Column) => Column {
+  const fit = fitter(type, context);
+  const staysJson = !someLeaf(type, (leaf) =>
+    leaf.kind === 'float' ? leaf.bits !== 64 : !SPELLED_AS_JSON.includes(leaf.kind),
+  );
+  const inRange = type.kind === 'integer' ? rangeTest(type) : undefined;
+
+  return (column) => {
+    if (sameType(column.type, type) && !hasConstraints(type) && !mayLackPoint(column))
+      return { ...column, type };
+    if (column.type.kind === 'null') return nullColumn(type, column.length);
+    if (type.kind === 'mixed') return { ...jsonCells(column, name, warn), type };
+    if (
+      inRange &&
+      column.type.kind === 'integer' &&
+      valuesOf(column).every((value) => value === null || inRange(value as Whole))
+    ) {
+      return { ...column, type };
+    }
+    // All else goes by way of JSON, so that there is one conversion for each type and not for each pair.
+    const jsonAt = jsonReader(column, name, warn);
+    if (!staysJson)
+      return columnOf(
+        type,
+        eachRow(column.length, (row) => fromJson(type, fit(jsonAt(row)))),
+      );
+    const texts = eachRow(column.length, (row) => {
+      const fitted = fit(jsonAt(row));
+      return fitted === null ? null : jsonText(fitted);
+    });
+    return jsonColumn(type, texts);
+  };
+}
+
+function hasConstraints(type: DataType): boolean {
+  if (!isNested(type)) return false;
+  if (type.kind === 'struct')
+    return type.fields.some((field) => field.required || hasConstraints(field.type));
+  return type.itemsRequired === true || hasConstraints(type.kind === 'list' ? type.item : type.value);
+}
+
+/** JSON's numbers keep their spelling, so a DOUBLE read from it may hold `1` for `1.0`. */
+function mayLackPoint(column: Column): boolean {
+  if (column.layout !== 'json' || !someLeaf(column.type, (leaf) => leaf.kind === 'float')) return false;
+  if (column.type.kind !== 'float') return true;
+  const { bytes, starts, ends } = column;
+  for (let row = 0; row < column.length; row++) {
+    let at = starts[row];
+    while (at < ends[row] && bytes[at] !== POINT) at++;
+    if (at === ends[row] && !isNull(column, row)) return true;
+  }
+  return false;
+}
+
+const POINT = 0x2e;
+
+function jsonReader(column: Column, name: string, warn: Warn): (row: number) => Json {
+  if (column.layout === 'bytes' && column.type.kind === 'string') {
+    const texts = spanTexts(column);
+    return (row) => texts[row];
+  }
+  const cells = jsonCells(column, name, warn);
+  const bytes = asBuffer(cells.bytes);
+  return (row) => (isNull(cells, row) ? null : parseJson(bytes.subarray(cells.starts[row], cells.ends[row])));
+}

@@ -1,0 +1,224 @@
+import { displayTexts } from '../../cells/display.js';
+import { unquoted, valueText } from '../../cells/json-cells.js';
+import { looseNumber, truthOf } from '../../convert/fit-value.js';
+import { Misfit } from '../../convert/misfit.js';
+import { countOf, MIDNIGHT, readClock, readDuration } from '../../convert/moments.js';
+import { columnOf } from '../../frame/build.js';
+import { daysOf, SECONDS_IN_DAY } from '../../frame/calendar.js';
+import { typeName } from '../../frame/type-names.js';
+import {
+  type DataType,
+  DOUBLE,
+  digitsOf,
+  FRACTION_DIGITS,
+  isExact,
+  isNested,
+  isNumeric,
+  MIXED,
+  STRING,
+  sameType,
+  type TypeOf,
+} from '../../frame/types.js';
+import { fromJson, type Value } from '../../frame/values.js';
+import {
+  decimalText,
+  parseExact,
+  rangeTest,
+  shifted,
+  splitCount,
+  toWhole,
+  type Whole,
+} from '../../frame/whole.js';
+import { parseJson } from '../../json/parse.js';
+import { JSON_NUMBER } from '../../json/tree.js';
+import { excerpt } from '../../problems/quote.js';
+
+/** Casts a value that is not null. Undefined means that it does not fit. */
+type Attempt = (value: never) => Value | undefined;
+
+const ISO_MOMENT = /^([-+]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](.*))?)?)?$/;
+const SPECIAL_FLOATS = /^(?:nan|([-+]?)inf(?:inity)?)$/i;
+const BLANKS_AT_ENDS = /^[\0- ]+|[\0- ]+$/g;
+
+/** Spark's CAST under ANSI rules, or undefined if it has none between these types. */
+export function valueCast(from: DataType, to: DataType): ((value: Value) => Value) | undefined {
+  if (sameType(from, to) || from.kind === 'null') return (value) => value;
+  const attempt = attemptFor(from, to);
+  return (
+    attempt &&
+    ((value) => {
+      const result = value === null ? null : attempt(value as never);
+      if (result !== undefined) return result;
+      throw new Misfit(`${excerpt(valueText(from, value))} cannot be cast to ${excerpt(typeName(to))}`);
+    })
+  );
+}
+
+function attemptFor(from: DataType, to: DataType): Attempt | undefined {
+  if (to.kind === 'string') return (value: Value) => displayTexts(columnOf(from, [value]), true)[0];
+  if (to.kind === 'mixed') return (value: Value) => valueText(from, value);
+  if (from.kind === 'mixed') return fromMixed(to);
+  if (from.kind === 'string') {
+    const parse = fromText(to);
+    return to.kind === 'binary'
+      ? parse
+      : parse && ((text: string) => parse(text.replace(BLANKS_AT_ENDS, '')));
+  }
+  if (from.kind === 'boolean' && isNumeric(to)) {
+    const fromBit = fromExact(0, to) as (value: Whole) => Value;
+    return (value: boolean) => fromBit(Number(value));
+  }
+  if (isExact(from)) return fromExact(digitsOf(from).scale, to);
+  if (from.kind === 'float') return fromFloat(to);
+  return isNested(from) ? fromNested(from, to) : fromTemporal(from, to);
+}
+
+/** Digits with `scale` of them after the point. */
+function fromExact(scale: number, to: DataType): ((value: Whole) => Value | undefined) | undefined {
+  if (to.kind === 'boolean') return (value) => value !== 0;
+  if (to.kind === 'float')
+    return (value) => rounded(scale === 0 ? Number(value) : Number(decimalText(value, scale)), to);
+  if (to.kind === 'timestamp' && to.instant)
+    return (value) => truncated(value, FRACTION_DIGITS[to.unit] - scale);
+  if (!isExact(to)) return undefined;
+  const inRange = rangeTest(to);
+  return (value) => {
+    const result = to.kind === 'integer' ? truncated(value, -scale) : shifted(value, to.scale - scale);
+    return inRange(result) ? result : undefined;
+  };
+}
+
+function truncated(value: Whole, shift: number): Whole {
+  return shift >= 0 ? shifted(value, shift) : toWhole(BigInt(value) / 10n ** BigInt(-shift));
+}
+
+function rounded(value: number, { bits }: TypeOf<'float'>): number {
+  return bits === 64 ? value : Math.fround(value);
+}
+
+function fromNumberText(text: string, to: DataType): Value | undefined {
+  const { digits, exponent } = parseExact(text);
+  if (exponent > 1000) return undefined;
+  return exponent < -1000 - text.length ? 0 : fromExact(-exponent, to)?.(toWhole(digits));
+}
+
+function fromFloat(to: DataType): Attempt | undefined {
+  if (to.kind === 'boolean') return (value: number) => value !== 0;
+  if (to.kind === 'float') return (value: number) => rounded(value, to);
+  if (!fromExact(0, to)) return undefined;
+  if (to.kind !== 'integer')
+    return (value: number) =>
+      Number.isFinite(value) ? fromNumberText(String(value), to) : to.kind === 'decimal' ? null : undefined;
+  const fromWhole = fromExact(0, to);
+  return (value: number) =>
+    Number.isFinite(value) ? fromWhole?.(toWhole(BigInt(Math.trunc(value)))) : undefined;
+}
+
+function fromText(to: DataType): ((text: string) => Value | undefined) | undefined {
+  switch (to.kind) {
+    case 'boolean':
+      return truthOf;
+    case 'binary':
+      return (text) => Buffer.from(text);
+    case 'integer': {
+      const fromWhole = fromExact(0, to);
+      return (text) => (/^[-+]?\d+$/.test(text) ? fromWhole?.(toWhole(BigInt(text))) : undefined);
+    }
+    case 'decimal':
+      return (text) => {
+        const number = looseNumber(text);
+        return number === undefined ? undefined : fromNumberText(number, to);
+      };
+    case 'float':
+      return (text) => {
+        const [special, sign] = SPECIAL_FLOATS.exec(text) ?? [];
+        const number = special
+          ? sign === undefined
+            ? 'NaN'
+            : `${sign}Infinity`
+          : looseNumber(text.replace(/[df]$/i, ''));
+        return number === undefined ? undefined : rounded(Number(number), to);
+      };
+    case 'time':
+      return (text) => {
+        const clock = readClock(text);
+        return clock && countOf(0, clock, to.unit);
+      };
+    case 'duration':
+      return (text) => readDuration(text, to.unit);
+    case 'date':
+    case 'timestamp':
+      return (text) => isoMoment(text, to);
+    default:
+      return undefined;
+  }
+}
+
+/** Spark reads only ISO 8601, of which a year or a month alone will do. Text without a zone is in UTC. */
+function isoMoment(text: string, to: TypeOf<'date' | 'timestamp'>): Value | undefined {
+  const [, year, month = 1, day = 1, time = ''] = ISO_MOMENT.exec(text) ?? [];
+  const days = year === undefined ? undefined : daysOf(Number(year), Number(month), Number(day));
+  if (days === undefined || to.kind === 'date') return days;
+  const clock = time === '' ? MIDNIGHT : readClock(/^\d\d?$/.test(time) ? `${time}:00` : time);
+  return clock && countOf(days, to.instant ? clock : { ...clock, offset: 0 }, to.unit);
+}
+
+function fromTemporal(from: DataType, to: DataType): Attempt | undefined {
+  if (from.kind === 'date' && to.kind === 'timestamp')
+    return (days: number) => countOf(days, MIDNIGHT, to.unit);
+  if (!('unit' in from)) return undefined;
+  const digits = FRACTION_DIGITS[from.unit];
+  const seconds = (count: Whole): Whole => splitCount(count, 10 ** digits)[0];
+  if (from.kind === to.kind && 'unit' in to) {
+    const shift = FRACTION_DIGITS[to.unit] - digits;
+    return (count: Whole) => (shift >= 0 ? shifted(count, shift) : splitCount(count, 10 ** -shift)[0]);
+  }
+  if (from.kind !== 'timestamp') return undefined;
+  if (to.kind === 'date') return (count: Whole) => splitCount(seconds(count), SECONDS_IN_DAY)[0];
+  if (!from.instant || !isNumeric(to)) return undefined;
+  const fromSeconds = fromExact(0, to);
+  return to.kind === 'integer' ? (count: Whole) => fromSeconds?.(seconds(count)) : fromExact(digits, to);
+}
+
+function fromNested(from: TypeOf<'list' | 'map' | 'struct'>, to: DataType): Attempt | undefined {
+  const inside = (type: DataType): DataType[] =>
+    type.kind === 'list'
+      ? [type.item]
+      : type.kind === 'map'
+        ? [type.key, type.value]
+        : type.kind === 'struct'
+          ? type.fields.map((field) => field.type)
+          : [];
+  const targets = inside(to);
+  if (from.kind !== to.kind || inside(from).length !== targets.length) return undefined;
+  const casts = inside(from).flatMap((type, at) => valueCast(type, targets[at]) ?? []);
+  if (casts.length < targets.length) return undefined;
+  const inTurn = (values: Value[]): Value[] => values.map((value, at) => casts[at](value));
+  if (from.kind === 'struct') return inTurn;
+  return (items: Value[]) =>
+    items.map((item) => (from.kind === 'list' ? casts[0](item) : inTurn(item as Value[])));
+}
+
+/** Each value is cast as what it is: a number, text, or an array or object of such. */
+function fromMixed(to: DataType): Attempt | undefined {
+  if (isNested(to)) {
+    const shape: DataType =
+      to.kind === 'list'
+        ? { ...to, item: MIXED }
+        : to.kind === 'map'
+          ? { ...to, key: STRING, value: MIXED }
+          : { ...to, fields: to.fields.map(({ name }) => ({ name, type: MIXED })) };
+    const cast = valueCast(shape, to);
+    const opener = to.kind === 'list' ? '[' : '{';
+    return (
+      cast && ((json: string) => (json[0] === opener ? cast(fromJson(shape, parseJson(json))) : undefined))
+    );
+  }
+  const parse = attemptFor(STRING, to) as ((text: string) => Value | undefined) | undefined;
+  const takesNumbers = to.kind !== 'float' && valueCast(DOUBLE, to) !== undefined;
+  return (
+    parse &&
+    ((json: string) =>
+      takesNumbers && JSON_NUMBER.test(json) ? fromNumberText(json, to) : parse(unquoted(json)))
+  );
+}

@@ -1,0 +1,189 @@
+import { widened } from '../../convert/widen.js';
+import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
+import { TextLookup } from '../../frame/text-lookup.js';
+import { BOOLEAN, type DataType, isExact, isNested, isNumeric, STRING } from '../../frame/types.js';
+import type { Value } from '../../frame/values.js';
+import { decimalText, parseExact, type Whole } from '../../frame/whole.js';
+import { JSON_NUMBER } from '../../json/tree.js';
+import { type Bound, folded, type Rows, strict, TypeMismatch } from './bound.js';
+import { cast, coerced } from './coerce.js';
+
+export type Comparison = '=' | '<' | '<=' | '>' | '>=';
+type Order = (a: never, b: never) => number;
+
+const HOLDS: Record<Comparison, (order: number) => boolean> = {
+  '=': (order) => order === 0,
+  '<': (order) => order < 0,
+  '<=': (order) => order <= 0,
+  '>': (order) => order > 0,
+  '>=': (order) => order >= 0,
+};
+
+/** Negative, zero or positive, as Spark orders two values of a type that are not null. */
+export function orderOf(type: DataType): (a: Value, b: Value) => number {
+  return orderFor(type) as (a: Value, b: Value) => number;
+}
+
+function orderFor(type: DataType): Order {
+  if (type.kind === 'string' || type.kind === 'mixed') return textOrder;
+  if (type.kind === 'binary') return (a: Uint8Array, b: Uint8Array) => Buffer.compare(a, b);
+  if (!isNested(type)) return numberOrder;
+  const orders =
+    type.kind === 'struct'
+      ? type.fields.map((field) => orderOf(field.type))
+      : [orderOf(type.kind === 'list' ? type.item : type.value)];
+  return (a: Value[], b: Value[]) => {
+    for (let at = 0; at < a.length && at < b.length; at++) {
+      const order =
+        a[at] === null || b[at] === null
+          ? Number(a[at] !== null) - Number(b[at] !== null)
+          : orders[at % orders.length](a[at], b[at]);
+      if (order !== 0) return order;
+    }
+    return a.length - b.length;
+  };
+}
+
+/** NaN equals itself and is above all else. */
+function numberOrder(a: Whole, b: Whole): number {
+  return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+}
+
+/** By code point, as UTF-8 sorts; JavaScript's own order puts an emoji before U+FFFD. */
+function textOrder(a: string, b: string): number {
+  if (a === b) return 0;
+  let at = 0;
+  while (a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
+/** The operands in one type that can be ordered. Exact numbers lose no digit on the way, at any size. */
+function comparable(what: string, operands: readonly Bound[]): Bound[] {
+  const types = operands.map(({ type }) => type);
+  const exact = types.every(isExact) ? (types as DataType[]).reduce(widened) : undefined;
+  if (exact) return operands.map((operand) => cast(operand, exact));
+  const alike = coerced(
+    what,
+    operands.map((operand) => (operand.type.kind === 'mixed' ? cast(operand, STRING) : operand)),
+  );
+  if (alike[0].type.kind === 'map') throw new TypeMismatch(what, operands);
+  return alike;
+}
+
+export function comparison(operator: Comparison, given: readonly Bound[]): Bound {
+  const holds = HOLDS[operator];
+  const isDynamic =
+    given.some(({ type }) => type.kind === 'mixed') &&
+    given.some(({ type }) => isNumeric(type) || type.kind === 'boolean');
+  if (isDynamic) return dynamicComparison(operator, given);
+  const operands = comparable(`"${operator}"`, given);
+  const [left, right] = operands;
+  const lookup = operator === '=' && (textMembership(left, [right]) ?? textMembership(right, [left]));
+  if (lookup) return lookup;
+  const order = orderOf(left.type);
+  const limit = right.constant?.value;
+  if (typeof limit !== 'number' || left.constant)
+    return strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
+
+  // The commonest filter of all, a number against a constant, gets a loop with no calls in it.
+  const [below, equal, above] = [holds(-1), holds(0), holds(1)];
+  return {
+    type: BOOLEAN,
+    isSafe: left.isSafe,
+    values(rows: Rows): Value[] {
+      const values = left.values(rows) as (Whole | null)[];
+      const results = new Array<Value>(values.length);
+      for (let row = 0; row < values.length; row++) {
+        const value = values[row];
+        results[row] =
+          value === null
+            ? null
+            : value < limit
+              ? below
+              : value > limit
+                ? above
+                : value === limit
+                  ? equal
+                  : holds(numberOrder(value, limit));
+      }
+      return results;
+    },
+  };
+}
+
+/** A mixed value meets a number or a boolean only if it is one. Any other is unequal, and neither less nor more. */
+function dynamicComparison(operator: Comparison, given: readonly Bound[]): Bound {
+  const texts = given.map(
+    ({ type }) =>
+      (value: Value): string =>
+        type.kind === 'decimal' ? decimalText(value as Whole, type.scale) : String(value),
+  );
+  return strict(BOOLEAN, given, (a: Value, b: Value) => {
+    const [left, right] = [texts[0](a), texts[1](b)];
+    if (JSON_NUMBER.test(left) && JSON_NUMBER.test(right))
+      return HOLDS[operator](numberOrder(Number(left), Number(right)) || exactOrder(left, right));
+    return operator === '=' ? left === right : null;
+  });
+}
+
+/** For numbers that round to the same double, so that their exponents are near unless both are out of its range. */
+function exactOrder(left: string, right: string): number {
+  const [a, b] = [parseExact(left), parseExact(right)];
+  const least = Math.min(a.exponent, b.exponent);
+  const scaled = ({ digits, exponent }: typeof a): bigint =>
+    digits * 10n ** BigInt(Math.min(exponent - least, left.length + right.length));
+  return numberOrder(scaled(a), scaled(b));
+}
+
+/** `text IN (constants)` on the stored bytes, if that is what this is. */
+function textMembership(subject: Bound, choices: readonly Bound[]): Bound | undefined {
+  const texts = choices.map((choice) => choice.constant?.value);
+  const { column: columnAt } = subject;
+  if (subject.type.kind !== 'string' || !columnAt || !texts.every((text) => typeof text === 'string'))
+    return undefined;
+  const lookup = new TextLookup(texts);
+  return {
+    type: BOOLEAN,
+    isSafe: subject.isSafe,
+    values(rows: Rows): Value[] {
+      const column = columnAt(rows);
+      const found = lookup.positions(column as BytesColumn | JsonColumn);
+      const results = new Array<Value>(column.length);
+      for (let row = 0; row < column.length; row++)
+        results[row] = isNull(column, row) ? null : found[row] >= 0;
+      return results;
+    },
+  };
+}
+
+export function nullSafeEquality(given: readonly Bound[]): Bound {
+  const operands = comparable('"<=>"', given);
+  const order = orderOf(operands[0].type);
+  return folded(operands, {
+    type: BOOLEAN,
+    values(rows: Rows): Value[] {
+      const [a, b] = operands.map((operand) => operand.values(rows));
+      return rows.each((row) =>
+        a[row] === null || b[row] === null ? a[row] === b[row] : order(a[row], b[row]) === 0,
+      );
+    },
+  });
+}
+
+/** `anyOf` joins conditions with OR. */
+export function membership(given: readonly Bound[], anyOf: (conditions: Bound[]) => Bound): Bound {
+  const [subject, ...choices] = given.some(({ type }) => type.kind === 'mixed')
+    ? given
+    : comparable('IN', given);
+  const isPlain =
+    (subject.type.kind === 'string' || isNumeric(subject.type)) &&
+    choices.every(({ type }) => type.kind !== 'mixed');
+  if (!isPlain || !choices.every((choice) => choice.constant))
+    return anyOf(choices.map((choice) => comparison('=', [subject, choice])));
+  const wanted = new Set(choices.map((choice) => choice.constant?.value));
+  const otherwise = wanted.has(null) ? null : false;
+  return (
+    textMembership(subject, choices) ??
+    strict(BOOLEAN, [subject], (value: Value) => wanted.has(value) || otherwise)
+  );
+}

@@ -1,0 +1,242 @@
+import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, NULL, STRING } from '../../frame/types.js';
+import { rangeTest, unscaled } from '../../frame/whole.js';
+import { nearest } from '../../problems/nearest.js';
+import { quote } from '../../problems/quote.js';
+import { parseType } from './ddl.js';
+import { Tokens } from './tokens.js';
+import { call, type Expression, FUNCTIONS } from './tree.js';
+
+const COMPARISONS = ['<=>', '==', '=', '!=', '<>', '<=', '>=', '<', '>'];
+const RESERVED = ['and', 'or', 'not', 'when', 'then', 'else', 'as', 'is', 'between'];
+const TYPED_LITERALS = ['date', 'timestamp', 'timestamp_ntz', 'timestamp_ltz'];
+const INTEGER_SUFFIXES = new Map([
+  ['y', 8],
+  ['s', 16],
+  ['l', 64],
+] as const);
+/** `a + b + c` is not nested to the eye, but it is to the stack. */
+const TALLEST_TREE = 1000;
+/** `CASE x WHEN` repeats `x`, so a short text can mean a vast tree. */
+const LARGEST_TREE = 1_000_000;
+
+export function parseCondition(source: string, flag: string): Expression {
+  const tokens = new Tokens(source, flag);
+  const expression = parseExpression(tokens);
+  if (tokens.next.kind === 'end') return expression;
+  const isPython = tokens.is('&&') || tokens.is('&') || tokens.is('|');
+  const hint = isPython
+    ? '; conditions are joined with AND and OR'
+    : tokens.next.kind === 'word'
+      ? '; text needs quotes, and a name with spaces needs `backticks`'
+      : '';
+  throw tokens.expected('an operator or the end', hint);
+}
+
+export function parseExpression(tokens: Tokens): Expression {
+  const { start } = tokens.next;
+  const expression = new Parser(tokens).expression();
+  let level = [expression];
+  for (let height = 0, size = 0; level.length > 0; height++) {
+    size += level.length;
+    if (size > LARGEST_TREE) throw tokens.error('more than the limit of a million parts', start);
+    if (height > TALLEST_TREE)
+      throw tokens.error('more than the limit of 1,000 operators in one chain', start);
+    level = level.flatMap((node) => ('operands' in node ? node.operands : []));
+  }
+  return expression;
+}
+
+class Parser {
+  constructor(private readonly tokens: Tokens) {}
+
+  expression(): Expression {
+    return this.tokens.nested(() => this.joined('or', () => this.joined('and', () => this.negation())));
+  }
+
+  private joined(word: string, operand: () => Expression): Expression {
+    const operands = [operand()];
+    while (this.tokens.accept(word)) operands.push(operand());
+    return operands.length === 1 ? operands[0] : { kind: 'call', name: word, operands };
+  }
+
+  private negation(): Expression {
+    if (!this.tokens.accept('not', '!')) return this.predicate();
+    return call(
+      'not',
+      this.tokens.nested(() => this.negation()),
+    );
+  }
+
+  private predicate(): Expression {
+    const { tokens } = this;
+    const value = this.comparison();
+    if (tokens.accept('is')) {
+      const negated = tokens.accept('not');
+      const truth = tokens.accept('true', 'false');
+      if (!truth) tokens.expect('null');
+      if (!truth) return call(negated ? 'is not null' : 'is null', value);
+      const test = call('<=>', value, { kind: 'literal', type: BOOLEAN, value: truth === 'true' });
+      return negated ? call('not', test) : test;
+    }
+    const negated = tokens.accept('not');
+    const word = tokens.accept('in', 'between', 'like', 'ilike', 'rlike');
+    if (!word && negated) throw tokens.expected('IN, BETWEEN, LIKE, ILIKE or RLIKE');
+    if (!word) return value;
+    const others = word === 'in' ? this.list() : [this.comparison()];
+    if (word === 'between') {
+      tokens.expect('and');
+      others.push(this.comparison());
+    }
+    const test: Expression = { kind: 'call', name: word, operands: [value, ...others] };
+    return negated ? call('not', test) : test;
+  }
+
+  private comparison(): Expression {
+    return this.chain(COMPARISONS, () =>
+      this.chain(['+', '-', '||'], () => this.chain(['*', '/', '%'], () => this.signed())),
+    );
+  }
+
+  private chain(marks: readonly string[], operand: () => Expression): Expression {
+    let left = operand();
+    for (let mark = this.tokens.accept(...marks); mark; mark = this.tokens.accept(...marks)) {
+      if (mark === '!=' || mark === '<>') left = call('not', call('=', left, operand()));
+      else left = call(mark === '==' ? '=' : mark === '||' ? 'concat' : mark, left, operand());
+    }
+    return left;
+  }
+
+  private signed(): Expression {
+    const { tokens } = this;
+    const sign = tokens.accept('-', '+');
+    if (sign === '-' && tokens.next.kind === 'number') return this.number('-');
+    if (sign)
+      return call(
+        sign === '-' ? 'negative' : 'positive',
+        tokens.nested(() => this.signed()),
+      );
+    let value = this.primary();
+    for (let mark = tokens.accept('.', '['); mark; mark = tokens.accept('.', '[')) {
+      if (mark === '.') value = { kind: 'field', name: tokens.identifier('a field name'), operands: [value] };
+      else {
+        value = call('item', value, this.expression());
+        tokens.expect(']');
+      }
+    }
+    return value;
+  }
+
+  private primary(): Expression {
+    const { tokens } = this;
+    const { kind, value, start } = tokens.next;
+    if (kind === 'number') return this.number('');
+    if (kind === 'text') return this.text();
+    if (kind === 'name') return { kind: 'column', name: tokens.take().value };
+    if (tokens.accept('(')) {
+      const inner = this.expression();
+      tokens.expect(')');
+      return inner;
+    }
+    const word = value.toLowerCase();
+    if (kind !== 'word' || RESERVED.includes(word)) throw tokens.expected('a column or a value');
+    tokens.take();
+    if (word === 'null') return { kind: 'literal', type: NULL, value: null };
+    if (word === 'true' || word === 'false')
+      return { kind: 'literal', type: BOOLEAN, value: word === 'true' };
+    if (
+      word === 'case' &&
+      (tokens.next.kind !== 'mark' || tokens.is('(') || tokens.is('-')) &&
+      tokens.next.kind !== 'end'
+    )
+      return this.cases();
+    if (TYPED_LITERALS.includes(word) && tokens.next.kind === 'text') {
+      return { kind: 'cast', type: parseType(new Tokens(word, '')), operands: [this.text()] };
+    }
+    if (!tokens.is('(')) return { kind: 'column', name: value };
+    return word === 'cast' ? this.cast() : this.functionCall(word, start);
+  }
+
+  private text(): Expression {
+    let value = '';
+    while (this.tokens.next.kind === 'text') value += this.tokens.take().value;
+    return { kind: 'literal', type: STRING, value };
+  }
+
+  private number(sign: string): Expression {
+    const { value: spelled, start } = this.tokens.take();
+    const [, digits, suffix] = /^(.*?)(bd|[lsydf]?)$/.exec(spelled.toLowerCase()) as RegExpExecArray;
+    const text = sign + digits;
+    const outOfRange = (): Error =>
+      this.tokens.error(`${quote(spelled)} is out of range for its type`, start);
+    if (suffix === 'f' || suffix === 'd' || (suffix === '' && digits.includes('e'))) {
+      const value = suffix === 'f' ? Math.fround(Number(text)) : Number(text);
+      if (!Number.isFinite(value)) throw outOfRange();
+      return { kind: 'literal', type: suffix === 'f' ? { kind: 'float', bits: 32 } : DOUBLE, value };
+    }
+    const scale = /\.(\d*)/.exec(digits)?.[1].length ?? 0;
+    const value = unscaled(text, scale);
+    const bits = INTEGER_SUFFIXES.get(suffix as 'y');
+    if (value === undefined) throw outOfRange();
+    const integers = bits ? [{ ...INT, bits }] : suffix === '' ? [INT, BIGINT] : [];
+    const decimal: DataType = {
+      kind: 'decimal',
+      precision: Math.max(String(value).replace('-', '').length, scale),
+      scale,
+    };
+    const type = digits.includes('.') ? undefined : integers.find((integer) => rangeTest(integer)(value));
+    if (bits && !type) throw outOfRange();
+    return { kind: 'literal', type: type ?? decimal, value };
+  }
+
+  private list(): Expression[] {
+    this.tokens.expect('(');
+    const items = [this.expression()];
+    while (this.tokens.accept(',')) items.push(this.expression());
+    this.tokens.expect(')');
+    return items;
+  }
+
+  private functionCall(name: string, start: number): Expression {
+    const [least, most] = FUNCTIONS.get(name) ?? [];
+    if (least === undefined || most === undefined) {
+      const near = nearest(name, [...FUNCTIONS.keys()]);
+      const hint =
+        name === 'count'
+          ? '--count-by counts rows'
+          : near
+            ? `did you mean ${near}?`
+            : `there are ${[...FUNCTIONS.keys()].join(', ')}`;
+      throw this.tokens.error(`no function ${quote(name)}; ${hint}`, start);
+    }
+    const operands = this.list();
+    if (operands.length >= least && operands.length <= most) return { kind: 'call', name, operands };
+    throw this.tokens.error(
+      `${name} takes ${least === most ? least : `${least} or ${most}`} argument${most > 1 ? 's' : ''}`,
+      start,
+    );
+  }
+
+  private cast(): Expression {
+    this.tokens.expect('(');
+    const value = this.expression();
+    this.tokens.expect('as');
+    const type = parseType(this.tokens);
+    this.tokens.expect(')');
+    return { kind: 'cast', type, operands: [value] };
+  }
+
+  private cases(): Expression {
+    const { tokens } = this;
+    const subject = tokens.is('when') ? undefined : this.expression();
+    const operands: Expression[] = [];
+    tokens.expect('when');
+    do {
+      const condition = this.expression();
+      tokens.expect('then');
+      operands.push(subject ? call('=', subject, condition) : condition, this.expression());
+    } while (tokens.accept('when'));
+    if (tokens.accept('else')) operands.push(this.expression());
+    tokens.expect('end');
+    return { kind: 'call', name: 'case', operands };
+  }
+}

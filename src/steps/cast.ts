@@ -1,0 +1,126 @@
+import { columnFitter } from '../convert/fit-column.js';
+import type { FitContext } from '../convert/fit-value.js';
+import { Misfit } from '../convert/misfit.js';
+import type { DateOrder, Moment } from '../convert/moments.js';
+import { nullColumn } from '../frame/build.js';
+import type { Column } from '../frame/column.js';
+import { type Batch, type Frame, mapBatches, rehearse } from '../frame/frame.js';
+import { ANY_TIMESTAMP, type DataType, type Field, mapLeaves, NULL, someLeaf } from '../frame/types.js';
+import { DataError } from '../problems/errors.js';
+import { quote } from '../problems/quote.js';
+import type { Warn } from '../problems/warnings.js';
+
+/** One column of the result: where it comes from, if the input has it, and what it is declared to be, if anything. */
+export interface Casting {
+  readonly source: string | undefined;
+  readonly declared?: Field;
+}
+
+/** The frame with just these columns, each fitted to its declared type. */
+export async function cast(
+  given: Frame,
+  castings: readonly Casting[],
+  dateOrder: DateOrder | undefined,
+  warn: Warn,
+): Promise<Frame> {
+  const positions = new Map(given.fields.map(({ name }, position) => [name, position]));
+  const columns = castings.flatMap(({ source, declared }) => {
+    const position = source === undefined ? undefined : positions.get(source);
+    if (position === undefined && !declared) return [];
+    const field = declared ?? given.fields[position as number];
+    const from = position === undefined ? NULL : given.fields[position].type;
+    const read = (batch: Batch): Column =>
+      position === undefined ? nullColumn(NULL, batch.length) : batch.columns[position];
+    const spelling = declared && someLeaf(declared.type, isMoment) ? new Spelling(from) : undefined;
+    return [{ field, isDeclared: declared !== undefined, read, spelling }];
+  });
+  const onDroppedField = (name: string): void =>
+    warn('field not in schema', `the field ${quote(name)} is not in its declared struct, and is dropped`);
+
+  // How a column spells its dates is known only from all of them, so they are read once for that.
+  const probes = columns.flatMap(({ field, read, spelling }) => {
+    if (!spelling?.needsLook(field.type)) return [];
+    const fit = checkedFitter(field, { onDroppedField, onMoment: (moment) => spelling.note(moment) }, warn);
+    return [(batch: Batch, firstRow: number) => fit(read(batch), firstRow)];
+  });
+  const frame =
+    probes.length === 0
+      ? given
+      : await rehearse(given, (batch, firstRow) => probes.every((probe) => probe(batch, firstRow)));
+
+  const outputs = columns.map(({ field: declared, isDeclared, read, spelling }) => {
+    const field = spelling ? { ...declared, type: spelling.settled(declared.type) } : declared;
+    const fit = isDeclared
+      ? checkedFitter(field, { onDroppedField, dateOrder: spelling?.order ?? dateOrder }, warn)
+      : undefined;
+    return {
+      field,
+      compute: (batch: Batch, firstRow: number) => fit?.(read(batch), firstRow) ?? read(batch),
+    };
+  });
+  return mapBatches(frame, { fields: outputs.map(({ field }) => field) }, (batch, firstRow) => ({
+    length: batch.length,
+    columns: outputs.map(({ compute }) => compute(batch, firstRow)),
+  }));
+}
+
+function isMoment(type: DataType): boolean {
+  return type.kind === 'date' || type.kind === 'timestamp';
+}
+
+function checkedFitter(
+  { name, type, required }: Field,
+  context: FitContext,
+  warn: Warn,
+): (column: Column, firstRow: number) => Column {
+  const fit = columnFitter(type, name, context, warn);
+  return (column, firstRow) => {
+    const fault = (row: number, what: string): DataError =>
+      new DataError(`row ${firstRow + row + 1}, column ${quote(name)}: ${what}`);
+    let fitted: Column;
+    try {
+      fitted = fit(column);
+    } catch (error) {
+      throw error instanceof Misfit ? fault(error.row, error.message) : error;
+    }
+    const firstNull = required ? (fitted.valid?.indexOf(0) ?? -1) : -1;
+    if (firstNull >= 0) throw fault(firstNull, 'found null, but the column is declared NOT NULL');
+    return fitted;
+  };
+}
+
+/** What a column's dates and times show of their order, their zone and their precision. */
+class Spelling {
+  order: DateOrder | undefined;
+  private isZoned: boolean | undefined;
+  private hasNanoseconds = false;
+
+  constructor(private readonly from: DataType) {
+    if (from.kind !== 'timestamp') return;
+    this.isZoned = from.instant;
+    this.hasNanoseconds = from.unit === 'ns';
+  }
+
+  needsLook(declared: DataType): boolean {
+    return !isMoment(this.from) || !isMoment(declared);
+  }
+
+  note({ days, offset, fraction }: Moment): void {
+    if (days.dmy === undefined || days.mdy === undefined)
+      this.order ??= days.dmy === undefined ? 'mdy' : 'dmy';
+    this.isZoned ||= offset !== undefined;
+    this.hasNanoseconds ||= fraction.length > 6;
+  }
+
+  settled(declared: DataType): DataType {
+    return mapLeaves(declared, (leaf) =>
+      leaf.kind === 'timestamp'
+        ? {
+            ...leaf,
+            unit: this.hasNanoseconds ? 'ns' : leaf.unit,
+            instant: leaf === ANY_TIMESTAMP ? (this.isZoned ?? true) : leaf.instant,
+          }
+        : leaf,
+    );
+  }
+}

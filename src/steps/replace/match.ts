@@ -1,0 +1,85 @@
+import { jsonCells, jsonTexts } from '../../cells/json-cells.js';
+import { type BytesColumn, type Column, isNull, type JsonColumn } from '../../frame/column.js';
+import { TextLookup } from '../../frame/text-lookup.js';
+import { type DataType, digitsOf, isExact, isNested, isNumeric } from '../../frame/types.js';
+import { type Value, valuesOf } from '../../frame/values.js';
+import { numberIdentity, unscaled } from '../../frame/whole.js';
+import { JSON_NUMBER, type Json, JsonNumber, jsonText } from '../../json/tree.js';
+
+/** Whether a column of this type could hold the value. Dates, times and binary go by the text that is written. */
+export function canMatch(type: DataType, value: Json): boolean {
+  if (value === null || type.kind === 'mixed' || type.kind === 'null') return true;
+  if (value instanceof JsonNumber) return isNumeric(type);
+  if (typeof value === 'boolean') return type.kind === 'boolean';
+  return typeof value === 'string' && !isNumeric(type) && !isNested(type) && type.kind !== 'boolean';
+}
+
+/** Finds, for each row, the position of the last of `sought` that its cell equals, or -1. All can match the type. */
+export function matcher(type: DataType, sought: readonly Json[]): (column: Column) => Int32Array {
+  const find = valueFinder(type, sought);
+  const nullAt = sought.lastIndexOf(null);
+  if (nullAt < 0) return find;
+  return (column) => {
+    const found = find(column);
+    // NaN is written as null, and is one to pandas.
+    const floats = column.layout === 'fixed' && type.kind === 'float' ? column.values : undefined;
+    for (let row = 0; row < found.length; row++)
+      if (isNull(column, row) || Number.isNaN(floats?.[row])) found[row] = nullAt;
+    return found;
+  };
+}
+
+function valueFinder(type: DataType, sought: readonly Json[]): (column: Column) => Int32Array {
+  if (sought.every((value) => value === null) || type.kind === 'null')
+    return (column) => new Int32Array(column.length).fill(-1);
+  if (type.kind === 'mixed') {
+    const identity = (json: string): string => (JSON_NUMBER.test(json) ? numberIdentity(json) : json);
+    return byValue(
+      sought.map((value) => identity(jsonText(value))),
+      (column) => jsonTexts(column).map((json) => json && identity(json)),
+    );
+  }
+  if (type.kind === 'boolean') return byValue(sought as Value[], valuesOf);
+  if (isNumeric(type))
+    return byValue(
+      sought.map((value) => (value instanceof JsonNumber ? atPrecision(value.text, type) : null)),
+      valuesOf,
+    );
+
+  const positions = sought.flatMap((value, position) => (typeof value === 'string' ? [position] : []));
+  const lookup = new TextLookup(positions.map((position) => sought[position] as string));
+  return (column) => {
+    const found = lookup.positions(
+      type.kind === 'string' ? (column as BytesColumn | JsonColumn) : jsonCells(column),
+    );
+    for (let row = 0; row < found.length; row++) if (found[row] >= 0) found[row] = positions[found[row]];
+    return found;
+  };
+}
+
+function atPrecision(text: string, type: DataType): Value {
+  if (isExact(type)) return unscaled(text, digitsOf(type).scale) ?? null;
+  if (type.kind !== 'float' || type.bits === 64) return Number(text);
+  if (type.bits === 32) return Math.fround(Number(text));
+  // A half float has eleven bits, in steps no finer than two to the -24.
+  const step = 2 ** Math.max(Math.floor(Math.log2(Math.abs(Number(text)))) - 10, -24);
+  return Math.round(Number(text) / step) * step;
+}
+
+function byValue(
+  keys: readonly Value[],
+  keysOf: (column: Column) => Value[],
+): (column: Column) => Int32Array {
+  const positions = new Map(keys.map((key, position) => [key, position]));
+  positions.delete(null);
+  const [[onlyKey, onlyPosition] = [undefined, -1]] = positions;
+  return (column) => {
+    const values = keysOf(column);
+    const found = new Int32Array(values.length);
+    if (positions.size > 1)
+      for (let row = 0; row < found.length; row++) found[row] = positions.get(values[row]) ?? -1;
+    else
+      for (let row = 0; row < found.length; row++) found[row] = values[row] === onlyKey ? onlyPosition : -1;
+    return found;
+  };
+}
