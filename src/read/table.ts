@@ -1,4 +1,4 @@
-import type { Frame } from '../frame/frame.js';
+import { type Frame, fieldNames } from '../frame/frame.js';
 import type { DataType } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
 import type { Warn } from '../problems/warnings.js';
@@ -14,13 +14,23 @@ export interface Bounds {
 export interface Demand {
   /** The frame has these columns, if the table does, and the stored index. */
   readonly columns: ReadonlySet<string>;
-  /** Whether the column's text is wanted as it stands, because a declared type will read it. */
+  /** Whether the column is given a type by `--schema` or `--types`. Its batches may then differ in type. */
+  isDeclared(name: string): boolean;
+  /** Whether the column's text is wanted as it stands. */
   asText(name: string): boolean;
   /** Whether the types inside the column's lists and objects matter. JSON takes another pass to learn them. */
   typedInside(name: string): boolean;
   /** False if no row within these bounds passes the filter. */
   mayMatch(boundsOf: (name: string) => Bounds | undefined): boolean;
 }
+
+/** All that can be known of whatever columns are asked for. */
+export const EVERYTHING: Omit<Demand, 'columns'> = {
+  isDeclared: () => false,
+  asText: () => false,
+  typedInside: () => true,
+  mayMatch: () => true,
+};
 
 /** What every reader is told when it opens a table. */
 export interface ReadContext {
@@ -33,7 +43,13 @@ export interface ReadContext {
 
 /** An input whose column names are known, and whose rows are not yet decoded. */
 export interface Table {
-  /** Those of the stored index too. */
+  /** Those of the stored index come first. */
   readonly names: readonly string[];
+  readonly indexNames: readonly string[];
   frame(demand: Demand): Promise<Frame>;
+}
+
+export function tableOf(frame: Frame): Table {
+  const names = fieldNames(frame);
+  return { names, indexNames: names.slice(0, frame.index.length), frame: async () => frame };
 }

@@ -1,0 +1,119 @@
+import { countingColumn } from '../../frame/build.js';
+import { type Batch, type Frame, type IndexLevel, storedLevel, unnamedLevel } from '../../frame/frame.js';
+import { uniqueNames } from '../../frame/names.js';
+import { BIGINT, type Field } from '../../frame/types.js';
+import { DataError, UsageError } from '../../problems/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
+import { visible } from '../../problems/quote.js';
+import type { Warn } from '../../problems/warnings.js';
+import type { Demand, Table } from '../table.js';
+
+/** Batches this long keep a column's cells in the processor's cache. */
+export const BATCH_ROWS = 8192;
+
+export interface PlacedBatch extends Batch {
+  /** The rows before it in the file, skipped ones included. */
+  readonly firstRow: number;
+}
+
+/** A Parquet or Arrow file whose schema has been read. */
+export interface ColumnarFile {
+  readonly name: string;
+  readonly fields: readonly Field[];
+  /** The JSON that pandas stores about its index. */
+  readonly pandas: string | undefined;
+  readonly rowCount?: number;
+  readonly repeatable: boolean;
+  /** The columns at `positions`, in that order. */
+  batches(positions: readonly number[], demand: Demand): AsyncIterable<PlacedBatch>;
+}
+
+interface Range {
+  readonly start: number;
+  readonly stop: number;
+  readonly step: number;
+  readonly name: unknown;
+}
+
+/** The file as a table, with the index that pandas stored in it. */
+export function columnarTable(file: ColumnarFile, warn: Warn): Table {
+  if (file.fields.length > MAX_COLUMNS) throw tooManyColumns(file.name);
+  const ownNames = uniqueNames(
+    file.fields.map(({ name }) => name),
+    file.name,
+    warn,
+  );
+  const fields = file.fields.map((field, at) => ({ ...field, name: ownNames[at] }));
+  const { levels, range } = storedIndex(file, ownNames);
+  const rangeName =
+    range &&
+    (range.name === null || ownNames.includes(String(range.name)) ? unnamedLevel(0) : String(range.name));
+  const rangeFields = rangeName === undefined ? [] : [{ name: rangeName, type: BIGINT }];
+  const indexPositions = levels.map(({ position }) => position);
+  const dataPositions = [...fields.keys()].filter((position) => !indexPositions.includes(position));
+  const indexNames =
+    rangeName === undefined ? indexPositions.map((position) => ownNames[position]) : [rangeName];
+
+  return {
+    names: [...indexNames, ...dataPositions.map((position) => ownNames[position])],
+    indexNames,
+    async frame(demand: Demand): Promise<Frame> {
+      const positions = [
+        ...indexPositions,
+        ...dataPositions.filter((position) => demand.columns.has(ownNames[position])),
+      ];
+      return {
+        fields: [...rangeFields, ...positions.map((position) => fields[position])],
+        index: rangeName === undefined ? levels : [storedLevel(rangeName)],
+        repeatable: file.repeatable,
+        async *batches(): AsyncIterable<Batch> {
+          for await (const { length, columns, firstRow } of file.batches(positions, demand)) {
+            if (length === 0) continue;
+            yield {
+              length,
+              columns: range
+                ? [countingColumn(range.start + firstRow * range.step, length, range.step), ...columns]
+                : columns,
+            };
+          }
+        },
+      };
+    },
+  };
+}
+
+function storedIndex(
+  file: ColumnarFile,
+  names: readonly string[],
+): { levels: (IndexLevel & { position: number })[]; range?: Range } {
+  try {
+    const stored: { index_columns: (string | Range)[]; columns: { name: unknown; field_name: string }[] } =
+      JSON.parse(file.pandas ?? '');
+    const [first] = stored.index_columns;
+    if (typeof first === 'object') {
+      const isDefault = first.start === 0 && first.step === 1 && first.name === null;
+      const count = Math.max(Math.ceil((first.stop - first.start) / first.step), 0);
+      // As in pandas, a range that does not fit the rows is left over from another table.
+      const fits =
+        [first.start, first.step, count].every(Number.isSafeInteger) && count === (file.rowCount ?? count);
+      return { levels: [], range: fits && !isDefault ? first : undefined };
+    }
+    const levels = [...new Set(stored.index_columns as string[])].map((field) => {
+      const name = stored.columns.find((column) => column.field_name === field)?.name ?? field;
+      return { ...storedLevel(String(name)), position: names.indexOf(field) };
+    });
+    return { levels: levels.filter(({ position }) => position >= 0) };
+  } catch {
+    // No metadata, or none that pandas would understand: then there is no index.
+    return { levels: [] };
+  }
+}
+
+/** Whatever a decoder throws at bad bytes, as a message about the file. */
+export function damaged(name: string, format: string, error: unknown): Error {
+  if (error instanceof DataError || error instanceof UsageError) return error;
+  const reason = error instanceof Error ? error.message : String(error);
+  return new DataError(
+    `${name}: the ${format} data is damaged or cut short (${visible(reason.slice(0, 200))})`,
+  );
+}

@@ -1,0 +1,124 @@
+import { type CsvError, type Options, Parser } from 'csv-parse';
+import { DataError } from '../../problems/errors.js';
+import { MAX_RECORD_BYTES, recordTooLong } from '../../problems/limits.js';
+import { quote } from '../../problems/quote.js';
+import type { Warn } from '../../problems/warnings.js';
+import { countLineEnds, placeOf } from '../text/lines.js';
+import { type Dialect, unclosedQuote } from './dialect.js';
+import { doubtEncoding, doubtEscape } from './doubts.js';
+import type { Grid, SplitRow } from './grid.js';
+import { sampleRows } from './sample.js';
+
+/** csv-parse makes a string of each cell, and smaller blocks let those die young. */
+const MOST_BLOCK_BYTES = 32 * 1024;
+
+interface RawRecord {
+  readonly record: string[];
+  readonly raw: string;
+}
+
+/** Fills the grid from the start of its window on, which is on `firstLine`. */
+export async function* byCsvParse(
+  dialect: Dialect,
+  grid: Grid,
+  firstLine: number,
+  warn: Warn,
+  blockBytes: number,
+): AsyncGenerator<Grid> {
+  const { window } = grid;
+  let records: RawRecord[] = [];
+  const parser = new Parser({
+    ...optionsFor(dialect),
+    on_record: (record: unknown) => void records.push(record as RawRecord),
+  });
+  // Errors arrive through the callbacks of write and end.
+  parser.on('error', () => {});
+  let fedLines = firstLine;
+  let line = firstLine;
+
+  for (let done = false; !done; ) {
+    const bytes = window.bytes();
+    const length = window.ended
+      ? bytes.length
+      : Math.max(bytes.lastIndexOf('\n'), bytes.lastIndexOf('\r', -2)) + 1;
+    const lines = Buffer.from(bytes.subarray(0, length));
+    doubtEncoding(lines, dialect, fedLines);
+    fedLines += countLineEnds(lines.toString('latin1'));
+    window.start += length;
+    done = window.ended;
+    const error = await new Promise<unknown>((settle) =>
+      done ? parser.end(lines, settle as () => void) : parser.write(lines, settle),
+    );
+
+    const rows = records.map((record) => {
+      const row = splitRow(record, dialect, line, warn);
+      line += countLineEnds(record.raw);
+      return row;
+    });
+    records = [];
+    if (rows.length > 0) {
+      grid.load(rows);
+      yield grid;
+    }
+    if (error) throw explain(error as CsvError, dialect, line);
+    if (window.isOverfull) throw recordTooLong(placeOf(dialect.text.part, line));
+    if (!done) await window.refill(Math.min(blockBytes, MOST_BLOCK_BYTES));
+  }
+}
+
+function optionsFor(dialect: Dialect): Options {
+  return {
+    delimiter: dialect.delimiter,
+    quote: dialect.quote || false,
+    escape: dialect.escape || null,
+    comment: dialect.comment || undefined,
+    comment_no_infix: true,
+    ltrim: dialect.trim !== 'none',
+    rtrim: dialect.trim === 'both',
+    // Left alone, csv-parse settles on the first line end that it sees.
+    record_delimiter: ['\r\n', '\n', '\r'],
+    relax_quotes: true,
+    relax_column_count: true,
+    max_record_size: MAX_RECORD_BYTES,
+    raw: true,
+  };
+}
+
+/** `line` is that of `raw`, which begins with any comments above the record. */
+function splitRow({ record, raw }: RawRecord, dialect: Dialect, line: number, warn: Warn): SplitRow {
+  const { quote: mark } = dialect;
+  const linesInside = (): number => countLineEnds(record.join(' '));
+  const ownLine =
+    dialect.comment === '' ? line : line + countLineEnds(raw.replace(/[\r\n]$/, '')) - linesInside();
+  // csv-parse tells whether a cell was quoted only at ten times the cost, so the rows where it matters are split again.
+  const needsLook =
+    mark !== '' &&
+    raw.includes(mark) &&
+    record.some((cell) => cell.startsWith(mark) || (cell.trim() === '' && raw.includes(mark + cell + mark)));
+  const [looked] = needsLook ? sampleRows(raw, dialect, 1) : [];
+  if (looked?.irregular) {
+    doubtEscape(Buffer.from(raw), dialect, ownLine);
+    const found = `${placeOf(dialect.text.part, ownLine)}: text follows a closing quote in ${quote(raw.trim())}`;
+    if (linesInside() > 0)
+      throw new DataError(
+        `${found}, so a quote may not be closed; if quotes are plain text, use --quote none`,
+      );
+    warn(
+      'irregular quote',
+      `${found}; the quotes are kept as text, and --quote, --escape or --trim may suit the file better`,
+    );
+  }
+  const isBlankRow = !looked && record.every((cell) => cell.trim() === '');
+  return {
+    line: ownLine,
+    cells: record.map((cell, at) => (isBlankRow || (cell === '' && !looked?.quoted[at]) ? null : cell)),
+  };
+}
+
+function explain(error: CsvError, dialect: Dialect, line: number): DataError {
+  const place = placeOf(dialect.text.part, line);
+  if (error.code === 'CSV_MAX_RECORD_SIZE') return recordTooLong(place, '; a quote may not be closed');
+  doubtEscape(Buffer.from(String(error.raw ?? '')), dialect, line);
+  if (error.code === 'CSV_QUOTE_NOT_CLOSED') return unclosedQuote(place);
+  return new DataError(`${place}: text follows a closing quote; if quotes are plain text, use --quote none`);
+}

@@ -1,0 +1,202 @@
+import type { Column } from '../../frame/column.js';
+import { spansOf } from '../../frame/column.js';
+import type { DataType } from '../../frame/types.js';
+import { CellClass, ProfileField, Reading, RowField } from '../../kernels/csv-codes.js';
+import { Kernel } from '../../kernels/load.js';
+import { TextWindow } from '../text/window.js';
+
+interface CsvKernel {
+  useGrid(text: number, cellEnds: number, rows: number, quote: number): void;
+  tokenize(length: number, delimiter: number, maxRows: number): number;
+  consumedBytes(): number;
+  consumedLines(): number;
+  unfinishedCells(): number;
+  hasDeclined(): number;
+  nextOddRow(from: number, count: number, width: number): number;
+  isBlankFrom(row: number, column: number): number;
+  useNullWords(bytes: number, ends: number, count: number): void;
+  profileColumn(column: number, count: number, profile: number): void;
+  useSpare(address: number): void;
+  spareEnd(): number;
+  takeColumn(
+    column: number,
+    count: number,
+    reading: Reading,
+    starts: number,
+    ends: number,
+    valid: number,
+  ): number;
+}
+
+/** A row that was split elsewhere. A null cell is empty and unquoted. */
+export interface SplitRow {
+  readonly cells: readonly (string | null)[];
+  readonly line: number;
+}
+
+export interface ColumnPlan {
+  /** Its position in the row. */
+  readonly column: number;
+  readonly type: DataType;
+  readonly reading: Reading;
+}
+
+export const MOST_ROWS = 32768;
+const PROFILE_INTS = ProfileField.FirstRows + CellClass.Count;
+const DOUBLE_QUOTE = 0x22;
+/** A cell of one digit and its separator can become three bytes, as in `5.0`. */
+const SPARE_PER_BYTE = 2;
+
+/** Some rows of CSV with their cells found. Both tokenizers fill it, and all that follows reads it. */
+export class Grid {
+  readonly kernel = new Kernel<CsvKernel>('csv');
+  readonly window: TextWindow;
+  rowCount = 0;
+  private readonly profileAt = this.kernel.reserve(PROFILE_INTS * 4);
+  private text = 0;
+  private spare = 0;
+  private cellEnds = 0;
+  private rows = 0;
+  private firstLine = 0;
+  private quote = -1;
+
+  constructor(nullWords: readonly string[] = []) {
+    const { bytes, ends } = spansOf(nullWords);
+    this.kernel.call.useNullWords(this.kernel.store(bytes), this.kernel.store(ends), nullWords.length);
+    this.window = new TextWindow(this.kernel);
+  }
+
+  /** Finds the complete rows in the first `length` bytes of the window. `quote` is -1 for none. */
+  tokenize(length: number, delimiter: number, quote: number, firstLine: number): void {
+    this.window.reclaim();
+    this.prepare(this.window.start, length, MOST_ROWS, quote, firstLine);
+    this.rowCount = this.kernel.call.tokenize(length, delimiter, MOST_ROWS);
+  }
+
+  /** Takes rows that are split already. */
+  load(rows: readonly SplitRow[]): void {
+    // A cell is quoted only where the quotes tell it from an empty cell, a blank one or a quoted one.
+    const spell = (cell: string | null): string =>
+      cell === null ? '' : /^(?:"|[ \t]*$)/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+    const cells = rows.flatMap((row) => row.cells.map(spell));
+    const bytes = Buffer.from(`${cells.join(',')}\n`);
+    this.window.reclaim();
+    const text = this.kernel.store(bytes);
+    this.prepare(text, bytes.length, rows.length, DOUBLE_QUOTE, 0);
+
+    const cellEnds = this.kernel.ints(this.cellEnds, cells.length);
+    let end = -1;
+    cells.forEach((cell, at) => {
+      end += Buffer.byteLength(cell) + 1;
+      cellEnds[at] = end;
+    });
+    this.rowCount = rows.length;
+    const fields = this.rowFields();
+    let firstCell = 0;
+    rows.forEach((row, at) => {
+      fields[at * RowField.Count + RowField.FirstCell] = firstCell;
+      fields[at * RowField.Count + RowField.CellCount] = row.cells.length;
+      fields[at * RowField.Count + RowField.Line] = row.line;
+      firstCell += row.cells.length;
+    });
+  }
+
+  line(row: number): number {
+    return this.firstLine + this.rowFields()[row * RowField.Count + RowField.Line];
+  }
+
+  width(row: number): number {
+    return this.rowFields()[row * RowField.Count + RowField.CellCount];
+  }
+
+  /** The text of the cells from `column` up to `end`, as the file has it. */
+  source(row: number, column = 0, end = this.width(row)): string {
+    const firstCell = this.rowFields()[row * RowField.Count + RowField.FirstCell];
+    const edges = this.kernel.ints(this.cellEnds + 4 * (firstCell + column - 1), end - column + 1);
+    return end > column
+      ? this.kernel.bytes(this.text + edges[0] + 1, edges[end - column] - edges[0] - 1).toString()
+      : '';
+  }
+
+  cell(row: number, column: number): string {
+    const source = column < this.width(row) ? this.source(row, column, column + 1) : '';
+    const mark = source[0];
+    return source.charCodeAt(0) === this.quote ? source.slice(1, -1).replaceAll(mark + mark, mark) : source;
+  }
+
+  /** The first row from `from` on that is blank or is not `width` cells wide; `rowCount` if there is none. */
+  nextOddRow(from: number, width: number): number {
+    return this.kernel.call.nextOddRow(from, this.rowCount, width);
+  }
+
+  isBlankFrom(row: number, column: number): boolean {
+    return this.kernel.call.isBlankFrom(row, column) !== 0;
+  }
+
+  /** Makes every cell of the row null. */
+  clearRow(row: number): void {
+    this.rowFields()[row * RowField.Count + RowField.CellCount] = 0;
+  }
+
+  /** `dropped` is in rising order. */
+  dropRows(dropped: readonly number[]): void {
+    const fields = this.rowFields();
+    dropped.forEach((row, before) => {
+      const nextDropped = dropped[before + 1] ?? this.rowCount;
+      fields.copyWithin(
+        (row - before) * RowField.Count,
+        (row + 1) * RowField.Count,
+        nextDropped * RowField.Count,
+      );
+    });
+    this.rowCount -= dropped.length;
+  }
+
+  /** The integers of `ProfileField`, which hold until the next call. */
+  profile(column: number): Int32Array {
+    this.kernel.call.profileColumn(column, this.rowCount, this.profileAt);
+    return this.kernel.ints(this.profileAt, PROFILE_INTS);
+  }
+
+  columns(plans: readonly ColumnPlan[]): Column[] {
+    const { kernel, rowCount: length } = this;
+    const size = 4 * length;
+    const stride = 2 * size + 4 * Math.ceil(length / 4);
+    const first = kernel.reserve(stride * plans.length);
+    kernel.call.useSpare(this.spare);
+    const nulls = plans.map(({ column, reading }, index) => {
+      const at = first + index * stride;
+      return kernel.call.takeColumn(column, length, reading, at, at + size, at + 2 * size);
+    });
+    const bytes = kernel.bytes(this.text, kernel.call.spareEnd() - this.text);
+    return plans.map(({ type, reading }, index) => {
+      const at = first + index * stride;
+      const valid = nulls[index] > 0 ? kernel.bytes(at + 2 * size, length) : null;
+      const layout = reading === Reading.Text ? 'bytes' : 'json';
+      return {
+        layout,
+        type,
+        length,
+        valid,
+        bytes,
+        starts: kernel.ints(at, length),
+        ends: kernel.ints(at + size, length),
+      };
+    });
+  }
+
+  private rowFields(): Int32Array {
+    return this.kernel.ints(this.rows, this.rowCount * RowField.Count);
+  }
+
+  private prepare(text: number, length: number, mostRows: number, quote: number, firstLine: number): void {
+    const { kernel } = this;
+    this.text = text;
+    this.quote = quote;
+    this.firstLine = firstLine;
+    this.spare = kernel.reserve(SPARE_PER_BYTE * length + 64);
+    this.cellEnds = kernel.reserve(4 * length + 64) + 4;
+    this.rows = kernel.reserve(4 * RowField.Count * mostRows);
+    kernel.call.useGrid(text, this.cellEnds, this.rows, quote);
+  }
+}

@@ -1,0 +1,111 @@
+import type { Batch, Frame } from '../../frame/frame.js';
+import type { Field } from '../../frame/types.js';
+import { CellClass, Reading } from '../../kernels/csv-codes.js';
+import { DataError } from '../../problems/errors.js';
+import { quote } from '../../problems/quote.js';
+import type { ReadOptions } from '../options.js';
+import type { Part } from '../source/source.js';
+import type { Demand, Table } from '../table.js';
+import { placeOf } from '../text/lines.js';
+import { detectDialect } from './detect.js';
+import type { Dialect } from './dialect.js';
+import { type ColumnPlan, Grid } from './grid.js';
+import { Profile } from './profile.js';
+import { dataRows } from './rows.js';
+import { type CsvFile, type Survey, survey, wantedColumns } from './survey.js';
+import { AS_TEXT, nullWordsIn, showsDecimalComma, typeColumn } from './typing.js';
+
+/** A table for each part. They are typed together. */
+export async function openCsv(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+  const grid = new Grid(options.null);
+  const files: CsvFile[] = [];
+  for (const part of parts) files.push({ part, dialect: await detectDialect(part, options) });
+
+  const surveys = new WeakMap<Demand, Promise<Survey>>();
+  return files.map((file) => ({
+    names: file.dialect.names,
+    indexNames: [],
+    async frame(demand: Demand): Promise<Frame> {
+      if (options.singlePass) return streamedFrame(file.dialect, grid, options, demand);
+      const surveyed = surveys.get(demand) ?? survey(files, grid, options, demand);
+      surveys.set(demand, surveyed);
+      return typedFrame(file, grid, options, demand, await surveyed);
+    },
+  }));
+}
+
+function typedFrame(file: CsvFile, grid: Grid, options: ReadOptions, demand: Demand, found: Survey): Frame {
+  const { dialect } = file;
+  const isEmptyTail = (name: string, column: number): boolean =>
+    column >= dialect.names.length - dialect.unnamedTail &&
+    !found.profiles.get(name)?.has(~(1 << CellClass.Empty));
+  const columns = wantedColumns(dialect, demand).filter(({ name, column }) => !isEmptyTail(name, column));
+  const plans = columns.map(({ name, column }) => ({ column, ...(found.typings.get(name) ?? AS_TEXT) }));
+  const fields = columns.map(({ name }, at): Field => {
+    const words = plans[at].reading === Reading.Text ? [] : nullWordsIn(found.profiles.get(name) as Profile);
+    return {
+      name,
+      type: plans[at].type,
+      nullWords: [...words, ...(options.null ?? []).map((word) => word.toLowerCase())],
+    };
+  });
+  // The survey has told of everything odd in these rows.
+  const pass = { access: 'forward', mostRows: found.rowCounts.get(file) ?? 0, warn: () => {} } as const;
+  return {
+    fields,
+    index: [],
+    repeatable: true,
+    async *batches(): AsyncIterable<Batch> {
+      for await (const rows of dataRows(dialect, grid, options, pass)) {
+        yield { length: rows.rowCount, columns: rows.columns(plans) };
+      }
+    },
+  };
+}
+
+/** Every field is text. A column that a declared type will read comes as numbers or booleans while it can. */
+function streamedFrame(dialect: Dialect, grid: Grid, options: ReadOptions, demand: Demand): Frame {
+  for (const [cause, message] of dialect.warnings) options.warn(cause, message);
+  const width = dialect.names.length - (dialect.tailLooksEmpty ? dialect.unnamedTail : 0);
+  const columns = wantedColumns(dialect, demand).filter(({ column }) => column < width);
+  const profiles = columns.map(({ name }) =>
+    demand.isDeclared(name) && !demand.asText(name) ? new Profile() : undefined,
+  );
+  const semicolons = dialect.delimiter === ';';
+  const decimals = columns.map(() => options.decimal);
+  const plan = (rows: Grid): ColumnPlan[] => {
+    for (const [at, { column }] of columns.entries()) profiles[at]?.add(rows, column, dialect.text.part);
+    const commasSeen = semicolons && profiles.some((profile) => profile && showsDecimalComma(profile));
+    return columns.map(({ name, column }, at) => {
+      const profile = profiles[at];
+      const typing = profile
+        ? typeColumn(name, profile, { decimal: decimals[at], semicolons, commasSeen })
+        : AS_TEXT;
+      // Once a fraction has left with one decimal mark, a later row cannot switch to the other.
+      if (typing.type.kind === 'float') decimals[at] ??= typing.reading & Reading.DecimalComma ? ',' : '.';
+      return { column, ...typing };
+    });
+  };
+  return {
+    fields: columns.map(({ name }) => ({ name, type: AS_TEXT.type })),
+    index: [],
+    repeatable: false,
+    async *batches(): AsyncIterable<Batch> {
+      const pass = { access: 'final', mostRows: options.rowLimit, warn: options.warn } as const;
+      for await (const rows of dataRows(dialect, grid, options, pass)) {
+        if (width < dialect.names.length) requireEmptyTail(rows, width, dialect);
+        yield { length: rows.rowCount, columns: rows.columns(plan(rows)) };
+      }
+    },
+  };
+}
+
+function requireEmptyTail(rows: Grid, width: number, dialect: Dialect): void {
+  for (let row = 0; row < rows.rowCount; row++) {
+    if (rows.isBlankFrom(row, width)) continue;
+    const place = placeOf(dialect.text.part, rows.line(row));
+    throw new DataError(
+      `${place}: ${quote(rows.source(row, width))} is in a column that has no name and was empty at first; name it with --names and --skip-rows`,
+    );
+  }
+}

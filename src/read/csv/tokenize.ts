@@ -1,0 +1,73 @@
+import { MAX_COLUMNS, recordTooLong, tooManyColumns } from '../../problems/limits.js';
+import type { Warn } from '../../problems/warnings.js';
+import type { Source } from '../source/source.js';
+import { CR, LF, placeOf } from '../text/lines.js';
+import { blockBytesFor } from '../text/window.js';
+import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
+import { doubtEncoding, doubtEscape } from './doubts.js';
+import { type Grid, MOST_ROWS } from './grid.js';
+
+/** Fills the grid with the data rows, a block at a time: by the kernel for as long as it can, then by csv-parse. */
+export async function* tokenize(
+  source: Source,
+  dialect: Dialect,
+  grid: Grid,
+  warn: Warn,
+  blockBytes = blockBytesFor(dialect.names.length),
+): AsyncGenerator<Grid> {
+  grid.window.seek(source, dialect.dataStart);
+  const line = kernelReads(dialect) ? yield* byKernel(dialect, grid, blockBytes) : dialect.dataLine;
+  if (line === undefined) return;
+  const { byCsvParse } = await import('./fallback.js');
+  yield* byCsvParse(dialect, grid, line, warn, blockBytes);
+}
+
+function kernelReads({ delimiter, quote, escape: escapeMark, comment, trim }: Syntax): boolean {
+  return (
+    Buffer.byteLength(delimiter) === 1 &&
+    Buffer.byteLength(quote) <= 1 &&
+    escapeMark === quote &&
+    comment === '' &&
+    trim === 'none'
+  );
+}
+
+/** Returns the line of the first row that it declines, which is then at the start of the window. */
+async function* byKernel(
+  dialect: Dialect,
+  grid: Grid,
+  blockBytes: number,
+): AsyncGenerator<Grid, number | undefined> {
+  const { window, kernel } = grid;
+  const quote = dialect.quote === '' ? -1 : dialect.quote.charCodeAt(0);
+  let line = dialect.dataLine;
+  for (await window.refill(blockBytes); window.length > 0 || !window.ended; ) {
+    const last = window.bytes().at(-1);
+    let length = window.length;
+    // The last line may lack its end, and a CR at the end of a block may be half of a CRLF.
+    if (window.ended && last !== LF && last !== CR) window.bytes(++length)[length - 1] = LF;
+    else if (!window.ended && last === CR) length--;
+
+    grid.tokenize(length, dialect.delimiter.charCodeAt(0), quote, line);
+    const consumed = Math.min(kernel.call.consumedBytes(), window.length);
+    const declined = kernel.call.hasDeclined();
+    const needsText = grid.rowCount < MOST_ROWS;
+    if (grid.rowCount > 0) {
+      doubtEncoding(window.bytes(consumed), dialect, line);
+      line += kernel.call.consumedLines();
+      yield grid;
+      window.start += consumed;
+    }
+    if (!needsText) continue;
+
+    const place = placeOf(dialect.text.part, line);
+    if (declined || window.isOverfull || (window.ended && window.length > 0)) {
+      doubtEscape(window.bytes(), dialect, line);
+      if (declined) return line;
+      throw window.ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');
+    }
+    if (kernel.call.unfinishedCells() > MAX_COLUMNS) throw tooManyColumns(place);
+    if (!window.ended) await window.refill(blockBytes);
+  }
+  return undefined;
+}

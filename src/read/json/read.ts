@@ -1,0 +1,188 @@
+import { asBuffer, isNull } from '../../frame/column.js';
+import { type Batch, type Frame, storedLevel } from '../../frame/frame.js';
+import { findName } from '../../frame/names.js';
+import { type Field, MIXED } from '../../frame/types.js';
+import { parseJson } from '../../json/parse.js';
+import { DataError } from '../../problems/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
+import { quote } from '../../problems/quote.js';
+import { type ReadOptions, typingRows } from '../options.js';
+import { type Access, type Part, withSource } from '../source/source.js';
+import type { Demand, Table } from '../table.js';
+import { openText, type Text } from '../text/encoding.js';
+import { type Block, blocksOf, nulls, type Pass } from './blocks.js';
+import { findLayout } from './layout.js';
+import { Scanner } from './scanner.js';
+import { type Survey, survey, UnevenError } from './survey.js';
+import { Sightings } from './types.js';
+import { Walker } from './walker.js';
+
+interface JsonFile extends Survey {
+  readonly text: Text;
+}
+
+/** A table for each part. They are typed together. */
+export async function openJson(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+  // JSON's values carry their own types, so --no-infer cannot stand in for knowing them.
+  const singlePass = options.singlePass && (options.declared !== undefined || !options.needsTypes);
+  const reader = new JsonReader({ ...options, singlePass });
+  for (const part of parts) await reader.add(part);
+  return reader.files.map((file) => ({
+    names: reader.namesIn(file),
+    indexNames: file.indexNames,
+    frame: (demand) => reader.frame(file, demand),
+  }));
+}
+
+class JsonReader {
+  readonly files: JsonFile[] = [];
+  private readonly scanner = new Scanner();
+  private readonly sightings = new Map<string, Sightings>();
+  private readonly inspections = new WeakMap<Demand, Promise<void>>();
+  private rowsLeft: number;
+
+  constructor(private readonly options: ReadOptions) {
+    this.rowsLeft = typingRows(options);
+  }
+
+  async add(part: Part): Promise<void> {
+    const { scanner, options } = this;
+    const text = await openText(part, options.encoding);
+    const found = await withSource(text.part, async (source) => {
+      const walker = new Walker(scanner, text.part, source, { position: text.start, line: 1 });
+      const reading = await findLayout(walker, { ...options, from: part.variant });
+      const before = new Map(this.sightings);
+      const surveyed = await survey(reading, scanner, walker, options, this.rowsLeft, (name) =>
+        this.sightingsOf(name),
+      ).catch((error) => {
+        if (!(error instanceof UnevenError) || !reading.otherwise) throw error;
+        for (const name of this.sightings.keys()) if (!before.has(name)) this.sightings.delete(name);
+        return survey(reading.otherwise, scanner, walker, options, this.rowsLeft, (name) =>
+          this.sightingsOf(name),
+        );
+      });
+      if (reading.warning) options.warn('shape', reading.warning);
+      return surveyed;
+    });
+    if (this.sightings.size > MAX_COLUMNS + found.indexNames.length) throw tooManyColumns(part.name);
+    if (!options.singlePass) this.rowsLeft = Math.max(this.rowsLeft - found.rowCount, 0);
+    this.files.push({ ...found, text });
+  }
+
+  /** Under a schema, a key that the first rows lack may yet come. */
+  namesIn({ indexNames, dataNames }: JsonFile): string[] {
+    const names = [...indexNames, ...dataNames];
+    return [...names, ...(this.options.declared ?? []).filter((name) => findName(name, names) < 0)];
+  }
+
+  async frame(file: JsonFile, demand: Demand): Promise<Frame> {
+    const { singlePass, rowLimit, warn } = this.options;
+    if (!singlePass) {
+      this.inspections.set(demand, this.inspections.get(demand) ?? this.inspect(demand));
+      await this.inspections.get(demand);
+    }
+    const known = this.namesIn(file);
+    const names = known.filter((name, at) => at < file.indexNames.length || demand.columns.has(name));
+    const fields = names.map(
+      (name): Field => ({ name, type: singlePass ? MIXED : this.sightingsOf(name).type }),
+    );
+    const positionOf = this.locator(names, known, file);
+    const pass = {
+      wants: (name: string) => positionOf(name) >= 0,
+      warn,
+      mostRows: singlePass ? rowLimit : file.rowCount,
+    };
+    const blocks = (): AsyncIterable<Block> => this.blocks(file, pass, singlePass ? 'final' : 'forward');
+    return {
+      fields,
+      index: file.indexNames.map(storedLevel),
+      repeatable: !singlePass,
+      async *batches(): AsyncIterable<Batch> {
+        for await (const block of blocks()) {
+          const missing = block.columns.size < fields.length ? nulls(block.length) : undefined;
+          const columns = fields.map(
+            ({ type }) => missing && (type.kind === 'mixed' ? missing : { ...missing, type }),
+          );
+          for (const [name, column] of block.columns) {
+            const at = positionOf(name);
+            columns[at] =
+              singlePass && demand.isDeclared(names[at]) ? column : { ...column, type: fields[at].type };
+          }
+          yield { length: block.length, columns } as Batch;
+        }
+      },
+    };
+  }
+
+  /** Finds a key's position among `names`, or -1. In a single pass, a key may be one that is not `known`. */
+  private locator(
+    names: readonly string[],
+    known: readonly string[],
+    file: JsonFile,
+  ): (key: string) => number {
+    const { declared, warn } = this.options;
+    const positions = new Map(known.map((name) => [name, -1]));
+    for (const [at, name] of names.entries()) positions.set(name, at);
+    return (key) => {
+      const position = positions.get(key);
+      if (position !== undefined) return position;
+      const found = `${file.text.part.name}: the key ${quote(key)}`;
+      if (!declared)
+        throw new DataError(
+          `${found} is not in the first rows; without --no-infer, all rows decide the columns`,
+        );
+      const name = known[findName(key, known)];
+      const isOwn = name !== undefined && !file.dataNames.includes(name);
+      if (!isOwn) warn('not in schema', `${found} is not in --schema, and is dropped`);
+      positions.set(key, isOwn ? names.indexOf(name) : -1);
+      return positions.get(key) as number;
+    };
+  }
+
+  private async *blocks(
+    file: JsonFile,
+    pass: Omit<Pass, 'scanner' | 'walker'>,
+    access: Access,
+  ): AsyncGenerator<Block> {
+    const { part, start } = file.text;
+    const { strands } = file.layout;
+    const source = part.open(strands.length === 1 && !strands[0].starts ? access : 'random');
+    try {
+      const walker = new Walker(this.scanner, part, source, { position: start, line: 1 });
+      yield* blocksOf(file, { ...pass, scanner: this.scanner, walker });
+    } finally {
+      source.close();
+    }
+  }
+
+  /** Parses the arrays and objects whose inner types matter. */
+  private async inspect(demand: Demand): Promise<void> {
+    const wants = (name: string): boolean =>
+      demand.columns.has(name) && demand.typedInside(name) && this.sightingsOf(name).isNested;
+    if (![...this.sightings.keys()].some(wants)) return;
+    for (const file of this.files) {
+      const wantsWithLabels = (name: string): boolean =>
+        wants(name) || (file.labels !== undefined && file.indexNames.includes(name));
+      for await (const block of this.blocks(
+        file,
+        { wants: wantsWithLabels, warn: () => {}, mostRows: file.rowCount },
+        'forward',
+      )) {
+        for (const [name, column] of block.columns) {
+          const sightings = this.sightingsOf(name);
+          const bytes = asBuffer(column.bytes);
+          for (let row = 0; row < column.length; row++) {
+            if (!isNull(column, row))
+              sightings.inspect(parseJson(bytes.subarray(column.starts[row], column.ends[row])));
+          }
+        }
+      }
+    }
+  }
+
+  private sightingsOf(name: string): Sightings {
+    const sightings = this.sightings.get(name) ?? new Sightings();
+    this.sightings.set(name, sightings);
+    return sightings;
+  }
+}

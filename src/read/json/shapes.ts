@@ -1,0 +1,141 @@
+import { unnamedLevel } from '../../frame/frame.js';
+import { uniqueNames } from '../../frame/names.js';
+import type { Orient } from '../../frame/orients.js';
+import { type Json, jsonText } from '../../json/tree.js';
+import { Container, RowShape } from '../../kernels/json-codes.js';
+import { DataError } from '../../problems/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
+import { quote } from '../../problems/quote.js';
+import type { Warn } from '../../problems/warnings.js';
+import { type Member, outline } from './outline.js';
+import type { Layout, Strand } from './strand.js';
+import type { Walker } from './walker.js';
+
+export type ColumnShape = Extract<Orient, 'dict' | 'list' | 'series' | 'split' | 'tight'>;
+
+const SPLIT_KEYS = ['index', 'columns', 'data', 'index_names', 'column_names'];
+const SERIES_KEYS = ['name', 'dtype', 'index', 'data'];
+
+function member(members: readonly Member[], key: string): Member | undefined {
+  return members.findLast((candidate) => candidate.key === key);
+}
+
+/** The shape that an object's members suggest. Undefined means that it is one record. */
+export async function guessShape(
+  walker: Walker,
+  members: readonly Member[],
+): Promise<ColumnShape | undefined> {
+  if (members.every(({ opener }) => opener === '[')) {
+    const data = member(members, 'data');
+    const isSplit =
+      data && member(members, 'columns') && members.every(({ key }) => SPLIT_KEYS.includes(key));
+    return isSplit && '[]'.includes(await walker.from(data.place).peekInside()) ? 'split' : 'list';
+  }
+  if (!members.every(({ opener }) => opener === '{')) return undefined;
+  const inner = await outline(walker.from(members[0].place), SERIES_KEYS.length);
+  const isSeries = inner.length === SERIES_KEYS.length && SERIES_KEYS.every((key) => member(inner, key));
+  return isSeries && member(inner, 'data')?.opener === '[' ? 'series' : 'dict';
+}
+
+/** The strands of an object whose members are its columns, or are the parts of `split`. */
+export async function layoutOfShape(
+  shape: ColumnShape,
+  walker: Walker,
+  members: readonly Member[],
+  warn: Warn,
+): Promise<Layout> {
+  const file = walker.part.name;
+  if (members.length > MAX_COLUMNS)
+    throw tooManyColumns(file, '; if the keys label rows, use --from-orient index or map');
+  const require = (within: readonly Member[], key: string, opener: string): Member => {
+    const found = member(within, key);
+    if (found?.opener === opener) return found;
+    throw new DataError(
+      `${file}: the ${shape} shape needs ${opener === '[' ? 'an array' : 'an object'} under ${quote(key)}; --from-orient names another shape`,
+    );
+  };
+  if (shape === 'split' || shape === 'tight')
+    return splitLayout(walker, members, (key) => require(members, key, '['), warn);
+
+  const names = uniqueNames(
+    members.map(({ key }) => key),
+    file,
+    warn,
+  );
+  const strands: Strand[] = [];
+  let index: Member | undefined;
+  for (const [at, column] of members.entries()) {
+    require([column], column.key, shape === 'list' ? '[' : '{');
+    const parts =
+      shape === 'series' ? await outline(walker.from(column.place), SERIES_KEYS.length) : undefined;
+    const { place: start } = parts ? require(parts, 'data', '[') : column;
+    const common = { shape: RowShape.Whole, start, nameAt: () => names[at] };
+    strands.push(
+      shape === 'dict'
+        ? { ...common, container: Container.Object, labels: unnamedLevel(0) }
+        : { ...common, container: Container.Array },
+    );
+    if (!parts) continue;
+    const own = require(parts, 'index', '[');
+    index ??= own;
+    if (own !== index && !(await walker.from(own.place).sameTextAs(index.place))) {
+      throw new DataError(
+        `${file}: the series ${quote(column.key)} has another index than the first; --from-orient dict reads the object as it is`,
+      );
+    }
+  }
+  return {
+    strands: index ? [indexStrand(index, []), ...strands] : strands,
+    names,
+    isLabelled: shape === 'dict',
+  };
+}
+
+async function splitLayout(
+  walker: Walker,
+  members: readonly Member[],
+  require: (key: string) => Member,
+  warn: Warn,
+): Promise<Layout> {
+  const file = walker.part.name;
+  const list = async (key: string): Promise<Json[]> =>
+    (await walker.from(require(key).place).read()) as Json[];
+  const names = uniqueNames((await list('columns')).map(nameText), file, warn);
+  if (names.length > MAX_COLUMNS) throw tooManyColumns(file);
+  const nameAt = (position: number): string => {
+    if (position < names.length) return names[position];
+    throw new DataError(`${file}: a row of "data" has more values than "columns" has names`);
+  };
+  const data: Strand = {
+    container: Container.Array,
+    shape: RowShape.Tuple,
+    start: require('data').place,
+    nameAt,
+  };
+  if (!member(members, 'index')) return { strands: [data], names };
+
+  const given = member(members, 'index_names') ? await list('index_names') : [];
+  // A level that shares its name with a column goes unnamed, as it does in pandas' own files.
+  const levels = given.map((name) =>
+    name === null || names.includes(nameText(name)) ? undefined : nameText(name),
+  );
+  return { strands: [indexStrand(require('index'), levels), data], names };
+}
+
+function indexStrand({ place: start }: Member, levels: readonly (string | undefined)[]): Strand {
+  const shape =
+    levels.length === 0 ? RowShape.Unknown : levels.length === 1 ? RowShape.Whole : RowShape.Tuple;
+  return {
+    container: Container.Array,
+    shape,
+    start,
+    isIndex: true,
+    nameAt: (level) => levels[level] ?? unnamedLevel(level),
+  };
+}
+
+/** Columns with several levels are joined with a space, as the rows of a CSV header are. */
+function nameText(name: Json): string {
+  if (Array.isArray(name)) return name.map(nameText).join(' ').trim();
+  return typeof name === 'string' ? name : jsonText(name);
+}

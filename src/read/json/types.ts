@@ -1,0 +1,72 @@
+import {
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  DOUBLE,
+  MIXED,
+  NULL,
+  STRING,
+  wholeDecimal,
+} from '../../frame/types.js';
+import { type Json, JsonNumber } from '../../json/tree.js';
+import { Kind } from '../../kernels/json-codes.js';
+import { MAX_COLUMNS } from '../../problems/limits.js';
+
+const WHOLE = Kind.Whole | Kind.LongWhole;
+
+/** The kinds of value seen at one place in some JSON, and at the places inside it. */
+export class Sightings {
+  private kinds = 0;
+  private longestWhole = 0;
+  private items: Sightings | undefined;
+  private members: Map<string, Sightings> | undefined;
+
+  /** Whether every value is an array, or every one an object, so that a closer look could find a type. */
+  get isNested(): boolean {
+    return this.kinds === Kind.Array || this.kinds === Kind.Object;
+  }
+
+  note({ kinds, longestWhole }: { kinds: number; longestWhole: number }): this {
+    this.kinds |= kinds;
+    this.longestWhole = Math.max(this.longestWhole, longestWhole);
+    return this;
+  }
+
+  /** Takes note of a value and of all that is in it. */
+  inspect(value: Json): void {
+    if (value instanceof JsonNumber) {
+      const { text } = value;
+      const isLong =
+        text.length > 18 && !/[.e]/i.test(text) && BigInt.asIntN(64, BigInt(text)) !== BigInt(text);
+      this.note({
+        kinds: /[.e]/i.test(text) ? Kind.Fraction : isLong ? Kind.LongWhole : Kind.Whole,
+        longestWhole: isLong ? text.length : 0,
+      });
+    } else if (Array.isArray(value)) {
+      this.kinds |= Kind.Array;
+      this.items ??= new Sightings();
+      for (const item of value) this.items.inspect(item);
+    } else if (value instanceof Map) {
+      this.kinds |= Kind.Object;
+      this.members ??= new Map();
+      for (const [key, item] of this.members.size > MAX_COLUMNS ? [] : value) {
+        const member = this.members.get(key) ?? new Sightings();
+        this.members.set(key, member);
+        member.inspect(item);
+      }
+    } else if (value !== null) this.kinds |= typeof value === 'string' ? Kind.String : Kind.Boolean;
+  }
+
+  /** Arrays and objects that were not inspected are mixed. */
+  get type(): DataType {
+    const { kinds, items, members } = this;
+    if (kinds === Kind.Null) return NULL;
+    if (kinds === Kind.Boolean) return BOOLEAN;
+    if (kinds === Kind.String) return STRING;
+    if (!(kinds & ~WHOLE)) return kinds & Kind.LongWhole ? wholeDecimal(this.longestWhole) : BIGINT;
+    if (!(kinds & ~(WHOLE | Kind.Fraction))) return DOUBLE;
+    if (kinds === Kind.Array && items) return { kind: 'list', item: items.type };
+    if (kinds !== Kind.Object || !members || members.size > MAX_COLUMNS) return MIXED;
+    return { kind: 'struct', fields: Array.from(members, ([name, member]) => ({ name, type: member.type })) };
+  }
+}

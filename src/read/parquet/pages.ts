@@ -1,0 +1,192 @@
+// Decodes the pages of flat columns in the common encodings, which is most Parquet, with no library to load.
+import { type Column, type NumberArray, rangesOf } from '../../frame/column.js';
+import { NULL } from '../../frame/types.js';
+import { Kernel } from '../../kernels/load.js';
+import { evenOffsets } from '../columnar/scalars.js';
+import { type Element, Physical, Repetition } from './footer.js';
+import type { Struct } from './thrift.js';
+
+export enum Encoding {
+  Plain = 0,
+  PlainDictionary = 2,
+  Runs = 3,
+  BitPacked = 4,
+  RunsDictionary = 8,
+}
+
+interface ParquetKernel {
+  unsnap(start: number, end: number, out: number, outEnd: number): number;
+  readRuns(start: number, end: number, width: number, limit: number, count: number, out: number): number;
+  readValidity(levels: number, count: number, valid: number): number;
+  readBits(start: number, count: number, out: number): void;
+  readStrings(start: number, end: number, count: number, base: number, starts: number, ends: number): number;
+  gather(dictionary: number, width: number, indices: number, count: number, out: number): void;
+  spread(values: number, width: number, valid: number, count: number, out: number): void;
+}
+
+/** Some bytes in the kernel's memory. */
+export interface Stretch {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A data page, unpacked. */
+export interface Page {
+  readonly count: number;
+  readonly encoding: Encoding;
+  readonly levels: Stretch | undefined;
+  readonly values: Stretch;
+}
+
+/** Values in the kernel's memory: one array of them, or for byte strings their starts and their ends in `text`. */
+export interface Values {
+  readonly count: number;
+  readonly arrays: readonly number[];
+  readonly text?: Stretch;
+}
+
+const ARRAYS = new Map<
+  Physical | undefined,
+  new (
+    buffer: ArrayBuffer,
+    offset: number,
+    length: number,
+  ) => NumberArray
+>([
+  [Physical.Boolean, Uint8Array],
+  [Physical.Int32, Int32Array],
+  [Physical.Int64, BigInt64Array],
+  [Physical.Float, Float32Array],
+  [Physical.Double, Float64Array],
+]);
+
+export type PageKernel = Kernel<ParquetKernel>;
+
+export function pageKernel(): PageKernel {
+  return new Kernel('parquet');
+}
+
+export function sound(isSound: unknown): void {
+  if (!isSound) throw new Error('a page does not hold what its header says');
+}
+
+/** A column of physical values, from their bytes. It has no type until it is given its meaning. */
+export function rawColumn(
+  { physical, width }: Element,
+  length: number,
+  valid: Uint8Array | null,
+  arrays: readonly Uint8Array[],
+  text?: Uint8Array,
+): Column {
+  const rows = { type: NULL, length, valid };
+  const view = <View>(
+    Kind: new (buffer: ArrayBuffer, offset: number, length: number) => View,
+    at: number,
+  ): View => new Kind(arrays[at].buffer as ArrayBuffer, arrays[at].byteOffset, length);
+  if (text)
+    return { layout: 'bytes', ...rows, bytes: text, starts: view(Int32Array, 0), ends: view(Int32Array, 1) };
+  const Kind = ARRAYS.get(physical);
+  return Kind
+    ? { layout: 'fixed', ...rows, values: view(Kind, 0) }
+    : { layout: 'bytes', ...rows, bytes: arrays[0], ...rangesOf(evenOffsets(length, width)) };
+}
+
+/** The bytes of each entry in the arrays of `Values`. */
+export function entryBytes({ physical, width }: Element): number {
+  return physical === Physical.Bytes ? 4 : width;
+}
+
+export function plainValues(kernel: PageKernel, element: Element, bytes: Stretch, count: number): Values {
+  const size = bytes.end - bytes.start;
+  if (element.physical === Physical.Bytes) {
+    sound(4 * count <= size);
+    const arrays = [kernel.reserve(4 * count), kernel.reserve(4 * count)];
+    sound(kernel.call.readStrings(bytes.start, bytes.end, count, bytes.start, arrays[0], arrays[1]));
+    return { count, arrays, text: bytes };
+  }
+  sound(element.physical === Physical.Boolean ? count <= 8 * size : count * element.width <= size);
+  if (element.physical !== Physical.Boolean) return { count, arrays: [bytes.start] };
+  const bits = kernel.reserve(count);
+  kernel.call.readBits(bytes.start, count, bits);
+  return { count, arrays: [bits] };
+}
+
+/** A value for each of the page's rows, and the address of their validity, or 0 if none is null. */
+export function decodePage(
+  kernel: PageKernel,
+  element: Element,
+  page: Page,
+  dictionary: Values | undefined,
+): Values & { valid: number } {
+  const { count, levels } = page;
+  const valid = levels ? kernel.reserve(count) : 0;
+  const present = levels ? kernel.call.readValidity(runs(kernel, levels, 1, 2, count), count, valid) : count;
+  const stored = storedValues(kernel, element, page, present, dictionary);
+  if (present === count) return { ...stored, valid: 0 };
+  const arrays = stored.arrays.map((array) => {
+    const spread = kernel.reserve(count * entryBytes(element));
+    kernel.call.spread(array, entryBytes(element), valid, count, spread);
+    return spread;
+  });
+  return { ...stored, count, arrays, valid };
+}
+
+function storedValues(
+  kernel: PageKernel,
+  element: Element,
+  { encoding, values }: Page,
+  count: number,
+  dictionary: Values | undefined,
+): Values {
+  if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, element, values, count);
+  if (encoding === Encoding.Runs && element.physical === Physical.Boolean) {
+    const bits = kernel.reserve(count);
+    kernel.call.readValidity(runs(kernel, lengthPrefixed(kernel, values), 1, 2, count), count, bits);
+    return { count, arrays: [bits] };
+  }
+  sound(
+    dictionary &&
+      (encoding === Encoding.RunsDictionary || encoding === Encoding.PlainDictionary) &&
+      values.end > values.start,
+  );
+  const entries = dictionary as Values;
+  const [width] = kernel.bytes(values.start, 1);
+  const indices = runs(kernel, { ...values, start: values.start + 1 }, width, entries.count, count);
+  const arrays = entries.arrays.map((array) => {
+    const gathered = kernel.reserve(count * entryBytes(element));
+    kernel.call.gather(array, entryBytes(element), indices, count, gathered);
+    return gathered;
+  });
+  return { count, arrays, text: entries.text };
+}
+
+function runs(
+  kernel: PageKernel,
+  { start, end }: Stretch,
+  width: number,
+  limit: number,
+  count: number,
+): number {
+  const out = kernel.reserve(4 * count);
+  sound(width <= 32 && kernel.call.readRuns(start, end, width, limit, count, out));
+  return out;
+}
+
+/** The bytes that the length at the start of these counts. */
+function lengthPrefixed(kernel: PageKernel, { start, end }: Stretch): Stretch {
+  const inner = { start: start + 4, end: start + 4 + kernel.bytes(start, 4).readUInt32LE() };
+  sound(inner.end <= end);
+  return inner;
+}
+
+/** A page of version 1, in which the levels come first, after their length. `header` is its `DataPageHeader`. */
+export function pageOfVersion1(kernel: PageKernel, element: Element, header: Struct, bytes: Stretch): Page {
+  const levels = element.repetition === Repetition.Optional ? lengthPrefixed(kernel, bytes) : undefined;
+  sound(!levels || header.count(3) === Encoding.Runs);
+  return {
+    count: header.count(1),
+    encoding: header.count(2),
+    levels,
+    values: { start: levels?.end ?? bytes.start, end: bytes.end },
+  };
+}

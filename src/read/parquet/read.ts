@@ -1,0 +1,91 @@
+import type { Batch } from '../../frame/frame.js';
+import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
+import type { ReadOptions } from '../options.js';
+import { type Part, type Source, withSource } from '../source/source.js';
+import type { Demand, Table } from '../table.js';
+import { boundsIn } from './bounds.js';
+import { decodesDirectly, directBatches } from './direct.js';
+import { type Element, type RowGroup, readFooter } from './footer.js';
+import { meaningOf } from './groups.js';
+import { leafHints } from './hints.js';
+import type { Meaning } from './leaves.js';
+import { type PageKernel, pageKernel } from './pages.js';
+import { habitsOf } from './spark-time.js';
+
+interface FileColumn {
+  readonly element: Element;
+  readonly meaning: Meaning;
+}
+
+export async function openParquet(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+  const kernel = pageKernel();
+  const tables: Table[] = [];
+  for (const part of parts) {
+    try {
+      tables.push(await openPart(part, kernel, options));
+    } catch (error) {
+      throw damaged(part.name, 'Parquet', error);
+    }
+  }
+  return tables;
+}
+
+async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: ReadOptions): Promise<Table> {
+  const footer = await withSource(part, (source) => readFooter(source, part));
+  const context = { hints: leafHints(footer), habits: habitsOf(footer), warn };
+  const columns = footer.columns.map((element) => ({ element, meaning: meaningOf(element, context) }));
+  let rowCount = 0;
+  const groups = footer.rowGroups.map((group) => {
+    rowCount += group.rowCount;
+    return { ...group, firstRow: rowCount - group.rowCount };
+  });
+
+  async function* batches(positions: readonly number[], demand: Demand): AsyncGenerator<PlacedBatch> {
+    const source = part.open('random');
+    try {
+      const boundsOf = (group: RowGroup, name: string): ReturnType<typeof boundsIn> => {
+        const column = columns.find(({ element }) => element.name === name);
+        return column && boundsIn(group, column.element, column.meaning);
+      };
+      const needed = groups.filter(
+        (group) => group.firstRow < rowLimit && demand.mayMatch((name) => boundsOf(group, name)),
+      );
+      let [at, row] = [0, 0];
+      for await (const batch of decode(
+        source,
+        kernel,
+        positions.map((position) => columns[position]),
+        needed,
+      )) {
+        yield { ...batch, firstRow: needed[at].firstRow + row };
+        row += batch.length;
+        if (row === needed[at].rowCount) [at, row] = [at + 1, 0];
+      }
+      if (at < needed.length) throw new Error('a row group does not have the rows that the footer says');
+    } catch (error) {
+      throw damaged(part.name, 'Parquet', error);
+    } finally {
+      source.close();
+    }
+  }
+  const fields = columns.map(({ element, meaning }) => ({ name: element.name, type: meaning.type }));
+  return columnarTable(
+    { name: part.name, fields, pandas: footer.metadata.get('pandas'), rowCount, repeatable: true, batches },
+    warn,
+  );
+}
+
+async function* decode(
+  source: Source,
+  kernel: PageKernel,
+  columns: readonly FileColumn[],
+  groups: readonly RowGroup[],
+): AsyncGenerator<Batch> {
+  const elements = columns.map(({ element }) => element);
+  if (groups.length === 0) return;
+  if (decodesDirectly(elements, groups)) return yield* directBatches(source, kernel, columns, groups);
+  const { libraryBatches } = await import('./library.js');
+  for await (const raw of libraryBatches(source, elements, groups)) {
+    yield { length: raw.length, columns: raw.columns.map((column, at) => columns[at].meaning.read(column)) };
+  }
+}

@@ -1,0 +1,36 @@
+import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { attempt } from '../../io/system-errors.js';
+import { DataError } from '../../problems/errors.js';
+import type { Part, Source } from './source.js';
+
+/** Reads block, since that is quickest, so after this much they let timers and signals have a turn. */
+const BYTES_BETWEEN_TURNS = 8 * 1024 * 1024;
+let bytesSinceTurn = 0;
+
+/** A regular file that must stay as `stats` found it. */
+export function filePart(path: string, name: string, stats: Stats, onRead: (bytes: number) => void): Part {
+  const doing = `cannot read ${name}`;
+  const open = (): Source => {
+    const descriptor = attempt(doing, () => openSync(path, 'r'));
+    return {
+      async read(target: Uint8Array, position: number): Promise<number> {
+        if (bytesSinceTurn > BYTES_BETWEEN_TURNS) {
+          bytesSinceTurn = 0;
+          await new Promise(setImmediate);
+        }
+        const count = attempt(doing, () => readSync(descriptor, target, 0, target.length, position));
+        const now = fstatSync(descriptor);
+        if (now.size !== stats.size || now.mtimeMs !== stats.mtimeMs || now.ino !== stats.ino) {
+          throw new DataError(`${name} changed while it was being read`);
+        }
+        bytesSinceTurn += count;
+        onRead(count);
+        return count;
+      },
+      size: async () => stats.size,
+      arrives: async () => true,
+      close: () => closeSync(descriptor),
+    };
+  };
+  return { name, open };
+}

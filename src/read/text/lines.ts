@@ -1,0 +1,10 @@
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+export function countLineEnds(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
+}
+
+export function placeOf(file: { readonly name: string }, line: number): string {
+  return `${file.name}, line ${line}`;
+}

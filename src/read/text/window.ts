@@ -1,0 +1,91 @@
+import type { Kernel } from '../../kernels/load.js';
+import { MAX_RECORD_BYTES } from '../../problems/limits.js';
+import { readInto, type Source } from '../source/source.js';
+
+/** Small enough to stay in the processor's cache from tokenizing to writing. */
+const BLOCK_BYTES = 256 * 1024;
+const LARGEST_BLOCK_BYTES = 4 * 1024 * 1024;
+const BLOCK_BYTES_PER_COLUMN = 8 * 1024;
+/** Past this, a pipe's small reads would have an unfinished record scanned over and over. */
+const PATIENT_BYTES = 64 * 1024;
+/** Room for a last line end, and for what a kernel's last vector reads. */
+const MARGIN_BYTES = 64;
+
+/** Each column of a batch has a fixed cost, so a wide table takes longer blocks. */
+export function blockBytesFor(columns: number): number {
+  return Math.min(Math.max(BLOCK_BYTES, columns * BLOCK_BYTES_PER_COLUMN), LARGEST_BLOCK_BYTES);
+}
+
+/** The unread text of a source, held in a kernel's memory between the addresses `start` and `end`. */
+export class TextWindow {
+  start: number;
+  end: number;
+  ended = false;
+  private readonly floor: number;
+  private source: Source | undefined;
+  private endPosition = 0;
+
+  /** It takes the kernel's memory from the current top. */
+  constructor(private readonly kernel: Kernel<unknown>) {
+    this.floor = kernel.reserve(0);
+    this.start = this.floor;
+    this.end = this.floor;
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Where `start` is in the source. */
+  get position(): number {
+    return this.endPosition - this.length;
+  }
+
+  get isOverfull(): boolean {
+    return this.length > MAX_RECORD_BYTES;
+  }
+
+  bytes(length = this.length): Buffer {
+    return this.kernel.bytes(this.start, length);
+  }
+
+  /** Keeps the text that it holds if that includes `position`. */
+  seek(source: Source, position: number): void {
+    if (
+      source === this.source &&
+      position >= this.endPosition - (this.end - this.floor) &&
+      position <= this.endPosition
+    ) {
+      this.start += position - this.position;
+      return;
+    }
+    this.source = source;
+    this.endPosition = position;
+    this.start = this.floor;
+    this.end = this.floor;
+    this.ended = false;
+  }
+
+  /** Frees all that was reserved after the text. */
+  reclaim(): void {
+    this.kernel.top = this.end + MARGIN_BYTES;
+  }
+
+  /** Reads more. A record longer than a block doubles the window. */
+  async refill(blockBytes: number): Promise<void> {
+    const { kernel, floor, length } = this;
+    const source = this.source as Source;
+    kernel.bytes(floor, this.end - floor).copyWithin(0, this.start - floor);
+    const wanted = Math.max(blockBytes, Math.min(length, MAX_RECORD_BYTES + 1 - length));
+    kernel.top = floor;
+    kernel.reserve(length + wanted + MARGIN_BYTES);
+    const target = kernel.bytes(floor + length, wanted);
+    const count = await (length > PATIENT_BYTES
+      ? readInto(source, target, this.endPosition)
+      : source.read(target, this.endPosition));
+    this.start = floor;
+    this.end = floor + length + count;
+    this.endPosition += count;
+    this.ended = count === 0;
+  }
+}
