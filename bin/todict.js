@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/command/main.cjs');
+require('../dist/bundles/command.cjs');

@@ -1,0 +1,123 @@
+import { Command, CommanderError, Option } from 'commander';
+import { splitNames } from '../frame/names.js';
+import { orientNamed } from '../frame/orients.js';
+import type { Steps } from '../pipeline/query.js';
+import type { Job } from '../pipeline/run.js';
+import { UsageError } from '../problems/errors.js';
+import { quote, visible } from '../problems/quote.js';
+import { formatOfExtension } from '../read/format.js';
+import type { InputOptions } from '../read/options.js';
+import type { OutputFormat, OutputOptions } from '../write/options.js';
+import { FLAGS, type Flag, type SHELLS } from './flags.js';
+
+/** What the flags that are the command's own, and not the pipeline's, ask for. */
+export interface Manner {
+  readonly output?: string;
+  readonly color?: 'auto' | 'always' | 'never';
+  readonly printSchema?: boolean;
+  readonly strict?: boolean;
+  readonly quiet?: boolean;
+  readonly completion?: (typeof SHELLS)[number];
+  readonly version?: boolean;
+  readonly help?: boolean;
+}
+
+export interface Invocation {
+  readonly inputs: readonly string[];
+  readonly job: Omit<Job, 'source'>;
+  readonly output: OutputOptions;
+  readonly manner: Manner;
+}
+
+type Given = Manner &
+  InputOptions &
+  Steps &
+  Omit<OutputOptions, 'index'> & {
+    readonly noIndex?: boolean;
+    readonly noInfer?: boolean;
+    readonly noHeader?: boolean;
+    readonly show?: boolean;
+    readonly collectAsMap?: boolean;
+  };
+
+const NOT_WRITTEN =
+  /\.(csv|tsv|tab|xlsx?|ods|xml|html?|ya?ml|toml|orc|avro|sqlite|db|pkl|gz|zip|bz2|xz|zst)$/i;
+
+export function parseArguments(argv: readonly string[]): Invocation {
+  const command = new Command()
+    .helpOption(false)
+    .argument('[input...]')
+    .exitOverride()
+    .configureOutput({ writeErr: () => {} });
+  for (const flag of FLAGS) command.addOption(optionFor(flag));
+  try {
+    command.parse(argv, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    throw new UsageError(
+      `${visible(error.message.replace(/^error: /, '').replace('\n', ' '))}; see todict --help`,
+    );
+  }
+  const given = command.opts<Given>();
+  refuseBoth(
+    given.collectAsMap && given.orient && given.orient !== 'map',
+    `--collect-as-map and --orient ${given.orient}`,
+  );
+  refuseBoth(given.show && given.to && given.to !== 'table', `--show and --to ${given.to}`);
+  refuseBoth(
+    given.printSchema && (given.show || given.first || (given.to && given.to !== 'json')),
+    '--print-schema and the flags that write rows',
+  );
+
+  const options = {
+    ...given,
+    infer: !given.noInfer,
+    header: !given.noHeader,
+    names: given.names?.flatMap((list) => splitNames(list, [])),
+  };
+  const to =
+    given.to ?? (given.show ? 'table' : given.printSchema ? undefined : formatOfOutput(given.output));
+  const output = {
+    ...given,
+    to,
+    orient: given.collectAsMap ? 'map' : given.orient,
+    index: !given.noIndex,
+    arrowFile: !/^-$|\.arrows$/i.test(given.output ?? '-'),
+  };
+  return { inputs: command.args, job: { options, stages: [given] }, output, manner: given };
+}
+
+function refuseBoth(areBothGiven: unknown, flags: string): void {
+  if (areBothGiven) throw new UsageError(`${flags} contradict each other`);
+}
+
+function optionFor(flag: Flag): Option {
+  const option = new Option(
+    `${flag.short ? `-${flag.short}, ` : ''}--${flag.name}${flag.value ? ` <${flag.value}>` : ''}`,
+  );
+  // `--no-index` is a flag of its own, and not the opposite of `--index`.
+  option.negate = false;
+  if (!flag.value) return option;
+  return option.argParser((text: string, before: unknown) =>
+    flag.repeats ? [...((before ?? []) as string[]), text] : flagValue(flag, text),
+  );
+}
+
+function flagValue({ name, value, choices }: Flag, text: string): string | number {
+  if (value === 'SHAPE') return orientNamed(text);
+  if (value === 'N') return /^\d+$/.test(text) ? Number(text) : Number.NaN;
+  if (name === 'delimiter') return text === 'tab' ? '\t' : text.replaceAll('\\t', '\t');
+  if (!choices) return text;
+  const choice = text.toLowerCase().replace(/^ndjson$/, 'jsonl');
+  if (choices.includes(choice)) return choice;
+  throw new UsageError(`--${name} takes ${choices.map(quote).join(', ')}, not ${quote(text)}`);
+}
+
+function formatOfOutput(path = ''): OutputFormat | undefined {
+  const extension = NOT_WRITTEN.exec(path)?.[0];
+  if (extension)
+    throw new UsageError(
+      `--output: todict does not write ${extension} files; to use that name anyway, say what to write with --to`,
+    );
+  return formatOfExtension(path) as OutputFormat | undefined;
+}

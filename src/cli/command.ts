@@ -1,0 +1,77 @@
+import { Outlet } from '../io/outlet.js';
+import { convert, schemaOf } from '../pipeline/convert.js';
+import type { Host } from '../pipeline/run.js';
+import { checkOutputOptions } from '../pipeline/validate.js';
+import { DataError, UsageError } from '../problems/errors.js';
+import { visible } from '../problems/quote.js';
+import { oncePerCause } from '../problems/warnings.js';
+import type { Invocation } from './arguments.js';
+import { openDestination } from './destination.js';
+import { Progress } from './progress.js';
+import { isTerminal, paletteFor, STDERR, STDIN, tell } from './terminal.js';
+
+const TERMINAL_INDENT = 2;
+
+/** Does the conversion that the flags ask for. What it passes to `onExit` must run however the process ends. */
+export async function runCommand(
+  { inputs, job: given, output, manner }: Invocation,
+  onExit: (tidy: () => void | Promise<void>) => void,
+): Promise<void> {
+  checkOutputOptions(output);
+  if (inputs.filter((input) => input === '-').length > 1)
+    throw new UsageError('standard input can be read only once');
+  const source = inputs.length > 0 ? inputs : ['-'];
+  const job = {
+    ...given,
+    source,
+    options: { ...given.options, token: process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN || undefined },
+  };
+
+  const progress = new Progress();
+  onExit(() => progress.stop());
+  const destination = openDestination(manner.output);
+  onExit(destination.discard);
+  const { to = 'json' } = output;
+  if (destination.isTerminal && (to === 'parquet' || to === 'arrow')) {
+    throw new UsageError(
+      `--to ${to} is binary, and is not written to a terminal; use --output FILE or a pipe`,
+    );
+  }
+  const isTyped = source.includes('-') && isTerminal(STDIN);
+  if (!manner.quiet && !isTyped && isTerminal(STDERR) && process.env.TERM !== 'dumb') progress.start();
+
+  const outlet = new Outlet((bytes) => {
+    if (destination.isTerminal) progress.stop();
+    progress.bytesWritten += bytes.length;
+    return destination.drain(bytes);
+  });
+  const host: Host = {
+    stdin: () => process.stdin,
+    onRead: (bytes) => {
+      progress.bytesRead += bytes;
+    },
+    onStart: onExit,
+    warn: oncePerCause((message) => {
+      if (manner.strict) throw new DataError(`${message} (an error under --strict)`);
+      progress.clear();
+      if (!manner.quiet) tell(`todict: warning: ${message}\n`);
+    }),
+  };
+
+  try {
+    if (manner.printSchema) {
+      const schema = await schemaOf(job, host);
+      await outlet.write(`${destination.isTerminal ? visible(schema) : schema}\n`);
+    } else {
+      const indent = output.indent ?? (destination.isTerminal && to === 'json' ? TERMINAL_INDENT : 0);
+      const palette = await paletteFor(manner.color, destination.isTerminal);
+      await convert(job, { ...output, indent, palette, forTerminal: destination.isTerminal }, outlet, host);
+    }
+    await outlet.flush();
+  } catch (error) {
+    // Every line of JSON Lines stands by itself, so those that are complete are let out.
+    await (to === 'jsonl' ? outlet.flush().catch(() => {}) : outlet.abandon());
+    throw error;
+  }
+  destination.commit();
+}

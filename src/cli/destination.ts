@@ -1,0 +1,78 @@
+import {
+  closeSync,
+  fchmodSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { type Drain, descriptorDrain, streamDrain } from '../io/outlet.js';
+import { temporaryName } from '../io/spool.js';
+import { attempt, explained } from '../io/system-errors.js';
+import { visible } from '../problems/quote.js';
+import { isTerminal, STDOUT } from './terminal.js';
+
+const MOST_LINKS = 40;
+
+export interface Destination {
+  readonly drain: Drain;
+  readonly isTerminal: boolean;
+  /** Makes the output final. */
+  commit(): void;
+  /** Leaves things as they were, unless they were committed. */
+  discard(): void;
+}
+
+export function openDestination(path: string | undefined): Destination {
+  if (path === undefined || path === '-') return inPlace(STDOUT, 'standard output');
+  const name = visible(path);
+  return attempt(`cannot write ${name}`, () => {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    const target = linkTarget(path);
+    // A link such as /dev/stdout leads to a descriptor, whose file belongs to whoever opened it.
+    if (target === undefined || (existing && !existing.isFile()))
+      return inPlace(openSync(path, existing?.isFile() ? 'a' : 'w'), name);
+    return replacing(target, name, existing?.mode);
+  });
+}
+
+function inPlace(descriptor: number, name: string): Destination {
+  const toTerminal = isTerminal(descriptor);
+  // Only Node's own stream gets text onto a Windows console in the right encoding.
+  const drain =
+    toTerminal && descriptor === STDOUT
+      ? streamDrain(process.stdout)
+      : descriptorDrain(descriptor, (error) => explained(error, `cannot write ${name}`));
+  return { drain, isTerminal: toTerminal, commit: () => {}, discard: () => {} };
+}
+
+/** Writes beside the target and renames over it, so that it is never seen half written. */
+function replacing(target: string, name: string, oldMode: number | undefined): Destination {
+  const temporary = join(dirname(target), temporaryName());
+  const descriptor = openSync(temporary, 'wx', oldMode === undefined ? 0o666 : 0o600);
+  return {
+    ...inPlace(descriptor, name),
+    commit: () =>
+      attempt(`cannot write ${name}`, () => {
+        if (oldMode !== undefined) fchmodSync(descriptor, oldMode);
+        closeSync(descriptor);
+        renameSync(temporary, target);
+      }),
+    discard: () => rmSync(temporary, { force: true }),
+  };
+}
+
+/** Where a chain of symbolic links ends, so that the links stay. Undefined if it leads to a file descriptor. */
+function linkTarget(path: string): string | undefined {
+  let target = resolve(path);
+  for (let links = 0; links < MOST_LINKS; links++) {
+    if (/^\/(?:dev|proc\/\w+)\/fd\//.test(target)) return undefined;
+    if (!lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) break;
+    target = resolve(realpathSync(dirname(target)), readlinkSync(target));
+  }
+  return target;
+}

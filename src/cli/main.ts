@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { errorCode } from '../io/system-errors.js';
+import { DataError, UsageError } from '../problems/errors.js';
+import { visible } from '../problems/quote.js';
+import { parseArguments } from './arguments.js';
+import { runCommand } from './command.js';
+import { completionScript } from './completion.js';
+import { openDestination } from './destination.js';
+import { help, shortHelp } from './help.js';
+import { isTerminal, STDIN, tell } from './terminal.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+const tidyings: (() => void | Promise<void>)[] = [];
+let isInterrupted = false;
+
+async function main(): Promise<number> {
+  const invocation = parseArguments(process.argv.slice(2));
+  const { manner, inputs } = invocation;
+  const text = manner.help
+    ? help()
+    : manner.version
+      ? version()
+      : manner.completion && completionScript(manner.completion);
+  if (text) await openDestination(undefined).drain(Buffer.from(text));
+  else if (inputs.length === 0 && isTerminal(STDIN)) {
+    tell(shortHelp());
+    return 2;
+  } else await runCommand(invocation, (tidy) => tidyings.push(tidy));
+  return 0;
+}
+
+function version(): string {
+  return `${JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version}\n`;
+}
+
+async function tidyUp(): Promise<void> {
+  await Promise.allSettled(tidyings.splice(0).map(async (tidy) => tidy()));
+}
+
+/** The one place where an error becomes a message and a status. */
+async function fail(error: unknown): Promise<number> {
+  await tidyUp();
+  const readerWentAway = error instanceof DataError && errorCode(error.cause) === 'EPIPE';
+  if (readerWentAway || isInterrupted) return 0;
+  const isExpected = error instanceof DataError || error instanceof UsageError;
+  const message = isExpected
+    ? error.message
+    : `failed unexpectedly: ${visible(error instanceof Error ? error.message : String(error))}`;
+  // A mistyped Spark address is taken for a file's name, and would show its token.
+  tell(`todict: ${message.replace(/;token=[^;\s]*/gi, ';token=***')}\n`);
+  return error instanceof UsageError ? 2 : 1;
+}
+
+// Once tidied up, the process dies of the same signal, which is how a shell learns to stop its script too.
+for (const signal of SIGNALS) {
+  process.once(signal, () => {
+    isInterrupted = true;
+    void tidyUp().then(() => process.kill(process.pid, signal));
+  });
+}
+process.on('uncaughtException', (error) => void fail(error).then((status) => process.exit(status)));
+
+void main()
+  .catch(fail)
+  .then(async (status) => {
+    await tidyUp();
+    process.exitCode = status;
+  });

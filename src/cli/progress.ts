@@ -1,0 +1,37 @@
+import { tell } from './terminal.js';
+
+const QUIET_MS = 1000;
+const REDRAW_MS = 200;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** A line on the terminal that says how far long work has come. */
+export class Progress {
+  bytesRead = 0;
+  bytesWritten = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private isShown = false;
+
+  start(): void {
+    const began = Date.now();
+    const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(0)} MB`;
+    this.timer = setInterval(() => {
+      const elapsed = Date.now() - began;
+      if (elapsed < QUIET_MS) return;
+      tell(
+        `${CLEAR_LINE}todict: read ${megabytes(this.bytesRead)}, wrote ${megabytes(this.bytesWritten)}, ${Math.floor(elapsed / 1000)} s`,
+      );
+      this.isShown = true;
+    }, REDRAW_MS).unref();
+  }
+
+  /** Makes way for a message. The line comes back. */
+  clear(): void {
+    if (this.isShown) tell(CLEAR_LINE);
+    this.isShown = false;
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+    this.clear();
+  }
+}

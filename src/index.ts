@@ -1,0 +1,52 @@
+import { fileURLToPath } from 'node:url';
+import { type DataFrame, dataFrame } from './library/data-frame.js';
+import { linesOf } from './library/records.js';
+import type { Job } from './pipeline/run.js';
+import type { InputOptions } from './read/options.js';
+import { memoryPart } from './read/source/memory.js';
+
+export type { Orient } from './frame/orients.js';
+export type { DataFrame, ToDictOptions, WriteOptions } from './library/data-frame.js';
+export type { Cell } from './library/results.js';
+export { DataError, UsageError } from './problems/errors.js';
+
+/** How rows are typed. Each is the flag of the same name. */
+export interface RecordOptions extends Pick<InputOptions, 'names'> {
+  readonly schema?: string;
+  readonly types?: string;
+  readonly dateOrder?: 'dmy' | 'mdy';
+  /** Receives each warning; throwing makes it an error. By default they go to `process.emitWarning`. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** Each is the flag of the same name. `header: false` is `--no-header`, and `infer: false` is `--no-infer`. */
+export interface ReadOptions extends RecordOptions, InputOptions {}
+
+/** A table from files, folders or one `sc://` address. */
+export function read(input: string | URL | readonly (string | URL)[], options: ReadOptions = {}): DataFrame {
+  const paths = [input].flat().map((path) => (typeof path === 'string' ? path : fileURLToPath(path)));
+  return frameOf(paths, options);
+}
+
+/** A table from objects, or from arrays whose columns `names` or `schema` names. */
+export function fromRecords(rows: Iterable<unknown>, options: RecordOptions = {}): DataFrame {
+  const part = memoryPart('the records', linesOf(rows));
+  return frameOf(
+    async (context) => (await (await import('./read/json/read.js')).openJson([part], context))[0],
+    options,
+  );
+}
+
+function frameOf(
+  source: Job['source'],
+  { schema, types, dateOrder, onWarning = emitWarning, ...options }: ReadOptions,
+): DataFrame {
+  return dataFrame(
+    { source, options, stages: [{ schema, types: types === undefined ? [] : [types], dateOrder }] },
+    onWarning,
+  );
+}
+
+function emitWarning(message: string): void {
+  process.emitWarning(message, 'TodictWarning');
+}

@@ -1,0 +1,175 @@
+import type { Batch, Frame } from '../frame/frame.js';
+import { type Orient, orientNamed } from '../frame/orients.js';
+import { copyBatch } from '../frame/take.js';
+import { Outlet, streamDrain } from '../io/outlet.js';
+import { parseJson } from '../json/parse.js';
+import { convert, schemaOf } from '../pipeline/convert.js';
+import type { Steps } from '../pipeline/query.js';
+import { type Host, type Job, withFrame } from '../pipeline/run.js';
+import { checkOutputOptions } from '../pipeline/validate.js';
+import { MAX_DEPTH } from '../problems/limits.js';
+import { oncePerCause } from '../problems/warnings.js';
+import { tableOf } from '../read/table.js';
+import { writeJson } from '../write/json.js';
+import type { OutputOptions } from '../write/options.js';
+import { type Into, mappingMaker } from './into.js';
+import { jsonOf } from './records.js';
+import { type Cell, revive, type Shapes } from './results.js';
+
+/** Each is the flag of the same name. */
+export type WriteOptions = Omit<OutputOptions, 'arrowFile'>;
+
+export interface ToDictOptions<Target extends Into = Into>
+  extends Pick<OutputOptions, 'duplicates' | 'index' | 'omitNulls'> {
+  readonly into?: Target;
+}
+
+type MakesMaps<Target> = Target extends ObjectConstructor
+  ? false
+  : Target extends () => infer Made
+    ? Made extends Map<unknown, unknown>
+      ? true
+      : false
+    : true;
+
+/** A table and the steps to run on it. Nothing is read until a result is asked for. */
+export interface DataFrame {
+  /** Rules as `--replace` takes them, a dict, or a Map from old values to new ones. They apply at once. */
+  replace(...rules: (string | Map<unknown, unknown> | Readonly<Record<string, unknown>>)[]): DataFrame;
+  where(condition: string): DataFrame;
+  countBy(...columns: string[]): DataFrame;
+  select(...items: string[]): DataFrame;
+  drop(...columns: string[]): DataFrame;
+  setIndex(...columns: string[]): DataFrame;
+  resetIndex(): DataFrame;
+  limit(count: number): DataFrame;
+  /** Keeps the rows in memory once they have been read. As in Spark, it returns this same frame. */
+  cache(): DataFrame;
+  /** The DDL that `--print-schema` prints. */
+  schema(): Promise<string>;
+  toDict<Name extends Orient = 'dict', Target extends Into = ObjectConstructor>(
+    orient?: Name,
+    options?: ToDictOptions<Target>,
+  ): Promise<Shapes<MakesMaps<Target>>[Name]>;
+  /** The `map` orient, as a Map unless `into` says otherwise. */
+  collectAsMap<Target extends Into = MapConstructor>(
+    options?: ToDictOptions<Target>,
+  ): Promise<MakesMaps<Target> extends true ? Map<Cell, Cell> : Record<string, Cell>>;
+  /** Writes what the command would print. The stream is left open. */
+  write(
+    stream: { write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown },
+    options?: WriteOptions,
+  ): Promise<void>;
+}
+
+/** The order in which the steps of one stage run. A step that is called out of this order begins another stage. */
+const ORDER: readonly (keyof Steps)[] = [
+  'resetIndex',
+  'replace',
+  'where',
+  'countBy',
+  'select',
+  'drop',
+  'index',
+  'limit',
+];
+/** Each level of an index adds an array of entries and an entry around the cells. */
+const DEEPEST_RESULT = 2 * MAX_DEPTH;
+
+export function dataFrame(initial: Job, onWarning: (message: string) => void): DataFrame {
+  let job = initial;
+  const host = (): Host => ({ warn: oncePerCause(onWarning) });
+
+  const followedBy = (step: keyof Steps, value: Steps[keyof Steps]): DataFrame => {
+    const last = job.stages[job.stages.length - 1];
+    const isTaken = (other: keyof Steps): boolean =>
+      last[other] !== undefined && !(other === 'where' && step === 'where');
+    // A stage spares its index from its replacements and takes it from unselected columns; a later call must not.
+    const isLate = ORDER.slice(step === 'index' ? 0 : ORDER.indexOf(step)).some(isTaken);
+    const stages = isLate ? [...job.stages, {}] : job.stages;
+    const own: Steps = stages[stages.length - 1];
+    const merged = step === 'where' ? [...(own.where ?? []), ...(value as string[])] : value;
+    return dataFrame({ ...job, stages: stages.with(-1, { ...own, [step]: merged }) }, onWarning);
+  };
+
+  const toDict = async (name = 'dict', { into = Object, ...options }: ToDictOptions = {}): Promise<never> => {
+    const make = mappingMaker(into);
+    const orient = orientNamed(name);
+    const output = { ...options, orient, into: make() instanceof Map ? 'entries' : 'object' } as const;
+    checkOutputOptions(output);
+    const { warn } = host();
+    return withFrame(job, { warn }, orient === 'series', async (frame) => {
+      const chunks: Buffer[] = [];
+      await writeJson(frame, { write: async (data) => void chunks.push(Buffer.from(data)) }, output, warn);
+      const json = parseJson(Buffer.concat(chunks), { maxDepth: DEEPEST_RESULT });
+      const levels =
+        orient === 'map' && frame.fields.length - frame.index.length === 2 ? 1 : frame.index.length;
+      return revive(json, orient, levels, options.duplicates === 'group', make) as never;
+    });
+  };
+
+  const self: DataFrame = {
+    replace: (...rules) =>
+      followedBy(
+        'replace',
+        rules.map((rule) =>
+          typeof rule === 'string' ? rule : jsonOf(rule instanceof Map ? [...rule] : rule),
+        ),
+      ),
+    where: (condition) => followedBy('where', [condition]),
+    countBy: (...columns) => followedBy('countBy', columns),
+    select: (...items) => followedBy('select', items),
+    drop: (...columns) => followedBy('drop', columns),
+    setIndex: (...columns) => followedBy('index', columns),
+    resetIndex: () => followedBy('resetIndex', true),
+    limit: (count) => followedBy('limit', count),
+    cache(): DataFrame {
+      job = cached(job);
+      return self;
+    },
+    schema: () => schemaOf(job, host()),
+    toDict,
+    collectAsMap: (options) => toDict('map', { into: Map, ...options }),
+    async write(stream, options = {}): Promise<void> {
+      const outlet = new Outlet(streamDrain(stream));
+      try {
+        await convert(
+          job,
+          { ...options, orient: options.orient && orientNamed(options.orient) },
+          outlet,
+          host(),
+        );
+        await outlet.flush();
+      } finally {
+        await outlet.abandon();
+      }
+    },
+  };
+  return self;
+}
+
+function cached(job: Job): Job {
+  let loading: Promise<Frame> | undefined;
+  const load = (host: Host): Promise<Frame> =>
+    withFrame(job, host, true, async (frame) => {
+      const kept: Batch[] = [];
+      for await (const batch of frame.batches()) kept.push(copyBatch(batch));
+      return {
+        ...frame,
+        repeatable: true,
+        async *batches(): AsyncIterable<Batch> {
+          yield* kept;
+        },
+      };
+    });
+  return {
+    options: {},
+    stages: [{}],
+    async source({ warn }) {
+      loading ??= load({ warn });
+      // A failure is not kept, so that the next conversion tries again.
+      loading.catch(() => (loading = undefined));
+      return tableOf(await loading);
+    },
+  };
+}

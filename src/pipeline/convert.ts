@@ -1,0 +1,62 @@
+import type { Frame } from '../frame/frame.js';
+import { fieldList } from '../frame/type-names.js';
+import type { Sink } from '../io/outlet.js';
+import type { Warn } from '../problems/warnings.js';
+import { limit } from '../steps/limit.js';
+import { writeJson } from '../write/json.js';
+import type { OutputOptions } from '../write/options.js';
+import { Restyler, type Style } from '../write/restyle.js';
+import { type Host, type Job, withFrame } from './run.js';
+import { checkOutputOptions } from './validate.js';
+
+const SHOWN_ROWS = 20;
+
+/** Runs a job and writes its result. */
+export function convert(
+  job: Job,
+  output: OutputOptions & Omit<Style, 'indent'>,
+  sink: Sink,
+  host: Host,
+): Promise<void> {
+  checkOutputOptions(output);
+  const { to = 'json' } = output;
+  const needsTypes = (to !== 'json' && to !== 'jsonl') || output.orient === 'series';
+  const isLimited = job.stages.some((steps) => steps.limit !== undefined);
+  return withFrame(job, host, needsTypes, async (frame) => {
+    if (to === 'table')
+      return (await import('../write/table.js')).writeTable(
+        frame,
+        sink,
+        isLimited ? Number.POSITIVE_INFINITY : SHOWN_ROWS,
+      );
+    if (to === 'arrow')
+      return (await import('../write/columnar/arrow.js')).writeArrow(
+        frame,
+        sink,
+        output.arrowFile === true,
+        host.warn,
+      );
+    if (to === 'parquet')
+      return (await import('../write/columnar/parquet.js')).writeParquet(frame, sink, host.warn);
+    return writeStyledJson(frame, output, sink, host.warn);
+  });
+}
+
+function writeStyledJson(
+  frame: Frame,
+  output: OutputOptions & Omit<Style, 'indent'>,
+  sink: Sink,
+  warn: Warn,
+): Promise<void> {
+  const { indent = 0, palette, forTerminal } = output;
+  const styled =
+    indent > 0 || palette || forTerminal ? new Restyler(sink, { indent, palette, forTerminal }) : sink;
+  return writeJson(output.first ? limit(frame, 1) : frame, styled, output, warn);
+}
+
+/** The DDL of a job's result. An index with no name is no column. */
+export function schemaOf(job: Job, host: Host): Promise<string> {
+  return withFrame(job, host, true, async ({ fields, index }) =>
+    fieldList(fields.filter((_, at) => index[at]?.name !== null)),
+  );
+}

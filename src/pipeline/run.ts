@@ -1,0 +1,80 @@
+import type { Frame } from '../frame/frame.js';
+import { UsageError } from '../problems/errors.js';
+import type { Warn } from '../problems/warnings.js';
+import { openInputs } from '../read/open.js';
+import type { InputOptions, ReadOptions } from '../read/options.js';
+import { type Table, tableOf } from '../read/table.js';
+import { partitionFilter } from './demand.js';
+import { execute } from './execute.js';
+import { planQuery } from './plan.js';
+import { parseSteps, type Steps } from './query.js';
+import { checkCount, checkInputOptions } from './validate.js';
+
+/** What to read and what to do to it. */
+export interface Job {
+  /** Paths and addresses, or something else that makes a table. */
+  readonly source: readonly string[] | ((options: ReadOptions) => Promise<Table>);
+  readonly options: InputOptions;
+  /** Each runs on the result of the one before. The command has just one. */
+  readonly stages: readonly Steps[];
+}
+
+/** What the command or the library lends a job. */
+export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead'> {
+  readonly warn: Warn;
+  /** Receives a way to release all that the job holds, for when it is interrupted. */
+  readonly onStart?: (release: () => Promise<void>) => void;
+}
+
+export function isSparkAddress(input: string): boolean {
+  return input.startsWith('sc://');
+}
+
+/** Runs the job and lends its frame to `use`. `needsTypes` says that `use` shows or keeps the columns' types. */
+export async function withFrame<Result>(
+  job: Job,
+  host: Host,
+  needsTypes: boolean,
+  use: (frame: Frame) => Promise<Result>,
+): Promise<Result> {
+  const { source } = job;
+  const { warn } = host;
+  for (const { limit } of job.stages) checkCount('--limit', limit);
+  const [first, ...later] = job.stages.map(parseSteps);
+  const isRemote = typeof source !== 'function' && source.some(isSparkAddress);
+  checkInputOptions(job.options, isRemote);
+  if (isRemote && source.length > 1) throw new UsageError('an sc:// address must be the only input');
+
+  const releases: (() => void | Promise<void>)[] = [];
+  const release = async (): Promise<void> => {
+    for (const next of releases.splice(0).reverse()) await next();
+  };
+  host.onStart?.(release);
+  const typesMatter = needsTypes || later.length > 0;
+  const keepsEveryRow = first.where.length === 0 && !first.countBy;
+  const options: ReadOptions = {
+    ...job.options,
+    ...host,
+    declared: first.schema?.map(({ name }) => name),
+    rowLimit: (keepsEveryRow ? first.limit : undefined) ?? Number.POSITIVE_INFINITY,
+    singlePass: first.schema !== undefined || job.options.infer === false,
+    needsTypes: typesMatter,
+    defer: (next) => void releases.push(next),
+  };
+
+  try {
+    let frame: Frame;
+    if (isRemote) frame = await (await import('./remote.js')).executeRemotely(source[0], first, options);
+    else {
+      const table = await (typeof source === 'function'
+        ? source(options)
+        : openInputs(source, options, partitionFilter(first)));
+      frame = await execute(table, planQuery(first, table, warn), typesMatter, warn);
+    }
+    for (const query of later)
+      frame = await execute(tableOf(frame), planQuery(query, tableOf(frame), warn), true, warn);
+    return await use(frame);
+  } finally {
+    await release();
+  }
+}
