@@ -26,7 +26,7 @@ export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead'> {
   readonly onStart?: (release: () => Promise<void>) => void;
 }
 
-export function isSparkAddress(input: string): boolean {
+function isSparkAddress(input: string): boolean {
   return input.startsWith('sc://');
 }
 

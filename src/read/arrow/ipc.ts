@@ -8,7 +8,8 @@ import { arrowReader } from './columns.js';
 import { unpackLz4 } from './lz4.js';
 
 arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
-arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, { decode: (bytes) => unpackZstd(bytes) });
+// The copy starts at an address that suits any typed array.
+arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, { decode: (bytes) => unpackZstd(bytes).slice() });
 
 export function fieldsOf(schema: arrow.Schema): Field[] {
   return schema.fields.map((field) => ({ name: field.name, type: arrowReader(field).type }));

@@ -112,8 +112,8 @@ function storedIndex(
 /** Whatever a decoder throws at bad bytes, as a message about the file. */
 export function damaged(name: string, format: string, error: unknown): Error {
   if (error instanceof DataError || error instanceof UsageError) return error;
-  const reason = error instanceof Error ? error.message : String(error);
-  return new DataError(
-    `${name}: the ${format} data is damaged or cut short (${visible(reason.slice(0, 200))})`,
-  );
+  // What the language itself says of a bad index or length would tell the user nothing.
+  const isTelling = error instanceof Error && !(error instanceof TypeError || error instanceof RangeError);
+  const reason = isTelling ? ` (${visible(error.message.slice(0, 200))})` : '';
+  return new DataError(`${name}: the ${format} data is damaged or cut short${reason}`, { cause: error });
 }

@@ -6,7 +6,7 @@ const DATE = /^\d{4}-\d\d-\d\d|^\d\d?[/.]\d\d?[/.]\d{2,4}/;
 const YEAR = /^(?:1[89]|2[01])\d\d$/;
 const NO_VALUE = /^(?:|na|n\/a|#n\/a|nan|null|none|\\n|-)$/i;
 
-export function filledCount(row: SampleRow): number {
+function filledCount(row: SampleRow): number {
   return row.cells.filter((cell) => cell.trim() !== '').length;
 }
 

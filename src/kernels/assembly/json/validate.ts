@@ -82,7 +82,7 @@ function skipSomeBlanks(start: usize): usize {
   return at;
 }
 
-export function skipString(start: usize): usize {
+function skipString(start: usize): usize {
   let at = start + 1;
   while (true) {
     const specials = jsonSpecials(v128.load(at));

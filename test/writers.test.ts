@@ -1,0 +1,64 @@
+// A file in fixtures/writers with its expected columns beside it is a test.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { fixture, scratch, todict } from './support/command.js';
+import { converted } from './support/in-process.js';
+
+const SUFFIX = '.expected.json';
+const names = readdirSync(fixture('writers')).flatMap((name) =>
+  name.endsWith(SUFFIX) ? [name.slice(0, -SUFFIX.length)] : [],
+);
+const expected = (name) => readFileSync(fixture(`writers/${name}${SUFFIX}`), 'utf8').trimEnd();
+
+test.each(names)('%s', (name) => {
+  const flags = name.startsWith('pandas') ? ['--reset-index'] : [];
+  expect(todict([fixture(`writers/${name}`), '-o', 'list', ...flags])).toMatchObject({
+    status: 0,
+    err: '',
+    out: expected(name),
+  });
+});
+
+describe.each(['parquet', 'arrow'])('--to %s', (to) => {
+  test.each([
+    'pyarrow-all.parquet',
+    'pyarrow-no-rows.parquet',
+    'pyarrow-lz4.arrow',
+    'spark-corrected-int96.parquet',
+  ])('%s reads back', (name) => {
+    const file = join(scratch(), `out.${to}`);
+    expect(todict([fixture(`writers/${name}`), '--output', file])).toMatchObject({ status: 0, err: '' });
+    expect(todict([file, '-o', 'list']).out).toBe(expected(name));
+  });
+
+  test('a table of several row groups reads back, flat and nested', () => {
+    const text = JSON.stringify(
+      Array.from({ length: 150_000 }, (_, n) => ({
+        n,
+        s: n % 3 ? `é${n}` : null,
+        list: [n, n + 1].slice(n % 3),
+      })),
+    );
+    const { bytes } = todict(['--to', to], text);
+    expect(todict(['-o', 'records'], bytes).out === text).toBe(true);
+    expect(todict(['-o', 'values', '--select', 'n,s', '--where', 'n >= 149998'], bytes).out).toBe(
+      '[[149998,"é149998"],[149999,"é149999"]]',
+    );
+  });
+});
+
+test('a row group that a filter rules out is not decoded', async () => {
+  const damaged = readFileSync(fixture('writers/pyarrow-snappy.parquet')).fill(0xff, 4, 200);
+  await expect(converted(damaged)).rejects.toThrow('damaged');
+  const { out } = await converted(damaged, { orient: 'values', steps: { where: ['n between 298 and 400'] } });
+  expect(out).toBe('[[298,"v18"],[299,"v19"]]');
+});
+
+test('a failure inside parquet-wasm, in its worker thread, becomes a message', () => {
+  const text = JSON.stringify(Array.from({ length: 300_000 }, (_, n) => ({ list: [n, n * 7919] })));
+  const { bytes } = todict(['--to', 'parquet'], text);
+  const run = todict([], bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 400_000));
+  expect(run.status).toBe(1);
+  expect(run.err).toMatch(/^todict: standard input: the Parquet data is damaged[^\n]*\n$/);
+});
