@@ -38,7 +38,10 @@ function inlined(binary) {
 const arrowApart = {
   name: 'arrow apart',
   setup: (bundler) =>
-    bundler.onResolve({ filter: /^apache-arrow$/ }, () => ({ path: './apache-arrow.cjs', external: true })),
+    bundler.onResolve({ filter: /^(apache-arrow|flatbuffers)$/ }, () => ({
+      path: './apache-arrow.cjs',
+      external: true,
+    })),
 };
 
 // CommonJS, which starts several milliseconds sooner than a module. `dependencies` load from node_modules.
@@ -88,7 +91,16 @@ const bundles = await Promise.all([
       banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
     },
   ),
-  bundle({ 'apache-arrow': 'node_modules/apache-arrow/Arrow.node.mjs' }, { minify: true, keepNames: true }),
+  bundle(undefined, {
+    stdin: {
+      contents: "export * from 'apache-arrow'; export { ByteBuffer } from 'flatbuffers';",
+      resolveDir: '.',
+    },
+    outdir: undefined,
+    outfile: 'dist/bundles/apache-arrow.cjs',
+    mainFields: ['module', 'main'],
+    minify: true,
+  }),
 ]);
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundles).join('\n\n'));
 

@@ -28,9 +28,7 @@ export async function runCommand(
   };
 
   const progress = new Progress();
-  onExit(() => progress.stop());
-  const destination = openDestination(manner.output);
-  onExit(destination.discard);
+  const destination = openDestination(manner.output, onExit);
   const { to = 'json' } = output;
   if (destination.isTerminal && (to === 'parquet' || to === 'arrow')) {
     throw new UsageError(
@@ -38,7 +36,7 @@ export async function runCommand(
     );
   }
   const isTyped = source.includes('-') && isTerminal(STDIN);
-  if (!manner.quiet && !isTyped && isTerminal(STDERR) && process.env.TERM !== 'dumb') progress.start();
+  if (!manner.quiet && !isTyped && isTerminal(STDERR) && process.env.TERM !== 'dumb') progress.start(onExit);
 
   const outlet = new Outlet((bytes) => {
     if (destination.isTerminal) progress.stop();
@@ -50,7 +48,7 @@ export async function runCommand(
     onRead: (bytes) => {
       progress.bytesRead += bytes;
     },
-    onStart: onExit,
+    onExit,
     warn: oncePerCause((message) => {
       if (manner.strict) throw new DataError(`${message} (an error under --strict)`);
       progress.clear();
@@ -72,6 +70,8 @@ export async function runCommand(
     // Every line of JSON Lines stands by itself, so those that are complete are let out.
     await (to === 'jsonl' ? outlet.flush().catch(() => {}) : outlet.abandon());
     throw error;
+  } finally {
+    progress.stop();
   }
   destination.commit();
 }

@@ -23,11 +23,10 @@ export interface Destination {
   readonly isTerminal: boolean;
   /** Makes the output final. */
   commit(): void;
-  /** Leaves things as they were, unless they were committed. */
-  discard(): void;
 }
 
-export function openDestination(path: string | undefined): Destination {
+/** What is passed to `onExit` leaves things as they were, unless they were committed. */
+export function openDestination(path: string | undefined, onExit: (tidy: () => void) => void): Destination {
   if (path === undefined || path === '-') return inPlace(STDOUT, 'standard output');
   const name = visible(path);
   return attempt(`cannot write ${name}`, () => {
@@ -36,7 +35,9 @@ export function openDestination(path: string | undefined): Destination {
     // A link such as /dev/stdout leads to a descriptor, whose file belongs to whoever opened it.
     if (target === undefined || (existing && !existing.isFile()))
       return inPlace(openSync(path, existing?.isFile() ? 'a' : 'w'), name);
-    return replacing(target, name, existing?.mode);
+    const temporary = join(dirname(target), temporaryName());
+    onExit(() => rmSync(temporary, { force: true }));
+    return replacing(target, temporary, name, existing?.mode);
   });
 }
 
@@ -47,12 +48,16 @@ function inPlace(descriptor: number, name: string): Destination {
     toTerminal && descriptor === STDOUT
       ? streamDrain(process.stdout)
       : descriptorDrain(descriptor, (error) => explained(error, `cannot write ${name}`));
-  return { drain, isTerminal: toTerminal, commit: () => {}, discard: () => {} };
+  return { drain, isTerminal: toTerminal, commit: () => {} };
 }
 
 /** Writes beside the target and renames over it, so that it is never seen half written. */
-function replacing(target: string, name: string, oldMode: number | undefined): Destination {
-  const temporary = join(dirname(target), temporaryName());
+function replacing(
+  target: string,
+  temporary: string,
+  name: string,
+  oldMode: number | undefined,
+): Destination {
   const descriptor = openSync(temporary, 'wx', oldMode === undefined ? 0o666 : 0o600);
   return {
     ...inPlace(descriptor, name),
@@ -62,7 +67,6 @@ function replacing(target: string, name: string, oldMode: number | undefined): D
         closeSync(descriptor);
         renameSync(temporary, target);
       }),
-    discard: () => rmSync(temporary, { force: true }),
   };
 }
 

@@ -21,16 +21,28 @@ async function main(): Promise<number> {
     : manner.version
       ? version()
       : manner.completion && completionScript(manner.completion);
-  if (text) await openDestination(undefined).drain(Buffer.from(text));
+  if (text) await openDestination(undefined, onExit).drain(Buffer.from(text));
   else if (inputs.length === 0 && isTerminal(STDIN)) {
     tell(shortHelp());
     return 2;
-  } else await runCommand(invocation, (tidy) => tidyings.push(tidy));
+  } else await runCommand(invocation, onExit);
   return 0;
 }
 
 function version(): string {
   return `${JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version}\n`;
+}
+
+/** Signals are caught only when there is something to tidy, since a caught one has to wait for the code that is running. */
+function onExit(tidy: () => void | Promise<void>): void {
+  if (tidyings.push(tidy) > 1) return;
+  for (const signal of SIGNALS) {
+    process.once(signal, () => {
+      isInterrupted = true;
+      // Dying of the same signal is how a shell learns to stop its script too.
+      void tidyUp().then(() => process.kill(process.pid, signal));
+    });
+  }
 }
 
 async function tidyUp(): Promise<void> {
@@ -51,13 +63,6 @@ async function fail(error: unknown): Promise<number> {
   return error instanceof UsageError ? 2 : 1;
 }
 
-// Once tidied up, the process dies of the same signal, which is how a shell learns to stop its script too.
-for (const signal of SIGNALS) {
-  process.once(signal, () => {
-    isInterrupted = true;
-    void tidyUp().then(() => process.kill(process.pid, signal));
-  });
-}
 process.on('uncaughtException', (error) => void fail(error).then((status) => process.exit(status)));
 
 void main()

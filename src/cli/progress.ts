@@ -11,12 +11,13 @@ export class Progress {
   private timer: NodeJS.Timeout | undefined;
   private isShown = false;
 
-  start(): void {
+  start(onExit: (tidy: () => void) => void): void {
     const began = Date.now();
     const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(0)} MB`;
     this.timer = setInterval(() => {
       const elapsed = Date.now() - began;
       if (elapsed < QUIET_MS) return;
+      if (!this.isShown) onExit(() => this.stop());
       tell(
         `${CLEAR_LINE}todict: read ${megabytes(this.bytesRead)}, wrote ${megabytes(this.bytesWritten)}, ${Math.floor(elapsed / 1000)} s`,
       );

@@ -79,9 +79,13 @@ class Parser {
       }
     }
     this.at++;
-    return escaped
-      ? JSON.parse(bytes.toString('utf8', start, this.at))
-      : bytes.toString('utf8', start + 1, this.at - 1);
+    if (!escaped) return bytes.toString('utf8', start + 1, this.at - 1);
+    try {
+      return JSON.parse(bytes.toString('utf8', start, this.at));
+    } catch {
+      this.at = start;
+      throw this.unexpected('only the escapes that JSON has');
+    }
   }
 
   private word(): Json {

@@ -20,10 +20,8 @@ export interface Job {
 }
 
 /** What the command or the library lends a job. */
-export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead'> {
+export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead' | 'onExit'> {
   readonly warn: Warn;
-  /** Receives a way to release all that the job holds, for when it is interrupted. */
-  readonly onStart?: (release: () => Promise<void>) => void;
 }
 
 function isSparkAddress(input: string): boolean {
@@ -46,10 +44,6 @@ export async function withFrame<Result>(
   if (isRemote && source.length > 1) throw new UsageError('an sc:// address must be the only input');
 
   const releases: (() => void | Promise<void>)[] = [];
-  const release = async (): Promise<void> => {
-    for (const next of releases.splice(0).reverse()) await next();
-  };
-  host.onStart?.(release);
   const typesMatter = needsTypes || later.length > 0;
   const keepsEveryRow = first.where.length === 0 && !first.countBy;
   const options: ReadOptions = {
@@ -75,6 +69,6 @@ export async function withFrame<Result>(
       frame = await execute(tableOf(frame), planQuery(query, tableOf(frame), warn), true, warn);
     return await use(frame);
   } finally {
-    await release();
+    for (const release of releases.reverse()) await release();
   }
 }

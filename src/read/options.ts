@@ -41,6 +41,8 @@ export interface ReadOptions extends InputOptions, ReadContext {
   readonly needsTypes?: boolean;
   readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };
   readonly onRead?: (bytes: number) => void;
+  /** Takes what must be released even if the process is interrupted. */
+  readonly onExit?: (release: () => Promise<void>) => void;
   /** Takes what must be released when the work ends, however it ends. */
   readonly defer: (release: () => void | Promise<void>) => void;
 }

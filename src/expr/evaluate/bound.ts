@@ -57,7 +57,9 @@ export interface Bound {
 /** The operands of an expression have types that it cannot take. */
 export class TypeMismatch extends DataError {
   constructor(what: string, operands: readonly { type: DataType }[]) {
-    super(`${what} cannot take ${operands.map(({ type }) => excerpt(typeName(type))).join(' and ')}`);
+    super(
+      `${what} cannot take ${operands.map(({ type }) => (type.kind === 'null' ? 'NULL' : excerpt(typeName(type)))).join(' and ')}`,
+    );
   }
 }
 

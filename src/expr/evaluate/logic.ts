@@ -2,16 +2,28 @@ import { isNull } from '../../frame/column.js';
 import { rowRange } from '../../frame/take.js';
 import { BOOLEAN, NULL } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
-import { type Bound, constant, folded, positionsWhere, type Rows, strict, valuesAt } from './bound.js';
+import {
+  type Bound,
+  constant,
+  folded,
+  positionsWhere,
+  type Rows,
+  strict,
+  TypeMismatch,
+  valuesAt,
+} from './bound.js';
 import { asScalar, coerced } from './coerce.js';
 
+/** Spark reads text and a bare NULL as booleans in AND, OR and NOT, but not as a whole condition. */
 export function asCondition(what: string, operand: Bound): Bound {
+  if (operand.type.kind === 'string' || (operand.type.kind === 'null' && operand.constant))
+    throw new TypeMismatch(what, [operand]);
   return asScalar(what, operand, BOOLEAN);
 }
 
 /** AND, which false decides, or OR, which true does. A row that is decided meets no later operand. */
 export function junction(decisive: boolean, given: readonly Bound[]): Bound {
-  const operands = given.map((operand) => asCondition(decisive ? 'OR' : 'AND', operand));
+  const operands = given.map((operand) => asScalar(decisive ? 'OR' : 'AND', operand, BOOLEAN));
   if (operands.some((operand) => operand.constant?.value === decisive)) return constant(BOOLEAN, decisive);
   return folded(operands, {
     type: BOOLEAN,
@@ -29,7 +41,7 @@ export function junction(decisive: boolean, given: readonly Bound[]): Bound {
 }
 
 export function not(operand: Bound): Bound {
-  return strict(BOOLEAN, [asCondition('NOT', operand)], (value: boolean) => !value);
+  return strict(BOOLEAN, [asScalar('NOT', operand, BOOLEAN)], (value: boolean) => !value);
 }
 
 export function nullTest(wanted: boolean, operand: Bound): Bound {

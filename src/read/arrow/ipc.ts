@@ -1,4 +1,5 @@
 import * as arrow from 'apache-arrow';
+import { ByteBuffer } from 'flatbuffers';
 import { decompress as unpackZstd } from 'fzstd';
 import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
@@ -10,6 +11,16 @@ import { unpackLz4 } from './lz4.js';
 arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
 // The copy starts at an address that suits any typed array.
 arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, { decode: (bytes) => unpackZstd(bytes).slice() });
+
+// apache-arrow believes any list length in the metadata, and would loop for hours on a damaged one. The copy of
+// flatbuffers that this changes is todict's own, bundled with it.
+const uncheckedLength = ByteBuffer.prototype.__vector_len;
+ByteBuffer.prototype.__vector_len = function (this: ByteBuffer, offset: number): number {
+  const length = uncheckedLength.call(this, offset);
+  if (length < 0 || length > this.capacity())
+    throw new Error('a list is longer than the metadata that holds it');
+  return length;
+};
 
 export function fieldsOf(schema: arrow.Schema): Field[] {
   return schema.fields.map((field) => ({ name: field.name, type: arrowReader(field).type }));

@@ -38,7 +38,7 @@ async function openPart(part: Part, { singlePass, warn }: ReadOptions): Promise<
     try {
       const read = batchReader(schema, positions);
       let firstRow = 0;
-      for await (const recordBatch of await open(source)) {
+      for await (const recordBatch of recordBatchesOf(await open(source))) {
         for (const batch of read(recordBatch)) {
           yield { ...batch, firstRow };
           firstRow += batch.length;
@@ -60,6 +60,16 @@ async function openPart(part: Part, { singlePass, warn }: ReadOptions): Promise<
     },
     warn,
   );
+}
+
+/** Left to iterate over a damaged file, apache-arrow may stop early in silence, or never stop. */
+async function* recordBatchesOf(reader: arrow.RecordBatchReader): AsyncGenerator<arrow.RecordBatch> {
+  if (!reader.isFile()) return yield* reader;
+  for (let at = 0; at < reader.numRecordBatches; at++) {
+    const batch = await reader.readRecordBatch(at);
+    if (!batch) throw new Error('a batch that the footer lists is not there');
+    yield batch;
+  }
 }
 
 /** apache-arrow reads a file at random only through something that looks like one of Node's handles. */

@@ -25,6 +25,7 @@ export interface Remote {
 export async function openSpark(address: string, options: ReadOptions): Promise<Remote> {
   const session = new Session(parseAddress(address, options.token), options.onRead ?? (() => {}));
   options.defer(() => session.close());
+  options.onExit?.(() => session.close());
   const [ansi, zone = ''] = await session.settings(['spark.sql.ansi.enabled', 'spark.sql.session.timeZone']);
   const relation =
     options.sql === undefined ? namedTable(options.table ?? '') : await relationOfSql(session, options.sql);

@@ -20,6 +20,7 @@ export class Session {
   private readonly metadata = new grpc.Metadata();
   private readonly identity: { sessionId: string; user: { userId: string } };
   private readonly running = new Map<string, grpc.ClientReadableStream<Response> | undefined>();
+  private closing: Promise<void> | undefined;
 
   constructor(
     private readonly address: Address,
@@ -106,7 +107,12 @@ export class Session {
     }
   }
 
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    this.closing ??= this.releaseAll();
+    return this.closing;
+  }
+
+  private async releaseAll(): Promise<void> {
     await Promise.all([...this.running.keys()].map((operationId) => this.release(operationId)));
     // A session that the address named belongs to someone else too.
     if (this.address.sessionId === undefined) await this.tell('ReleaseSession', {});

@@ -124,7 +124,7 @@ function parsePattern(body: string, fault: (what: string) => Error): Rule['patte
     try {
       return { regExp: compile('g'), to };
     } catch (error) {
-      throw fault((error as Error).message);
+      throw fault(`the pattern is not valid: ${(error as Error).message.split(': ').at(-1)}`);
     }
   }
 }
