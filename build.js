@@ -11,7 +11,17 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 async function compileKernel(name) {
   let binary;
-  const flags = ['-O3', '--runtime', 'stub', '--noAssert', '--enable', 'simd', '--use', 'abort='];
+  const flags = [
+    '-O3',
+    '--runtime',
+    'stub',
+    '--noAssert',
+    '--lowMemoryUnused',
+    '--enable',
+    'simd',
+    '--use',
+    'abort=',
+  ];
   const { error, stderr } = await asc.main([`${ASSEMBLY}/${name}/index.ts`, '--outFile', name, ...flags], {
     writeFile: (_, contents) => {
       binary = contents;
@@ -29,8 +39,9 @@ function inlined(binary) {
   module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
-  binaryen.setAlwaysInlineMaxSize(150);
-  module.runPasses(['inlining-optimizing']);
+  binaryen.setAlwaysInlineMaxSize(300);
+  binaryen.setLowMemoryUnused(true);
+  module.runPasses(['inlining-optimizing', 'optimize-added-constants-propagate']);
   return module.emitBinary();
 }
 
@@ -42,6 +53,15 @@ const arrowApart = {
       path: './apache-arrow.cjs',
       external: true,
     })),
+};
+
+// commander loads child_process for subcommands, which todict has none of. That is a tenth of the start-up.
+const noChildProcess = {
+  name: 'no child_process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({ path, namespace: 'empty' }));
+    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+  },
 };
 
 // CommonJS, which starts several milliseconds sooner than a module. `dependencies` load from node_modules.
@@ -82,15 +102,14 @@ for (const entry of readdirSync(ASSEMBLY, { withFileTypes: true })) {
   if (entry.isDirectory()) await compileKernel(entry.name);
 }
 
+const own = {
+  plugins: [arrowApart, noChildProcess],
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+};
 const bundles = await Promise.all([
-  bundle(
-    { command: 'src/cli/main.ts', library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' },
-    {
-      plugins: [arrowApart],
-      define: { 'import.meta.url': 'bundleUrl' },
-      banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
-    },
-  ),
+  bundle({ command: 'src/cli/main.ts' }, { ...own, minify: !process.env.DEV }),
+  bundle({ library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' }, own),
   bundle(undefined, {
     stdin: {
       contents: "export * from 'apache-arrow'; export { ByteBuffer } from 'flatbuffers';",
@@ -108,3 +127,10 @@ const declarationFlags = ['--declaration', '--emitDeclarationOnly', '--noCheck',
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarationFlags], {
   stdio: 'inherit',
 });
+
+// A few conversions make the command compile what it usually needs, and that bytecode is kept.
+const warmUp = `
+  process.argv = ['', '', 'fixtures/people.csv', 'fixtures/people.parquet', 'fixtures/nested.json', '-o', 'records'];
+  const { script, cache } = require('./bin/todict.js');
+  process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
+execFileSync(process.execPath, ['--input-type=commonjs', '--eval', warmUp]);

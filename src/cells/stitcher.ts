@@ -27,6 +27,9 @@ export interface CellsKernel {
     offsets: number,
   ): number;
   nextRow(): number;
+  leastStart(starts: number, ends: number, count: number): number;
+  greatestEnd(): number;
+  rebase(starts: number, ends: number, count: number, first: number): void;
   joinItems(
     items: number,
     itemOffsets: number,
@@ -74,10 +77,30 @@ export class Stitcher {
   }
 
   load(column: BytesColumn | JsonColumn): Cells {
-    const bytes = this.stored.get(column.bytes) ?? this.kernel.store(column.bytes);
-    this.stored.set(column.bytes, bytes);
-    const form = column.layout === 'json' ? Form.Json : Form.Text;
-    return { form, bytes, ...this.loadRanges(column), valid: this.loadValidity(column.valid) };
+    const ranges = this.loadRanges(column);
+    const bytes = this.stored.get(column.bytes) ?? this.loadBytes(column, ranges);
+    return {
+      form: column.layout === 'json' ? Form.Json : Form.Text,
+      bytes,
+      ...ranges,
+      valid: this.loadValidity(column.valid),
+    };
+  }
+
+  /** The address that the ranges count from. Of a slice of a long column, only its own bytes are copied. */
+  private loadBytes(
+    { bytes, length }: BytesColumn | JsonColumn,
+    { starts, ends }: Pick<Cells, 'starts' | 'ends'>,
+  ): number {
+    const { kernel } = this;
+    const first = kernel.call.leastStart(starts, ends, length);
+    const used = bytes.subarray(first, kernel.call.greatestEnd());
+    if (2 * used.length < bytes.length) {
+      kernel.call.rebase(starts, ends, length, first);
+      return kernel.store(used);
+    }
+    this.stored.set(bytes, kernel.store(bytes));
+    return this.stored.get(bytes) as number;
   }
 
   loadValidity(valid: Uint8Array | null): number {
@@ -149,7 +172,7 @@ export class Stitcher {
     length: number,
   ): (row: number, out: number, enough: number, offsets: number) => number {
     const { kernel } = this;
-    const slots: (Optional & { optional: boolean })[] = [];
+    const slots: Optional[] = [];
     let pending = '';
     for (const piece of template) {
       if (typeof piece === 'string') {
@@ -159,16 +182,16 @@ export class Stitcher {
       if ('prefix' in piece) {
         // Text before an optional member is written regardless, so it takes a slot whose cell is empty.
         const empty = { ...piece.cells, form: Form.Json, ends: piece.cells.starts, valid: 0 };
-        if (pending !== '') slots.push({ prefix: pending, cells: empty, optional: false });
-        slots.push({ ...piece, optional: true });
-      } else slots.push({ prefix: pending, cells: piece, optional: false });
+        if (pending !== '') slots.push({ prefix: pending, cells: empty });
+        slots.push({ ...piece, cells: { ...piece.cells, form: piece.cells.form | Form.Optional } });
+      } else slots.push({ prefix: pending, cells: piece });
       pending = '';
     }
 
     let text = kernel.store(Buffer.from(slots.map((slot) => slot.prefix).join('') + pending));
     const table = kernel.reserve(slots.length * SlotField.Count * 4);
     const fields = kernel.ints(table, slots.length * SlotField.Count);
-    slots.forEach(({ prefix, cells, optional }, index) => {
+    slots.forEach(({ prefix, cells }, index) => {
       const at = index * SlotField.Count;
       const prefixLength = Buffer.byteLength(prefix);
       fields[at + SlotField.Prefix] = text;
@@ -178,7 +201,6 @@ export class Stitcher {
       fields[at + SlotField.Starts] = cells.starts;
       fields[at + SlotField.Ends] = cells.ends;
       fields[at + SlotField.Valid] = cells.valid;
-      fields[at + SlotField.Optional] = Number(optional);
       text += prefixLength;
     });
     const suffixLength = Buffer.byteLength(pending);

@@ -6,8 +6,8 @@ import {
   readlinkSync,
   realpathSync,
   renameSync,
-  rmSync,
   statSync,
+  unlinkSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type Drain, descriptorDrain, streamDrain } from '../io/outlet.js';
@@ -36,7 +36,7 @@ export function openDestination(path: string | undefined, onExit: (tidy: () => v
     if (target === undefined || (existing && !existing.isFile()))
       return inPlace(openSync(path, existing?.isFile() ? 'a' : 'w'), name);
     const temporary = join(dirname(target), temporaryName());
-    onExit(() => rmSync(temporary, { force: true }));
+    onExit(() => unlinkSync(temporary));
     return replacing(target, temporary, name, existing?.mode);
   });
 }

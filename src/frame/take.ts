@@ -24,7 +24,7 @@ export function sliceBatch(batch: Batch, from: number, to: number): Batch {
   return { length: end - from, columns: batch.columns.map((column) => sliceColumn(column, from, end)) };
 }
 
-/** Some neighbouring rows, with just the bytes and items that they use, so that a small slice is cheap to write. */
+/** Some neighbouring rows, with just the list items that they use, so that a small slice is cheap to write. */
 export function sliceColumn(column: Column, from: number, to: number): Column {
   const common = { length: to - from, valid: column.valid?.subarray(from, to) ?? null };
   if (column.layout === 'struct')
@@ -37,14 +37,14 @@ export function sliceColumn(column: Column, from: number, to: number): Column {
       values: Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to),
     };
   }
-  const [first, last, ranges] = rebased(column.starts.subarray(from, to), column.ends.subarray(from, to));
-  if (column.layout === 'list')
-    return { ...column, ...common, ...ranges, items: sliceColumn(column.items, first, last) };
-  return { ...column, ...common, ...ranges, bytes: column.bytes.subarray(first, last) };
+  const own = { starts: column.starts.subarray(from, to), ends: column.ends.subarray(from, to) };
+  if (column.layout !== 'list') return { ...column, ...common, ...own };
+  const [first, last, ranges] = rebased(own);
+  return { ...column, ...common, ...ranges, items: sliceColumn(column.items, first, last) };
 }
 
 /** The stretch that some ranges cover, and the ranges counted from its start. */
-function rebased(starts: Int32Array, ends: Int32Array): [first: number, last: number, ranges: Ranges] {
+function rebased({ starts, ends }: Ranges): [first: number, last: number, ranges: Ranges] {
   let first = 2 ** 31 - 1;
   let last = 0;
   for (let row = 0; row < starts.length; row++) {

@@ -22,6 +22,8 @@ export enum Form {
   Text = 1,
   /** Added to either: whatever is not a string already, null included, is quoted. */
   Key = 2,
+  /** Added to any: a null cell is left out, with its prefix. */
+  Optional = 4,
 }
 
 /** A slot of a row's template is these integers: some fixed text, then one column's cell. */
@@ -34,9 +36,7 @@ export enum SlotField {
   Ends = 5,
   /** 0 when no row is null. */
   Valid = 6,
-  /** Non-zero for a member that is left out when null. See `stitch`. */
-  Optional = 7,
-  Count = 8,
+  Count = 7,
 }
 
 /** The powers of ten that float formatting needs. */

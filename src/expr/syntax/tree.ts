@@ -49,11 +49,14 @@ export function withColumns(expression: Expression, rename: (name: string) => st
   } as Expression;
 }
 
-/** The conditions that must all hold. */
+/** The conditions that must all hold. Each keeps an AND of its own, which is what reads text or NULL as a boolean. */
 export function conjuncts(expression: Expression): Expression[] {
-  return expression.kind === 'call' && expression.name === 'and'
-    ? expression.operands.flatMap(conjuncts)
-    : [expression];
+  const isAnd = (part: Expression): part is Extract<Expression, { kind: 'call' }> =>
+    part.kind === 'call' && part.name === 'and';
+  if (!isAnd(expression)) return [expression];
+  return expression.operands.flatMap((operand) =>
+    isAnd(operand) ? conjuncts(operand) : call('and', operand),
+  );
 }
 
 /** The expression with each column under its exact name. `a.b` is the column of that name if there is no `a`. */

@@ -9,7 +9,7 @@ import { openText, type Text } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
 import { type Dialect, Doubt, unclosedQuote } from './dialect.js';
 import { findTableStart, isBlank, looksLikeData, usualWidth } from './header.js';
-import { type SampleRow, sampleRows } from './sample.js';
+import type { SampleRow } from './sample.js';
 import { detectSyntax, hasHeader } from './syntax.js';
 import { after, readTop } from './top.js';
 
@@ -75,8 +75,7 @@ async function detect(text: Text, given: ReadOptions, lessons: Lessons): Promise
     if (isShort && canGrow && sample.isFull) continue;
     if (lines === 0 && !sample.ended) throw recordTooLong(placeOf(text.part, sample.line));
 
-    const syntax = detectSyntax(sample.text, options);
-    const rows = sampleRows(sample.text, syntax);
+    const { syntax, rows } = detectSyntax(sample.text, options);
     const start = options.skipRows === undefined ? findTableStart(rows, hasHeader(options)) : 0;
     const table = rows.slice(start).filter((row) => !isBlank(row));
     const header = table.slice(0, hasHeader(options) ? (options.headerRows ?? 1) : 0);

@@ -1,7 +1,7 @@
 import { MAX_COLUMNS } from '../../problems/limits.js';
 import type { Syntax } from './dialect.js';
 
-const MOST_ROWS = 200;
+const MOST_ROWS = 100;
 const MOST_CELLS = 4000;
 const FEWEST_ROWS = 4;
 

@@ -12,19 +12,26 @@ export function hasHeader(options: InputOptions): boolean {
   return options.header !== false && options.names === undefined && options.headerRows !== 0;
 }
 
-/** The syntax that the options give, completed by what fits the sample best. */
-export function detectSyntax(sample: string, options: InputOptions): Syntax {
-  const preferred = options.from === 'tsv' ? ['\t', ...DELIMITERS] : DELIMITERS;
-  const candidates = options.delimiter === undefined ? preferred.filter((mark) => sample.includes(mark)) : [];
-  let best = { syntax: syntaxFor(options.delimiter ?? preferred[0], sample, options), fit: 0 };
-  for (const delimiter of candidates) {
-    const syntax = delimiter === best.syntax.delimiter ? best.syntax : syntaxFor(delimiter, sample, options);
-    const fit = fitOf(sampleRows(sample, syntax), options);
-    // A file named as TSV whose first line has no tab may be one column of text with commas in it.
-    if (options.from === 'tsv' && delimiter !== '\t' && fit < CONVINCING_FIT) continue;
-    if (fit > best.fit) best = { syntax, fit };
+/** The syntax that the options give, completed by what fits the sample best, and the sample's rows under it. */
+export function detectSyntax(sample: string, options: InputOptions): { syntax: Syntax; rows: SampleRow[] } {
+  const isTsv = options.from === 'tsv';
+  const usual = options.delimiter ?? (isTsv ? '\t' : ',');
+  const others =
+    options.delimiter === undefined
+      ? DELIMITERS.filter((mark) => mark !== usual && sample.includes(mark))
+      : [];
+  const readingWith = (delimiter: string): { syntax: Syntax; rows: SampleRow[] } => {
+    const syntax = syntaxFor(delimiter, sample, options);
+    return { syntax, rows: sampleRows(sample, syntax) };
+  };
+  let best = readingWith(usual);
+  // A file named as TSV that has no tabs may be one column of text with commas in it.
+  let bestFit = others.length === 0 ? 0 : fitOf(best.rows, options) || (isTsv ? CONVINCING_FIT : 0);
+  for (const reading of others.map(readingWith)) {
+    const fit = fitOf(reading.rows, options);
+    if (fit > bestFit) [best, bestFit] = [reading, fit];
   }
-  return best.syntax;
+  return best;
 }
 
 function syntaxFor(delimiter: string, sample: string, options: InputOptions): Syntax {
@@ -52,9 +59,15 @@ function detectQuote(sample: string, delimiter: string): string {
 }
 
 function spaceFollowsEach(sample: string, syntax: Syntax): boolean {
-  const rows = sampleRows(sample, syntax);
-  const later = rows.flatMap((row) => row.cells.map((cell, at) => (row.quoted[at] ? '"' : cell)).slice(1));
-  return later.some((cell) => cell !== '') && later.every((cell) => cell === '' || cell.startsWith(' '));
+  const laterCells = (rows: readonly SampleRow[]): string[] =>
+    rows
+      .flatMap((row) => row.cells.map((cell, at) => (row.quoted[at] ? '"' : cell)).slice(1))
+      .filter((cell) => cell !== '');
+  const isSpaced = (cell: string): boolean => cell.startsWith(' ');
+  // The first row alone nearly always says no.
+  if (!laterCells(sampleRows(sample, syntax, 1)).every(isSpaced)) return false;
+  const cells = laterCells(sampleRows(sample, syntax));
+  return cells.length > 0 && cells.every(isSpaced);
 }
 
 /** From 0, for a delimiter that makes no table of these rows, to about 1. */

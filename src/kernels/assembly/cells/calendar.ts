@@ -5,8 +5,14 @@ import { writePadded, writeUnsigned } from './digits';
 // of 400 years.
 const DAYS_BEFORE_1970: i64 = 719468;
 const DAYS_IN_ERA: i64 = 146097;
+const EXACT_IN_DOUBLES: i64 = 1 << 53;
 
 export function floorDivide(value: i64, divisor: i64): i64 {
+  // Dividing doubles is several times quicker, and exact enough below 2^53.
+  if (abs(value) < EXACT_IN_DOUBLES && value !== i64.MIN_VALUE) {
+    const near = floor((value as f64) / (divisor as f64)) as i64;
+    return near - i64(near * divisor > value);
+  }
   const quotient = value / divisor;
   return quotient - i64(quotient * divisor > value);
 }

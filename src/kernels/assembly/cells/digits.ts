@@ -19,6 +19,13 @@ export function writePadded(out: usize, value: u32, width: i32): usize {
   return out + width;
 }
 
+/** Eight digits after a point, without the zeros at their end, but at least one. */
+export function writeFraction(out: usize, value: u32): usize {
+  const digits = spreadDigits(value);
+  store<u64>(out, digits | ASCII_ZEROS);
+  return out + 8 - ((clz(digits | 1) >> 3) as usize);
+}
+
 function writeShort(out: usize, value: u32): usize {
   const digits = spreadDigits(value);
   const leadingZeros = ctz(digits | ((1 as u64) << 56)) >> 3;

@@ -2,7 +2,7 @@
 // float and the two ends of its rounding interval by one power of ten, then pick among four candidates.
 import { Power } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, matches, PLUS, POINT, put, ZERO } from '../bytes';
-import { multiplyHigh, writePadded, writeUnsigned } from './digits';
+import { multiplyHigh, writeFraction, writePadded, writeUnsigned } from './digits';
 
 const POWERS = memory.data((Power.Most - Power.Least + 1) * 16, 16);
 const DIGITS = memory.data(64, 16);
@@ -35,6 +35,13 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
   const out = bits >> 63 ? put(start, MINUS) : start;
   if (value === 0) return put(put(put(out, ZERO), POINT), ZERO);
 
+  // Prices and measurements have few decimals. No two decimals of 15 digits are the same double, so one that
+  // reads back is the shortest, once its zeros are gone.
+  const millionths = nearest(abs(value) * 1e6);
+  if (precision === 53 && millionths < 1e15 && millionths >= 100 && millionths / 1e6 === abs(value)) {
+    return writeMillionths(out, abs(value), millionths);
+  }
+
   const biased = ((bits >> 52) & 0x7ff) as i32;
   const doubleExponent = max(biased, 1) - 1075;
   const exponent = max(doubleExponent + 53 - precision, leastExponent);
@@ -60,6 +67,12 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
   const aboveFits = 4 * below + 4 <= highest;
   const aboveIsNearer = exact + (below & 1) > 4 * below + 2;
   return writeDecimal(out, below + u64(lowest <= 4 * below !== aboveFits ? aboveFits : aboveIsNearer), tens);
+}
+
+function writeMillionths(start: usize, value: f64, millionths: f64): usize {
+  const whole = floor(value);
+  const point = put(writeUnsigned(start, whole as i64), POINT);
+  return writeFraction(point, ((millionths - whole * 1e6) as i32) * 100);
 }
 
 function writeDecimal(start: usize, digits: u64, tens: i32): usize {

@@ -8,5 +8,6 @@ export {
   writeNumbers,
   writeTimes,
 } from './columns';
+export { greatestEnd, leastStart, rebase } from './extent';
 export { powersOfTen } from './floats';
 export { joinItems, nextRow, stitch } from './stitch';

@@ -5,21 +5,28 @@ import { writeEscape } from '../escape';
 const SLOT_BYTES: usize = SlotField.Count * 4;
 /** `\u0000` is six bytes for one. */
 const WORST_GROWTH: usize = 6;
+const SHORT: usize = 32;
 const SLACK: usize = 128;
-const NULL_TEXT = memory.data<u32>([WORD_NULL, 0, 0, 0]);
+const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
 let stoppedAt = 0;
+let safeEnd: usize = 0;
 
 /** The first row that the last `stitch` did not write. */
 export function nextRow(): i32 {
   return stoppedAt;
 }
 
-/** Output is the last thing in memory, so it can grow where it is. Returns the new last safe address. */
-function makeRoom(end: usize): usize {
+/** Output is the last thing in memory, so it can grow where it is. */
+function makeRoom(end: usize): void {
+  if (end <= safeEnd) return;
   const missing = (((end + SLACK) >> 16) as i32) + 1 - memory.size();
   if (missing > 0 && memory.grow(missing + 16) < 0) unreachable();
-  return ((memory.size() as usize) << 16) - SLACK;
+  safeEnd = ((memory.size() as usize) << 16) - SLACK;
+}
+
+function fieldOf(slot: usize, field: SlotField): usize {
+  return intAt(slot, field) as usize;
 }
 
 /** Copies sixteen bytes at a time, and steps back to the first one that needs an escape. */
@@ -37,11 +44,80 @@ function writeString(start: usize, from: usize, end: usize): usize {
   }
 }
 
+/** 1 until a row's first optional member has been written, which drops the comma that its prefix starts with. */
+let unwantedComma: usize = 0;
+/** The slot that `writeShortCells` could not write. */
+let hardSlot: usize = 0;
+
 /**
- * Writes rows by a template: for each slot its prefix and its cell, then the suffix. It stops after the row
- * that passes `enough` bytes, and returns the end. `offsets`, unless 0, receives where each row ends.
- *
- * An optional slot's prefix starts with a comma, which the first one written in a row drops.
+ * Writes a row's cells from `from` on, until one is long, optional or needs an escape. Nearly all cells are none
+ * of those, and take two vectors each whatever their length, with no loop to mispredict and no call.
+ */
+function writeShortCells(from: usize, slotsEnd: usize, row: i32, start: usize): usize {
+  let out = start;
+  let slot = from;
+  for (; slot < slotsEnd; slot += SLOT_BYTES) {
+    const valid = fieldOf(slot, SlotField.Valid);
+    const first = intAt(fieldOf(slot, SlotField.Starts), row) as usize;
+    let cell = fieldOf(slot, SlotField.Bytes) + first;
+    let length = (intAt(fieldOf(slot, SlotField.Ends), row) as usize) - first;
+    let form = fieldOf(slot, SlotField.Form) as Form;
+    if (valid && !load<u8>(valid + row)) {
+      cell = NULL_TEXT;
+      length = 4;
+      form &= ~Form.Text;
+    }
+    const prefixLength = fieldOf(slot, SlotField.PrefixLength);
+    if ((length | prefixLength) >= SHORT || form & Form.Optional) break;
+
+    const prefix = fieldOf(slot, SlotField.Prefix);
+    v128.store(out, v128.load(prefix));
+    v128.store(out, v128.load(prefix, 16), 16);
+    const at = out + prefixLength;
+    const front = v128.load(cell);
+    const back = v128.load(cell, 16);
+    if (standsAsItIs(form, cell)) {
+      v128.store(at, front);
+      v128.store(at, back, 16);
+      out = at + length;
+    } else {
+      if ((ctz(jsonSpecials(front) | (jsonSpecials(back) << 16)) as usize) < length) break;
+      store<u8>(at, QUOTE);
+      v128.store(at, front, 1);
+      v128.store(at, back, 17);
+      out = put(at + 1 + length, QUOTE);
+    }
+  }
+  hardSlot = slot;
+  return out;
+}
+
+function standsAsItIs(form: Form, cell: usize): bool {
+  return form === Form.Json || (form === Form.Key && load<u8>(cell) === QUOTE);
+}
+
+/** Writes any cell, and leaves room for `spare` more bytes. */
+function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
+  const valid = fieldOf(slot, SlotField.Valid);
+  const isNull = valid !== 0 && !load<u8>(valid + row);
+  const isOptional = (fieldOf(slot, SlotField.Form) & Form.Optional) !== 0;
+  if (isNull && isOptional) return start;
+  const form = (fieldOf(slot, SlotField.Form) as Form) & (isNull ? Form.Key : Form.Key | Form.Text);
+  const first = intAt(fieldOf(slot, SlotField.Starts), row) as usize;
+  const cell = isNull ? NULL_TEXT : fieldOf(slot, SlotField.Bytes) + first;
+  const length = isNull ? 4 : (intAt(fieldOf(slot, SlotField.Ends), row) as usize) - first;
+  const prefixLength = fieldOf(slot, SlotField.PrefixLength);
+  const dropped = isOptional && prefixLength ? unwantedComma : 0;
+  unwantedComma -= dropped;
+  makeRoom(start + length * WORST_GROWTH + spare);
+  const out = copy(start, fieldOf(slot, SlotField.Prefix) + dropped, prefixLength - dropped);
+  return standsAsItIs(form, cell) ? copy(out, cell, length) : writeString(out, cell, cell + length);
+}
+
+/**
+ * Writes rows by a template: for each slot its prefix and its cell, then the suffix, whose text follows the
+ * prefixes'. It stops after the row that passes `enough` bytes, and returns the end. `offsets`, unless 0,
+ * receives where each row ends.
  */
 export function stitch(
   slots: usize,
@@ -55,37 +131,17 @@ export function stitch(
   offsets: usize,
 ): usize {
   const slotsEnd = slots + (slotCount as usize) * SLOT_BYTES;
-  let room = makeRoom(start);
+  const prefixBytes = slotCount ? suffix - fieldOf(slots, SlotField.Prefix) : 0;
+  const shortRowBytes = prefixBytes + suffixLength + (slotCount as usize) * (SHORT + 2);
   let out = start;
   let row = from;
   for (; row < count && out - start < enough; row++) {
-    let comma: usize = 1;
-    for (let slot = slots; slot < slotsEnd; slot += SLOT_BYTES) {
-      let prefix = intAt(slot, SlotField.Prefix) as usize;
-      let prefixLength = intAt(slot, SlotField.PrefixLength) as usize;
-      let form = intAt(slot, SlotField.Form);
-      const valid = intAt(slot, SlotField.Valid) as usize;
-      const first = intAt(intAt(slot, SlotField.Starts), row);
-      let cell = (intAt(slot, SlotField.Bytes) + first) as usize;
-      let length = (intAt(intAt(slot, SlotField.Ends), row) - first) as usize;
-      if (valid && !load<u8>(valid + row)) {
-        if (intAt(slot, SlotField.Optional)) continue;
-        cell = NULL_TEXT;
-        length = 4;
-        form &= Form.Key;
-      }
-      if (intAt(slot, SlotField.Optional) && prefixLength) {
-        prefix += comma;
-        prefixLength -= comma;
-        comma = 0;
-      }
-      const worstEnd = out + prefixLength + length * WORST_GROWTH;
-      if (worstEnd > room) room = makeRoom(worstEnd);
-      out = copy(out, prefix, prefixLength);
-      const asItIs = form === Form.Json || (form === Form.Key && load<u8>(cell) === QUOTE);
-      out = asItIs ? copy(out, cell, length) : writeString(out, cell, cell + length);
+    makeRoom(out + shortRowBytes);
+    unwantedComma = 1;
+    for (let slot = slots; slot < slotsEnd; slot = hardSlot + SLOT_BYTES) {
+      out = writeShortCells(slot, slotsEnd, row, out);
+      if (hardSlot < slotsEnd) out = writeCell(hardSlot, row, out, shortRowBytes);
     }
-    if (out + suffixLength > room) room = makeRoom(out + suffixLength);
     out = copy(out, suffix, suffixLength);
     if (offsets) setIntAt(offsets, row + 1, (out - start) as i32);
   }

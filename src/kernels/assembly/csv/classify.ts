@@ -39,6 +39,7 @@ export function classify(start: usize, end: usize): CellClass {
   others &= (1 << length) - 1;
   const startsWithZero = load<u8>(first) === ZERO;
   if (!others && length < 19) return startsWithZero && length > 1 ? CellClass.Code : CellClass.Whole;
+  if (others & 1 && isBoolean(start, end - start)) return CellClass.Boolean;
   const point = ctz(others);
   if (popcnt(others) !== 1 || point === 0 || point === length - 1 || load<u8>(first + point) !== POINT) {
     return classifyUnusual(start, end);
@@ -47,13 +48,16 @@ export function classify(start: usize, end: usize): CellClass {
   return point <= 3 && length - point === 4 ? CellClass.PointTriple : CellClass.Fraction;
 }
 
+/** With no branch, since true and false come in no order. */
+function isBoolean(start: usize, length: usize): bool {
+  const letters = load<u32>(start) | LOWER_CASE_WORD;
+  const isFalse =
+    i32(length === 5) & i32(letters === WORD_FALS) & i32((load<u8>(start, 4) | LOWER_CASE) === LETTER_E);
+  return (isFalse | (i32(length === 4) & i32(letters === WORD_TRUE))) !== 0;
+}
+
 function classifyUnusual(start: usize, end: usize): CellClass {
   const length = end - start;
-  const letters = load<u32>(start) | LOWER_CASE_WORD;
-  if (length === 4 && letters === WORD_TRUE) return CellClass.Boolean;
-  if (length === 5 && letters === WORD_FALS && (load<u8>(start, 4) | LOWER_CASE) === LETTER_E) {
-    return CellClass.Boolean;
-  }
   const head = load<u8>(start);
   if (length <= 4 && !isDigit(head)) {
     const word = nullWord(start, length);

@@ -14,10 +14,17 @@ import {
   ZERO,
 } from '../bytes';
 import { classify } from './classify';
-import { cellEnds, quote, rowAt, text } from './grid';
+import { cellEnds, quote, ROW_BYTES, rowAt, text } from './grid';
 
 const LETTER_T: u8 = 0x74;
 const LETTER_F: u8 = 0x66;
+
+/** The two entries of a cell with nothing in it. */
+const EMPTY_CELL = memory.data<i32>([-1, 0]);
+const WORDS = (1 << CellClass.Word) | (1 << CellClass.Padded);
+const BLANKS = (1 << CellClass.Empty) | (1 << CellClass.QuotedEmpty) | (-1 << CellClass.NullWord);
+/** The classes of which more is noted than that they were seen. */
+const COUNTED = WORDS | BLANKS | (1 << CellClass.LongWhole);
 
 // The words of `--null`: their bytes, and where each ends.
 let nullWords: usize = 0;
@@ -49,44 +56,47 @@ function isNullWord(start: usize, end: usize): bool {
   return false;
 }
 
-/** The address of the entry for the cell's end, or 0 if the row is too short to have the cell. */
-function cellOf(row: i32, column: i32): usize {
-  const fields = rowAt(row);
-  if (column >= intAt(fields, RowField.CellCount)) return 0;
-  return cellEnds + (((intAt(fields, RowField.FirstCell) + column) as usize) << 2);
+/** The address of the entry for a cell's end. A row too short to have the cell gets one for an empty cell. */
+function cellOf(row: usize, column: i32, entries: usize): usize {
+  const own = entries + (((intAt(row, RowField.FirstCell) + column) as usize) << 2);
+  return select<usize>(own, EMPTY_CELL + 4, column < intAt(row, RowField.CellCount));
 }
 
 /** Classifies the column's cells into `profile`. */
 export function profileColumn(column: i32, count: i32, profile: usize): void {
+  // A global is read from memory at each use, so the loops work on copies.
+  const base = text;
+  const entries = cellEnds;
+  const mark = quote;
+  const hasNullWords = nullWordCount > 0;
   let seen = 0;
-  let words = 0;
-  let blanks = 0;
   let longestWhole = 0;
-  for (let row = 0; row < count; row++) {
-    const cell = cellOf(row, column);
-    let start = cell ? text + load<i32>(cell - 4) + 1 : text;
-    let end = cell ? text + load<i32>(cell) : text;
-    const isQuoted = start < end && load<u8>(start) === quote;
-    if (isQuoted) {
+  setIntAt(profile, ProfileField.Words, 0);
+  setIntAt(profile, ProfileField.Blanks, 0);
+  for (let row = 0, fields = rowAt(0); row < count; row++, fields += ROW_BYTES) {
+    const cell = cellOf(fields, column, entries);
+    let start = base + load<i32>(cell - 4) + 1;
+    let end = base + load<i32>(cell);
+    let kind = CellClass.Empty;
+    if (start < end && load<u8>(start) === mark) {
       start++;
       end--;
+      kind = CellClass.QuotedEmpty;
     }
-    let kind = CellClass.Empty;
-    if (nullWordCount && isNullWord(start, end)) kind = CellClass.Empty;
+    if (hasNullWords && isNullWord(start, end)) kind = CellClass.Empty;
     else if (start < end) kind = classify(start, end);
-    else if (isQuoted) kind = CellClass.QuotedEmpty;
 
-    if (kind === CellClass.Word || kind === CellClass.Padded) words++;
-    else if (kind <= CellClass.QuotedEmpty || kind >= CellClass.NullWord) blanks++;
-    else if (kind === CellClass.LongWhole) longestWhole = max(longestWhole, (end - start) as i32);
-    if (!(seen & (1 << kind))) {
-      seen |= 1 << kind;
-      setIntAt(profile, ProfileField.FirstRows + kind, row);
+    const bit = 1 << kind;
+    if (bit & seen & ~COUNTED) continue;
+    if (kind === CellClass.LongWhole) longestWhole = max(longestWhole, (end - start) as i32);
+    else if (bit & COUNTED) {
+      const counter = bit & WORDS ? ProfileField.Words : ProfileField.Blanks;
+      setIntAt(profile, counter, intAt(profile, counter) + 1);
     }
+    if (!(seen & bit)) setIntAt(profile, ProfileField.FirstRows + kind, row);
+    seen |= bit;
   }
   setIntAt(profile, ProfileField.Classes, seen);
-  setIntAt(profile, ProfileField.Words, words);
-  setIntAt(profile, ProfileField.Blanks, blanks);
   setIntAt(profile, ProfileField.LongestWhole, longestWhole);
 }
 
@@ -99,43 +109,69 @@ export function takeColumn(
   ends: usize,
   valid: usize,
 ): i32 {
-  let nulls = 0;
-  for (let row = 0; row < count; row++) {
-    const cell = cellOf(row, column);
-    let start = cell ? text + load<i32>(cell - 4) + 1 : text;
-    let end = cell ? text + load<i32>(cell) : text;
-    let present = start < end;
-    if (present && load<u8>(start) === quote) {
-      start++;
-      end--;
-      if (reading !== Reading.Text) present = start < end;
-      else if (holdsQuote(start, end)) {
-        const rewritten = spare;
-        spare = undouble(start, end, spare);
-        start = rewritten;
-        end = spare;
-      }
-    }
-    if (nullWordCount && present) present = !isNullWord(start, end);
-
-    if (present && reading === Reading.Boolean) present = lowerBoolean(start);
-    else if (present && reading >= Reading.Number) {
-      // A null word starts with a letter, a backslash or `#`; a number never does.
-      const head = load<u8>(start);
-      present = isDigit(head) || head === MINUS || head === POINT;
-      if (present) {
-        const rewritten = spare;
-        spare = respell(start, end, spare, reading);
-        start = rewritten;
-        end = spare;
-      }
-    }
-    setIntAt(starts, row, (start - text) as i32);
-    setIntAt(ends, row, (end - text) as i32);
-    store<u8>(valid + row, present);
-    nulls += i32(!present);
+  const entries = cellEnds;
+  let present = 0;
+  for (let row = 0, fields = rowAt(0); row < count; row++, fields += ROW_BYTES) {
+    const cell = cellOf(fields, column, entries);
+    const start = load<i32>(cell - 4) + 1;
+    setIntAt(starts, row, start);
+    setIntAt(ends, row, load<i32>(cell));
+    store<u8>(valid + row, start < load<i32>(cell));
   }
-  return nulls;
+
+  // Each of these is a loop of its own, so that a column pays only for those that it needs.
+  if (quote >= 0) unquoteAll(count, reading === Reading.Text, starts, ends, valid);
+  for (let row = 0; nullWordCount > 0 && row < count; row++) {
+    if (isNullWord(text + intAt(starts, row), text + intAt(ends, row))) store<u8>(valid + row, 0);
+  }
+  if (reading === Reading.Boolean) lowerAll(count, starts, valid);
+  if (reading >= Reading.Number) respellAll(count, reading, starts, ends, valid);
+
+  for (let row = 0; row < count; row += 16) {
+    const inColumn = count - row < 16 ? (1 << (count - row)) - 1 : 0xffff;
+    present += popcnt(matches(v128.load(valid + row), 1) & inColumn);
+  }
+  return count - present;
+}
+
+function unquoteAll(count: i32, isText: bool, starts: usize, ends: usize, valid: usize): void {
+  const base = text;
+  const mark = quote;
+  for (let row = 0; row < count; row++) {
+    if (load<u8>(base + intAt(starts, row)) !== mark || !load<u8>(valid + row)) continue;
+    const start = base + intAt(starts, row) + 1;
+    const end = base + intAt(ends, row) - 1;
+    if (holdsQuote(start, end)) moveToSpare(row, starts, ends, undouble(start, end, spare));
+    else {
+      setIntAt(starts, row, (start - base) as i32);
+      setIntAt(ends, row, (end - base) as i32);
+      store<u8>(valid + row, isText || start < end);
+    }
+  }
+}
+
+function lowerAll(count: i32, starts: usize, valid: usize): void {
+  for (let row = 0; row < count; row++) {
+    if (load<u8>(valid + row)) store<u8>(valid + row, lowerBoolean(text + intAt(starts, row)));
+  }
+}
+
+function respellAll(count: i32, reading: Reading, starts: usize, ends: usize, valid: usize): void {
+  for (let row = 0; row < count; row++) {
+    if (!load<u8>(valid + row)) continue;
+    const start = text + intAt(starts, row);
+    const head = load<u8>(start);
+    // A null word starts with a letter, a backslash or `#`; a number never does.
+    if (!isDigit(head) && head !== MINUS && head !== POINT) store<u8>(valid + row, 0);
+    else moveToSpare(row, starts, ends, respell(start, text + intAt(ends, row), spare, reading));
+  }
+}
+
+/** Points the row at what was just written from `spare` up to `end`. */
+function moveToSpare(row: i32, starts: usize, ends: usize, end: usize): void {
+  setIntAt(starts, row, (spare - text) as i32);
+  setIntAt(ends, row, (end - text) as i32);
+  spare = end;
 }
 
 function holdsQuote(start: usize, end: usize): bool {
@@ -162,7 +198,7 @@ function undouble(start: usize, end: usize, to: usize): usize {
 /** Rewrites `TRUE` or `False` in small letters. False for a null word. */
 function lowerBoolean(start: usize): bool {
   const head = load<u8>(start) | LOWER_CASE;
-  if (head !== LETTER_T && head !== LETTER_F) return false;
+  if (!(i32(head === LETTER_T) | i32(head === LETTER_F))) return false;
   store<u32>(start, load<u32>(start) | 0x20202020);
   store<u8>(start + 3 + usize(head === LETTER_F), LETTER_E);
   return true;

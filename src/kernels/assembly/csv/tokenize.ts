@@ -52,18 +52,26 @@ function belowLowest(bits: u64): u64 {
   return ~bits & (bits - 1);
 }
 
-/** Writes `offset` plus the position of each bit. Four at a time, to spare a branch that cannot be predicted. */
+/** Writes `offset` plus the position of each bit. Eight at a time, to spare a branch that cannot be predicted. */
 function writePositions(start: usize, mask: u64, offset: i32): void {
-  for (let out = start, bits = mask; bits; out += 16) {
-    store<i32>(out, offset + (ctz(bits) as i32));
-    bits &= bits - 1;
-    store<i32>(out, offset + (ctz(bits) as i32), 4);
-    bits &= bits - 1;
-    store<i32>(out, offset + (ctz(bits) as i32), 8);
-    bits &= bits - 1;
-    store<i32>(out, offset + (ctz(bits) as i32), 12);
-    bits &= bits - 1;
-  }
+  let out = start;
+  let bits = mask;
+  do {
+    bits = writeFour(out + 16, writeFour(out, bits, offset), offset);
+    out += 32;
+  } while (bits);
+}
+
+/** Returns the bits that are left. */
+function writeFour(out: usize, first: u64, offset: i32): u64 {
+  const second = first & (first - 1);
+  const third = second & (second - 1);
+  const fourth = third & (third - 1);
+  store<i32>(out, offset + (ctz(first) as i32));
+  store<i32>(out, offset + (ctz(second) as i32), 4);
+  store<i32>(out, offset + (ctz(third) as i32), 8);
+  store<i32>(out, offset + (ctz(fourth) as i32), 12);
+  return fourth & (fourth - 1);
 }
 
 /** Fills the grid with the complete rows of the text, at most `maxRows`, and returns their count. */

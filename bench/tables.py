@@ -1,0 +1,57 @@
+"""Makes, in the current folder, every table but mixed.csv, from which most of them come."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pyarrow.parquet as pq
+
+GROUP_ROWS = 122_880
+
+
+def write_parquet(frame, name, **options):
+    table = frame.to_arrow(compat_level=pl.CompatLevel.oldest())
+    pq.write_table(table, name, **{"row_group_size": GROUP_ROWS, "store_schema": False, **options})
+
+
+def repeat_rows(source, target, times, header_lines):
+    with open(source, "rb") as lines, open(target, "wb") as out:
+        out.writelines(next(lines) for _ in range(header_lines))
+        rows = lines.read()
+        out.writelines(rows for _ in range(times))
+
+
+def make():
+    random = np.random.default_rng(1)
+    mixed = pl.read_csv("mixed.csv")
+    mixed.write_ndjson("mixed.jsonl")
+    mixed.write_json("mixed.json")
+    mixed.head(100).write_csv("small.csv")
+    write_parquet(mixed.head(100), "small.parquet")
+    write_parquet(mixed, "mixed.parquet")
+    write_parquet(mixed, "zstd.parquet", compression="zstd")
+    write_parquet(mixed, "one-group.parquet", row_group_size=len(mixed))
+    write_parquet(pl.concat([mixed] * 10), "large.parquet")
+    repeat_rows("mixed.csv", "large.csv", 10, header_lines=1)
+    repeat_rows("mixed.jsonl", "large.jsonl", 5, header_lines=0)
+
+    wide = {f"c{n}": random.integers(0, 10**6, 75_000) / 100 if n % 2 else random.integers(0, 10**6, 75_000) for n in range(200)}
+    pl.DataFrame(wide).write_csv("wide.csv")
+
+    words = np.array(["Grüße,", "日本語の", "текст", '"quoted"', "naïve", "😀", "two\nlines", "ελληνικά", "plain", "words"])
+    texts = [" ".join(row) for row in words[random.integers(0, len(words), (100_000, 100))]]
+    pl.DataFrame({"id": range(len(texts)), "text": texts}).write_csv("text.csv")
+
+    place = pl.struct("department", pay=pl.struct("salary", "score"))
+    nested = mixed.select("id", "name", place=place, tags=pl.col("note").str.split(" "))
+    nested.write_ndjson("nested.jsonl")
+    write_parquet(nested, "nested.parquet")
+
+    doubles = {f"x{n}": random.normal(size=len(mixed)) * 10**n for n in range(5)}
+    times = {f"t{n}": random.integers(0, 2 * 10**15, len(mixed)).astype("datetime64[us]") for n in range(3)}
+    write_parquet(pl.DataFrame(doubles | times), "doubles.parquet")
+    Path("done").touch()
+
+
+if not Path("done").exists():
+    make()
