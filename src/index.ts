@@ -1,13 +1,13 @@
 import { fileURLToPath } from 'node:url';
-import { type DataFrame, dataFrame } from './library/data-frame.js';
+import type { DataFrame } from './library/api.js';
+import { dataFrame } from './library/data-frame.js';
 import { linesOf } from './library/records.js';
 import type { Job } from './pipeline/run.js';
-import type { InputOptions } from './read/options.js';
+import { type InputOptions, TOKEN_VARIABLE } from './read/input-options.js';
 import { memoryPart } from './read/source/memory.js';
 
 export type { Orient } from './frame/orients.js';
-export type { DataFrame, ToDictOptions, WriteOptions } from './library/data-frame.js';
-export type { Cell } from './library/results.js';
+export type { Cell, DataFrame, ToDictOptions, WriteOptions } from './library/api.js';
 export { DataError, UsageError } from './problems/errors.js';
 
 /** How rows are typed. Each is the flag of the same name. */
@@ -25,7 +25,7 @@ export interface ReadOptions extends RecordOptions, InputOptions {}
 /** A table from files, folders or one `sc://` address. */
 export function read(input: string | URL | readonly (string | URL)[], options: ReadOptions = {}): DataFrame {
   const paths = [input].flat().map((path) => (typeof path === 'string' ? path : fileURLToPath(path)));
-  return frameOf(paths, options);
+  return frameOf(paths, { token: process.env[TOKEN_VARIABLE] || undefined, ...options });
 }
 
 /** A table from objects, or from arrays whose columns `names` or `schema` names. */

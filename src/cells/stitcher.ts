@@ -18,8 +18,6 @@ export interface CellsKernel {
   stitch(
     slots: number,
     slotCount: number,
-    suffix: number,
-    suffixLength: number,
     from: number,
     count: number,
     out: number,
@@ -189,8 +187,8 @@ export class Stitcher {
     }
 
     let text = kernel.store(Buffer.from(slots.map((slot) => slot.prefix).join('') + pending));
-    const table = kernel.reserve(slots.length * SlotField.Count * 4);
-    const fields = kernel.ints(table, slots.length * SlotField.Count);
+    const table = kernel.reserve((slots.length + 1) * SlotField.Count * 4);
+    const fields = kernel.ints(table, (slots.length + 1) * SlotField.Count);
     slots.forEach(({ prefix, cells }, index) => {
       const at = index * SlotField.Count;
       const prefixLength = Buffer.byteLength(prefix);
@@ -203,8 +201,9 @@ export class Stitcher {
       fields[at + SlotField.Valid] = cells.valid;
       text += prefixLength;
     });
-    const suffixLength = Buffer.byteLength(pending);
+    fields[slots.length * SlotField.Count + SlotField.Prefix] = text;
+    fields[slots.length * SlotField.Count + SlotField.PrefixLength] = Buffer.byteLength(pending);
     return (row, out, enough, offsets) =>
-      kernel.call.stitch(table, slots.length, text, suffixLength, row, length, out, enough, offsets) >>> 0;
+      kernel.call.stitch(table, slots.length, row, length, out, enough, offsets) >>> 0;
   }
 }

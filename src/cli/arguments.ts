@@ -6,7 +6,7 @@ import type { Job } from '../pipeline/run.js';
 import { UsageError } from '../problems/errors.js';
 import { quote, visible } from '../problems/quote.js';
 import { formatOfExtension } from '../read/format.js';
-import type { InputOptions } from '../read/options.js';
+import type { InputOptions } from '../read/input-options.js';
 import type { OutputFormat, OutputOptions } from '../write/options.js';
 import { FLAGS, type Flag, type SHELLS } from './flags.js';
 

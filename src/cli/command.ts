@@ -5,6 +5,7 @@ import { checkOutputOptions } from '../pipeline/validate.js';
 import { DataError, UsageError } from '../problems/errors.js';
 import { visible } from '../problems/quote.js';
 import { oncePerCause } from '../problems/warnings.js';
+import { TOKEN_VARIABLE } from '../read/input-options.js';
 import type { Invocation } from './arguments.js';
 import { openDestination } from './destination.js';
 import { Progress } from './progress.js';
@@ -24,7 +25,7 @@ export async function runCommand(
   const job = {
     ...given,
     source,
-    options: { ...given.options, token: process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN || undefined },
+    options: { ...given.options, token: process.env[TOKEN_VARIABLE] || undefined },
   };
 
   const progress = new Progress();

@@ -25,6 +25,8 @@ export interface Frame {
   /** Whether `batches` may be called again. */
   readonly repeatable: boolean;
   batches(): AsyncIterable<Batch>;
+  /** Where a row of the current batch came from, for messages. Rows count from 0 at the frame's first. */
+  origin?(row: number): string;
 }
 
 export function unnamedLevel(level: number): string {
@@ -34,6 +36,10 @@ export function unnamedLevel(level: number): string {
 /** The level of a stored index whose field has this name. */
 export function storedLevel(fieldName: string): IndexLevel {
   return { name: /^__index_level_\d+__$/.test(fieldName) ? null : fieldName, stored: true };
+}
+
+export function rowPlace(frame: Frame, row: number): string {
+  return frame.origin?.(row) ?? `row ${row + 1}`;
 }
 
 export function fieldNames(frame: Frame): string[] {
@@ -47,7 +53,7 @@ export function dataFields(frame: Frame): readonly Field[] {
 /** A frame whose batches are those of `frame`, each changed. `firstRow` counts the rows before the batch. */
 export function mapBatches(
   frame: Frame,
-  shape: Partial<Pick<Frame, 'fields' | 'index'>>,
+  shape: Partial<Pick<Frame, 'fields' | 'index' | 'origin'>>,
   change: (batch: Batch, firstRow: number) => Batch,
 ): Frame {
   return {

@@ -3,14 +3,14 @@ import type { Batch } from './frame.js';
 
 /** The given rows of a column, in that order. Bytes and list items are shared, not moved. */
 export function takeRows(column: Column, rows: Int32Array): Column {
-  const common = { length: rows.length, valid: column.valid && gather(column.valid, rows) };
+  const common = { length: rows.length, valid: column.valid && gatherValidity(column.valid, rows) };
   switch (column.layout) {
     case 'fixed':
       return { ...column, ...common, values: gatherValues(column.values, rows) };
     case 'struct':
       return { ...column, ...common, children: column.children.map((child) => takeRows(child, rows)) };
     default:
-      return { ...column, ...common, starts: gather(column.starts, rows), ends: gather(column.ends, rows) };
+      return { ...column, ...common, ...gatherRanges(column, rows) };
   }
 }
 
@@ -109,6 +109,23 @@ function packedOffsets({ starts, ends }: Ranges, valid: Uint8Array | null): Int3
     offsets[row + 1] = offsets[row] + (valid?.[row] === 0 ? 0 : ends[row] - starts[row]);
   }
   return offsets;
+}
+
+// These two are not `gather`, whose loop is several times slower for having met many kinds of array.
+function gatherValidity(valid: Uint8Array, rows: Int32Array): Uint8Array {
+  const picked = new Uint8Array(rows.length);
+  for (let at = 0; at < rows.length; at++) picked[at] = valid[rows[at]];
+  return picked;
+}
+
+function gatherRanges({ starts, ends }: Ranges, rows: Int32Array): Ranges {
+  const { length } = rows;
+  const both = new Int32Array(2 * length);
+  for (let at = 0; at < length; at++) {
+    both[at] = starts[rows[at]];
+    both[length + at] = ends[rows[at]];
+  }
+  return { starts: both.subarray(0, length), ends: both.subarray(length) };
 }
 
 function gatherValues(values: FixedColumn['values'], rows: Int32Array): FixedColumn['values'] {

@@ -60,10 +60,12 @@ function jsonValues(column: JsonColumn): Value[] {
   if (type.kind === 'boolean') return eachRow(column, (row) => bytes[starts[row]] === LETTER_T);
   const parsed = (row: number): Value => fromJson(type, parseJson(bytes.subarray(starts[row], ends[row])));
   if (type.kind === 'integer' || (type.kind === 'float' && type.bits === 64)) {
-    return eachRow(column, (row) => {
-      const quick = shortNumber(bytes, starts[row], ends[row]);
-      return Number.isNaN(quick) ? parsed(row) : quick;
-    });
+    const values = new Array<Value>(column.length);
+    for (let row = 0; row < column.length; row++) {
+      const quick = isNull(column, row) ? null : shortNumber(bytes, starts[row], ends[row]);
+      values[row] = Number.isNaN(quick) ? parsed(row) : quick;
+    }
+    return values;
   }
   if (type.kind !== 'string') return eachRow(column, parsed);
   return eachRow(column, (row) => {
@@ -76,7 +78,7 @@ function jsonValues(column: JsonColumn): Value[] {
  * The value of a JSON number of up to 15 digits and no exponent, else NaN. Such digits and their power of ten
  * are both exact doubles, so one division rounds correctly.
  */
-function shortNumber(bytes: Uint8Array, start: number, end: number): number {
+export function shortNumber(bytes: Uint8Array, start: number, end: number): number {
   const negative = bytes[start] === MINUS;
   const first = negative ? start + 1 : start;
   if (end - first > SAFE_DIGITS) return Number.NaN;

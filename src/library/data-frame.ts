@@ -1,5 +1,5 @@
 import type { Batch, Frame } from '../frame/frame.js';
-import { type Orient, orientNamed } from '../frame/orients.js';
+import { orientNamed } from '../frame/orients.js';
 import { copyBatch } from '../frame/take.js';
 import { Outlet, streamDrain } from '../io/outlet.js';
 import { parseJson } from '../json/parse.js';
@@ -11,56 +11,10 @@ import { MAX_DEPTH } from '../problems/limits.js';
 import { oncePerCause } from '../problems/warnings.js';
 import { tableOf } from '../read/table.js';
 import { writeJson } from '../write/json.js';
-import type { OutputOptions } from '../write/options.js';
-import { type Into, mappingMaker } from './into.js';
+import type { DataFrame, ToDictOptions } from './api.js';
+import { mappingMaker } from './into.js';
 import { jsonOf } from './records.js';
-import { type Cell, revive, type Shapes } from './results.js';
-
-/** Each is the flag of the same name. */
-export type WriteOptions = Omit<OutputOptions, 'arrowFile'>;
-
-export interface ToDictOptions<Target extends Into = Into>
-  extends Pick<OutputOptions, 'duplicates' | 'index' | 'omitNulls'> {
-  readonly into?: Target;
-}
-
-type MakesMaps<Target> = Target extends ObjectConstructor
-  ? false
-  : Target extends () => infer Made
-    ? Made extends Map<unknown, unknown>
-      ? true
-      : false
-    : true;
-
-/** A table and the steps to run on it. Nothing is read until a result is asked for. */
-export interface DataFrame {
-  /** Rules as `--replace` takes them, a dict, or a Map from old values to new ones. They apply at once. */
-  replace(...rules: (string | Map<unknown, unknown> | Readonly<Record<string, unknown>>)[]): DataFrame;
-  where(condition: string): DataFrame;
-  countBy(...columns: string[]): DataFrame;
-  select(...items: string[]): DataFrame;
-  drop(...columns: string[]): DataFrame;
-  setIndex(...columns: string[]): DataFrame;
-  resetIndex(): DataFrame;
-  limit(count: number): DataFrame;
-  /** Keeps the rows in memory once they have been read. As in Spark, it returns this same frame. */
-  cache(): DataFrame;
-  /** The DDL that `--print-schema` prints. */
-  schema(): Promise<string>;
-  toDict<Name extends Orient = 'dict', Target extends Into = ObjectConstructor>(
-    orient?: Name,
-    options?: ToDictOptions<Target>,
-  ): Promise<Shapes<MakesMaps<Target>>[Name]>;
-  /** The `map` orient, as a Map unless `into` says otherwise. */
-  collectAsMap<Target extends Into = MapConstructor>(
-    options?: ToDictOptions<Target>,
-  ): Promise<MakesMaps<Target> extends true ? Map<Cell, Cell> : Record<string, Cell>>;
-  /** Writes what the command would print. The stream is left open. */
-  write(
-    stream: { write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown },
-    options?: WriteOptions,
-  ): Promise<void>;
-}
+import { revive } from './results.js';
 
 /** The order in which the steps of one stage run. A step that is called out of this order begins another stage. */
 const ORDER: readonly (keyof Steps)[] = [

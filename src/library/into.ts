@@ -1,11 +1,5 @@
 import { UsageError } from '../problems/errors.js';
-
-/**
- * What each mapping of a shape is made as: `Object`, `Map`, a subclass of `Map`, an empty instance of one, or a
- * function that makes an empty mapping.
- */
-export type Into =
-  ObjectConstructor | (new () => Map<unknown, unknown>) | Map<unknown, unknown> | (() => object);
+import type { Into } from './api.js';
 
 export function mappingMaker(into: Into): () => object {
   if (into instanceof Map) {

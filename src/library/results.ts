@@ -1,32 +1,7 @@
 import type { Orient } from '../frame/orients.js';
 import { type Json, JsonNumber } from '../json/tree.js';
+import type { Cell } from './api.js';
 import { putEntry } from './into.js';
-
-/** A cell, as its JSON would be parsed, but that integers beyond 2^53 are `bigint`. */
-export type Cell = null | boolean | number | bigint | string | Cell[] | { [key: string]: Cell };
-
-type Mapping<AsMap, Key, Value> = AsMap extends true ? Map<Key, Value> : Record<string, Value>;
-
-interface Split {
-  index?: Cell[];
-  columns: string[];
-  data: Cell[][];
-}
-
-/** What each orient gives, with an index of one level and no grouped duplicates. */
-export interface Shapes<AsMap> {
-  dict: Mapping<AsMap, string, Mapping<AsMap, Cell, Cell>>;
-  list: Mapping<AsMap, string, Cell[]>;
-  series: Mapping<AsMap, string, { name: string; dtype: string; index: Cell[]; data: Cell[] }>;
-  split: AsMap extends true ? Map<string, Cell[]> : Split;
-  tight: AsMap extends true
-    ? Map<string, Cell[]>
-    : Split & { index_names?: (string | null)[]; column_names: null[] };
-  records: Mapping<AsMap, string, Cell>[];
-  index: Mapping<AsMap, Cell, Mapping<AsMap, string, Cell>>;
-  values: Cell[][];
-  map: Mapping<AsMap, Cell, Cell>;
-}
 
 type Reviver = (json: Json) => unknown;
 

@@ -45,7 +45,7 @@ export function partitionFilter(query: Query): PartitionFilter | undefined {
       tests.map((test) => filtration(resolved(test, names, '--where'), fields, '--where')),
     );
     return (values) =>
-      filters === true || filters.every((filter) => orTrue(() => filter.compute(values, 0).length > 0));
+      filters === true || filters.every((filter) => orTrue(() => filter.compute(values).length > 0));
   };
 }
 

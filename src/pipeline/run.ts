@@ -1,8 +1,9 @@
 import type { Frame } from '../frame/frame.js';
 import { UsageError } from '../problems/errors.js';
 import type { Warn } from '../problems/warnings.js';
+import type { InputOptions } from '../read/input-options.js';
 import { openInputs } from '../read/open.js';
-import type { InputOptions, ReadOptions } from '../read/options.js';
+import type { ReadOptions } from '../read/options.js';
 import { type Table, tableOf } from '../read/table.js';
 import { partitionFilter } from './demand.js';
 import { execute } from './execute.js';

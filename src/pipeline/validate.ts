@@ -1,6 +1,6 @@
 import { UsageError } from '../problems/errors.js';
 import { quote } from '../problems/quote.js';
-import type { InputOptions } from '../read/options.js';
+import type { InputOptions } from '../read/input-options.js';
 import type { OutputOptions } from '../write/options.js';
 
 const MOST_INDENT = 16;

@@ -1,5 +1,5 @@
 import { DataError } from '../problems/errors.js';
-import type { Format, InputOptions } from './options.js';
+import type { Format, InputOptions } from './input-options.js';
 import { type Part, readSoon, withSource } from './source/source.js';
 import { openText } from './text/encoding.js';
 

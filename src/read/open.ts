@@ -3,8 +3,9 @@ import type { Field } from '../frame/types.js';
 import { DataError } from '../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../problems/limits.js';
 import { identify } from './format.js';
+import type { Format } from './input-options.js';
 import { type InputFile, inputFiles } from './inputs.js';
-import type { Format, ReadOptions } from './options.js';
+import type { ReadOptions } from './options.js';
 import { partitionKeys, typedPartitions, withPartition } from './partitions.js';
 import type { Part } from './source/source.js';
 import { stack } from './stack.js';
@@ -83,7 +84,14 @@ async function openFiles(files: readonly InputFile[], options: ReadOptions): Pro
   const tables = new Map<InputFile, Table>();
   for (const [reader, parts] of groups) {
     const opened = await (await READERS[reader]())([...parts.values()], options);
-    for (const [at, file] of [...parts.keys()].entries()) tables.set(file, opened[at]);
+    for (const [at, file] of [...parts.keys()].entries()) tables.set(file, named(opened[at], file.part.name));
   }
   return new Map(files.flatMap((file) => (tables.has(file) ? [[file, tables.get(file) as Table]] : [])));
+}
+
+function named(table: Table, name: string): Table {
+  return {
+    ...table,
+    frame: async (demand) => ({ origin: (row) => `${name}, row ${row + 1}`, ...(await table.frame(demand)) }),
+  };
 }

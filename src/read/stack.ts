@@ -2,7 +2,7 @@ import { columnFitter } from '../convert/fit-column.js';
 import { unitedFields } from '../convert/widen.js';
 import { nullColumn } from '../frame/build.js';
 import type { Column } from '../frame/column.js';
-import { type Batch, type Frame, storedLevel } from '../frame/frame.js';
+import { type Batch, type Frame, rowPlace, storedLevel } from '../frame/frame.js';
 import { sameType } from '../frame/types.js';
 import { quote } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
@@ -19,12 +19,16 @@ export function stack(
   );
   const fields = names.flatMap((name) => united.get(name) ?? []);
   const context = { onDroppedField: () => {} };
+  let current = { frame: frames[0], firstRow: 0 };
   return {
+    origin: (row) => rowPlace(current.frame, row - current.firstRow),
     fields,
     index: indexNames.map(storedLevel),
     repeatable: frames.every((frame) => frame.repeatable),
     async *batches(): AsyncIterable<Batch> {
+      let rowCount = 0;
       for (const frame of frames) {
+        current = { frame, firstRow: rowCount };
         const positions = new Map(frame.fields.map(({ name }, position) => [name, position]));
         const readers = fields.map(({ name, type }): ((batch: Batch) => Column) => {
           const position = positions.get(name);
@@ -40,8 +44,10 @@ export function stack(
           const fit = columnFitter(type, name, context, warn);
           return ({ columns }) => fit(columns[position]);
         });
-        for await (const batch of frame.batches())
+        for await (const batch of frame.batches()) {
           yield { length: batch.length, columns: readers.map((read) => read(batch)) };
+          rowCount += batch.length;
+        }
       }
     },
   };

@@ -4,7 +4,7 @@ import { Misfit } from '../convert/misfit.js';
 import type { DateOrder, Moment } from '../convert/moments.js';
 import { nullColumn } from '../frame/build.js';
 import type { Column } from '../frame/column.js';
-import { type Batch, type Frame, mapBatches, rehearse } from '../frame/frame.js';
+import { type Batch, type Frame, mapBatches, rehearse, rowPlace } from '../frame/frame.js';
 import { ANY_TIMESTAMP, type DataType, type Field, mapLeaves, NULL, someLeaf } from '../frame/types.js';
 import { DataError } from '../problems/errors.js';
 import { quote } from '../problems/quote.js';
@@ -40,7 +40,12 @@ export async function cast(
   // How a column spells its dates is known only from all of them, so they are read once for that.
   const probes = columns.flatMap(({ field, read, spelling }) => {
     if (!spelling?.needsLook(field.type)) return [];
-    const fit = checkedFitter(field, { onDroppedField, onMoment: (moment) => spelling.note(moment) }, warn);
+    const fit = checkedFitter(
+      given,
+      field,
+      { onDroppedField, onMoment: (moment) => spelling.note(moment) },
+      warn,
+    );
     return [(batch: Batch, firstRow: number) => fit(read(batch), firstRow)];
   });
   const frame =
@@ -51,7 +56,7 @@ export async function cast(
   const outputs = columns.map(({ field: declared, isDeclared, read, spelling }) => {
     const field = spelling ? { ...declared, type: spelling.settled(declared.type) } : declared;
     const fit = isDeclared
-      ? checkedFitter(field, { onDroppedField, dateOrder: spelling?.order ?? dateOrder }, warn)
+      ? checkedFitter(given, field, { onDroppedField, dateOrder: spelling?.order ?? dateOrder }, warn)
       : undefined;
     return {
       field,
@@ -69,6 +74,7 @@ function isMoment(type: DataType): boolean {
 }
 
 function checkedFitter(
+  frame: Frame,
   { name, type, required }: Field,
   context: FitContext,
   warn: Warn,
@@ -76,7 +82,7 @@ function checkedFitter(
   const fit = columnFitter(type, name, context, warn);
   return (column, firstRow) => {
     const fault = (row: number, what: string): DataError =>
-      new DataError(`row ${firstRow + row + 1}, column ${quote(name)}: ${what}`);
+      new DataError(`${rowPlace(frame, firstRow + row)}, column ${quote(name)}: ${what}`);
     let fitted: Column;
     try {
       fitted = fit(column);

@@ -1,12 +1,20 @@
 import { filtration } from '../expr/evaluate/bind.js';
 import type { Expression } from '../expr/syntax/tree.js';
-import { type Frame, mapBatches } from '../frame/frame.js';
+import { type Frame, mapBatches, rowPlace } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 
 export function where(frame: Frame, condition: Expression): Frame {
   const filter = filtration(condition, frame.fields, '--where');
-  return mapBatches(frame, {}, (batch, firstRow) => {
-    const rows = filter.compute(batch, firstRow);
+  let latest: { rows: Int32Array; firstRow: number; firstKept: number } = {
+    rows: new Int32Array(0),
+    firstRow: 0,
+    firstKept: 0,
+  };
+  const origin = (row: number): string =>
+    rowPlace(frame, latest.firstRow + latest.rows[row - latest.firstKept]);
+  return mapBatches(frame, { origin }, (batch, firstRow) => {
+    const rows = filter.compute(batch, (row) => rowPlace(frame, firstRow + row));
+    latest = { rows, firstRow, firstKept: firstRow === 0 ? 0 : latest.firstKept + latest.rows.length };
     return rows.length === batch.length ? batch : takeBatch(batch, rows);
   });
 }

@@ -4,9 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { COMMAND, fixture } from './command.js';
 
-/** The cases use GNU's tools, as Linux has them. Every other test needs only Node. */
-export const hasBash =
-  process.platform === 'linux' && spawnSync('bash', ['-c', 'type iconv gzip']).status === 0;
+export const hasCommand = (name) => spawnSync('bash', ['-c', `type ${name}`]).status === 0;
+
+/** The cases and the examples use GNU's tools, as Linux has them. Every other test needs only Node. */
+export const hasBash = process.platform === 'linux' && hasCommand('iconv gzip');
 
 /** Runs a bash command, in which `todict` is the real one, in a scratch copy of the fixtures. */
 export function shell(command) {

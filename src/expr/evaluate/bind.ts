@@ -91,8 +91,8 @@ export interface Computation<Result> {
   readonly type: Field['type'];
   /** No row can make it fail. */
   readonly isSafe: boolean;
-  /** `firstRow` counts the rows before the batch, for errors. */
-  compute(batch: Batch, firstRow: number): Result;
+  /** `placeOf` says where a row of the batch came from, for errors. */
+  compute(batch: Batch, placeOf?: (row: number) => string): Result;
 }
 
 /** Computes an expression's column for each batch. `flag` is what asked for it. */
@@ -136,12 +136,12 @@ function placed<Result>(
     return {
       type: bound.type,
       isSafe: bound.isSafe === true,
-      compute(batch: Batch, firstRow: number): Result {
+      compute(batch: Batch, placeOf?: (row: number) => string): Result {
         try {
           return run(bound, new Rows(batch));
         } catch (error) {
           throw error instanceof Misfit
-            ? new DataError(`${place()}, row ${firstRow + error.row + 1}: ${error.message}`)
+            ? new DataError(`${placeOf?.(error.row)}: ${place()}: ${error.message}`)
             : error;
         }
       },

@@ -1,8 +1,17 @@
 import { widened } from '../../convert/widen.js';
 import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
 import { TextLookup } from '../../frame/text-lookup.js';
-import { BOOLEAN, type DataType, isExact, isNested, isNumeric, STRING } from '../../frame/types.js';
-import type { Value } from '../../frame/values.js';
+import {
+  BOOLEAN,
+  type DataType,
+  DOUBLE,
+  isExact,
+  isNested,
+  isNumeric,
+  STRING,
+  sameType,
+} from '../../frame/types.js';
+import { shortNumber, type Value } from '../../frame/values.js';
 import { decimalText, parseExact, type Whole } from '../../frame/whole.js';
 import { JSON_NUMBER } from '../../json/tree.js';
 import { type Bound, folded, type Rows, strict, TypeMismatch } from './bound.js';
@@ -85,30 +94,43 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
   if (typeof limit !== 'number' || left.constant)
     return strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
 
-  // The commonest filter of all, a number against a constant, gets a loop with no calls in it.
-  const [below, equal, above] = [holds(-1), holds(0), holds(1)];
+  return againstNumber(left, limit, [holds(-1), holds(0), holds(1)]);
+}
+
+/** The commonest filter of all, a number against a constant, straight from the digits where it can be. */
+function againstNumber(
+  left: Bound,
+  limit: number,
+  outcomes: readonly [below: boolean, equal: boolean, above: boolean],
+): Bound {
+  const readsDigits = left.type.kind === 'integer' || sameType(left.type, DOUBLE);
   return {
     type: BOOLEAN,
     isSafe: left.isSafe,
     values(rows: Rows): Value[] {
-      const values = left.values(rows) as (Whole | null)[];
-      const results = new Array<Value>(values.length);
-      for (let row = 0; row < values.length; row++) {
-        const value = values[row];
-        results[row] =
-          value === null
-            ? null
-            : value < limit
-              ? below
-              : value > limit
-                ? above
-                : value === limit
-                  ? equal
-                  : holds(numberOrder(value, limit));
-      }
-      return results;
+      const column = readsDigits && !Number.isNaN(limit) ? left.column?.(rows) : undefined;
+      const quick = column?.layout === 'json' && digitsAgainst(column, limit, outcomes);
+      return (
+        quick ||
+        left
+          .values(rows)
+          .map((value) => (value === null ? null : outcomes[numberOrder(value as Whole, limit) + 1]))
+      );
     },
   };
+}
+
+/** Undefined if some number is too long for the quick way. */
+function digitsAgainst(column: JsonColumn, limit: number, outcomes: readonly boolean[]): Value[] | undefined {
+  const { bytes, starts, ends, valid } = column;
+  const results = new Array<Value>(column.length).fill(null);
+  for (let row = 0; row < results.length; row++) {
+    if (valid !== null && valid[row] === 0) continue;
+    const value = shortNumber(bytes, starts[row], ends[row]);
+    if (Number.isNaN(value)) return undefined;
+    results[row] = outcomes[1 + Number(value > limit) - Number(value < limit)];
+  }
+  return results;
 }
 
 /** A mixed value meets a number or a boolean only if it is one. Any other is unequal, and neither less nor more. */

@@ -49,7 +49,7 @@ export function mayHold(condition: Expression, boundsOf: BoundsOf): boolean {
       [{ name: subject.name, type: bounds.type }],
       '--where',
     );
-    return test.compute({ length: 1, columns: [columnOf(bounds.type, [value])] }, 0).length > 0;
+    return test.compute({ length: 1, columns: [columnOf(bounds.type, [value])] }).length > 0;
   };
   if (name === '=') return holdsAt(bounds.min, '<=') && holdsAt(bounds.max, '>=');
   return holdsAt(name[0] === '<' ? bounds.min : bounds.max, name);

@@ -170,7 +170,8 @@ function offsetsOf(data: arrow.Data, size: number): Int32Array {
   requireSize(Math.min(size, 2 ** 31 - 1), Number(own[data.length]));
   const offsets = own instanceof Int32Array ? own : Int32Array.from(own, Number);
   requireSize(offsets[0], 0);
-  for (let row = 0; row < data.length; row++) requireSize(offsets[row + 1], offsets[row]);
+  for (let row = 1; row < offsets.length; row++)
+    if (offsets[row] < offsets[row - 1]) throw new Error('offsets fall');
   return offsets;
 }
 

@@ -62,13 +62,18 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
         ...indexPositions,
         ...dataPositions.filter((position) => demand.columns.has(ownNames[position])),
       ];
+      let skippedRows = 0;
       return {
+        origin: (row) => `${file.name}, row ${skippedRows + row + 1}`,
         fields: [...rangeFields, ...positions.map((position) => fields[position])],
         index: rangeName === undefined ? levels : [storedLevel(rangeName)],
         repeatable: file.repeatable,
         async *batches(): AsyncIterable<Batch> {
+          let given = 0;
           for await (const { length, columns, firstRow } of file.batches(positions, demand)) {
             if (length === 0) continue;
+            skippedRows = firstRow - given;
+            given += length;
             yield {
               length,
               columns: range

@@ -8,6 +8,8 @@ const FEWEST_ROWS = 4;
 export interface SampleRow {
   readonly cells: readonly string[];
   readonly quoted: readonly boolean[];
+  /** Whether a space came before the cell. */
+  readonly spaced: readonly boolean[];
   /** The offset after the row's line end. */
   readonly end: number;
   /** Text follows a closing quote. */
@@ -66,6 +68,7 @@ function splitRow(text: string, start: number, syntax: Syntax, cellEnd: RegExp):
   const row = {
     cells: [] as string[],
     quoted: [] as boolean[],
+    spaced: [] as boolean[],
     end: start,
     irregular: false,
     strays: 0,
@@ -73,6 +76,7 @@ function splitRow(text: string, start: number, syntax: Syntax, cellEnd: RegExp):
   };
   for (let more = true; more && row.cells.length <= MAX_COLUMNS + 1; ) {
     let at = row.end;
+    row.spaced.push(text[at] === ' ');
     while (syntax.trim !== 'none' && text[at] === ' ' && syntax.delimiter !== ' ') at++;
     const isQuoted = syntax.quote !== '' && text.startsWith(syntax.quote, at);
     const inside = isQuoted ? readQuoted(text, at + syntax.quote.length, syntax) : { value: '', end: at };

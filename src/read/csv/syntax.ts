@@ -1,4 +1,4 @@
-import type { InputOptions } from '../options.js';
+import type { InputOptions } from '../input-options.js';
 import type { Syntax } from './dialect.js';
 import { findTableStart, isBlank, isNumberLike, usualWidth } from './header.js';
 import { prefersBackslash, type SampleRow, sampleRows } from './sample.js';
@@ -58,16 +58,16 @@ function detectQuote(sample: string, delimiter: string): string {
   return first.cells.length > 1 && first.quoted.every(Boolean) && !first.irregular ? "'" : '"';
 }
 
+/** Quoted and empty cells say nothing either way, unless they have the space too. */
 function spaceFollowsEach(sample: string, syntax: Syntax): boolean {
-  const laterCells = (rows: readonly SampleRow[]): string[] =>
-    rows
-      .flatMap((row) => row.cells.map((cell, at) => (row.quoted[at] ? '"' : cell)).slice(1))
-      .filter((cell) => cell !== '');
-  const isSpaced = (cell: string): boolean => cell.startsWith(' ');
+  const evidence = (mostRows?: number): boolean[] =>
+    sampleRows(sample, { ...syntax, trim: 'left' }, mostRows).flatMap(({ cells, quoted, spaced }) =>
+      spaced.filter((isSpaced, at) => at > 0 && (isSpaced || (cells[at] !== '' && !quoted[at]))),
+    );
   // The first row alone nearly always says no.
-  if (!laterCells(sampleRows(sample, syntax, 1)).every(isSpaced)) return false;
-  const cells = laterCells(sampleRows(sample, syntax));
-  return cells.length > 0 && cells.every(isSpaced);
+  if (evidence(1).includes(false)) return false;
+  const all = evidence();
+  return all.length > 0 && !all.includes(false);
 }
 
 /** From 0, for a delimiter that makes no table of these rows, to about 1. */

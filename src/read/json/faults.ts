@@ -19,6 +19,7 @@ const EXPECTED = new Map<Stop, string>([
 
 const LIKELY_CAUSES: readonly [RegExp, string][] = [
   [/^$/, 'the input is cut short'],
+  [/^[\]}]/, 'there may be a comma too many, or a bracket of the wrong kind'],
   [/^```/, 'remove the code fence around the JSON'],
   [/^\/[/*]/, 'JSON has no comments'],
   [/^(?:'|None|True|False)/, "this looks like Python's own notation, which json.dumps turns into JSON"],

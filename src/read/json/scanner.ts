@@ -122,7 +122,13 @@ export class Scanner {
       this.block = { start: window.start, line: cursor.line, rows, cells, spare };
       if (stop > Stop.Closed && rows === 0) {
         const at = Math.min(call.stopAddress(), window.end);
-        throw syntaxFault(stop, this.placeAt(at, cursor.part), kernel.bytes(at, window.end - at));
+        // In another encoding, the second byte of a character can look like a backslash.
+        const passed = window.bytes(at - window.start);
+        const misread = utf8Fault(passed, cursor.part, cursor.line);
+        throw (
+          (at < window.end && misread) ||
+          syntaxFault(stop, this.placeAt(at, cursor.part), kernel.bytes(at, window.end - at))
+        );
       }
 
       window.start += consumed;

@@ -27,6 +27,7 @@ export class Arrangement {
   constructor(
     levels: number,
     readonly policy: Duplicates,
+    private readonly placeOf: (row: number) => string,
     private readonly warn: Warn | undefined,
   ) {
     this.tables = Array.from({ length: levels }, () => new KeyTable());
@@ -111,6 +112,6 @@ export class Arrangement {
     const keys = this.path(leaf).map((id, level) =>
       excerpt(Buffer.from(this.tables[level].key(id)).toString()),
     );
-    return `row ${this.rowCount + 1}: the key ${keys.join(', ')} is repeated`;
+    return `${this.placeOf(this.rowCount)}: the key ${keys.join(', ')} is repeated`;
   }
 }

@@ -11,7 +11,7 @@ export async function writeIndex(document: Document): Promise<void> {
     return writeShelved(document);
 
   // No later row can change an earlier one, so each leaves as it comes.
-  const arrangement = new Arrangement(1, 'error', undefined);
+  const arrangement = new Arrangement(1, 'error', document.placeOf, undefined);
   await sink.write(mapping.open);
   await document.writeRows((batch) => {
     const keys = document.levels(batch);

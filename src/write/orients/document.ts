@@ -1,7 +1,7 @@
 import { Encoder } from '../../cells/encoder.js';
 import type { Cells, Template } from '../../cells/stitcher.js';
 import { countingColumn } from '../../frame/build.js';
-import { type Batch, dataFields, type Frame } from '../../frame/frame.js';
+import { type Batch, dataFields, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
 import type { Sink } from '../../io/outlet.js';
 import type { Warn } from '../../problems/warnings.js';
@@ -44,6 +44,8 @@ export class Document {
   get keysAreText(): boolean {
     return this.mapping === OBJECT;
   }
+
+  readonly placeOf = (row: number): string => rowPlace(this.frame, row);
 
   key(name: string): string {
     return this.mapping.beforeKey + JSON.stringify(name) + this.mapping.afterKey;

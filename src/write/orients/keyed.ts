@@ -46,6 +46,7 @@ export class KeyedLanes {
     this.arrangement = new Arrangement(
       levels,
       duplicates ?? fallback,
+      document.placeOf,
       duplicates ? undefined : document.warn,
     );
     this.members = new ShelvedMembers(shelf);

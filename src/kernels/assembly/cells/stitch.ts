@@ -44,19 +44,41 @@ function writeString(start: usize, from: usize, end: usize): usize {
   }
 }
 
-/** 1 until a row's first optional member has been written, which drops the comma that its prefix starts with. */
-let unwantedComma: usize = 0;
-/** The slot that `writeShortCells` could not write. */
+/** The last row in which an optional member was written. A row's first drops the comma that its prefix starts with. */
+let rowWithMember = -1;
+/** The slot of the cell that `writeShortCells` could not write, or 0. `stoppedAt` is its row. */
 let hardSlot: usize = 0;
 
 /**
- * Writes a row's cells from `from` on, until one is long, optional or needs an escape. Nearly all cells are none
- * of those, and take two vectors each whatever their length, with no loop to mispredict and no call.
+ * Writes cells from one slot of row `stoppedAt` on, until the rows end or pass `limit`, or a cell is long, is
+ * optional or needs an escape. Nearly all are none of those, and take two vectors each whatever their length,
+ * with no loop to mispredict and no call.
  */
-function writeShortCells(from: usize, slotsEnd: usize, row: i32, start: usize): usize {
+function writeShortCells(
+  slots: usize,
+  slotsEnd: usize,
+  from: usize,
+  count: i32,
+  start: usize,
+  limit: usize,
+  base: usize,
+  offsets: usize,
+): usize {
+  // The suffix is the prefix of one more slot, which has no cell.
+  const suffix = fieldOf(slotsEnd, SlotField.Prefix);
+  const suffixLength = fieldOf(slotsEnd, SlotField.PrefixLength);
   let out = start;
   let slot = from;
-  for (; slot < slotsEnd; slot += SLOT_BYTES) {
+  let row = stoppedAt;
+  while (true) {
+    if (slot === slotsEnd) {
+      out = copy(out, suffix, suffixLength);
+      row++;
+      if (offsets) setIntAt(offsets, row, (out - base) as i32);
+      slot = row < count && out < limit ? slots : 0;
+      if (slot) continue;
+      break;
+    }
     const valid = fieldOf(slot, SlotField.Valid);
     const first = intAt(fieldOf(slot, SlotField.Starts), row) as usize;
     let cell = fieldOf(slot, SlotField.Bytes) + first;
@@ -72,7 +94,7 @@ function writeShortCells(from: usize, slotsEnd: usize, row: i32, start: usize): 
 
     const prefix = fieldOf(slot, SlotField.Prefix);
     v128.store(out, v128.load(prefix));
-    v128.store(out, v128.load(prefix, 16), 16);
+    if (prefixLength > 16) v128.store(out, v128.load(prefix, 16), 16);
     const at = out + prefixLength;
     const front = v128.load(cell);
     const back = v128.load(cell, 16);
@@ -87,7 +109,9 @@ function writeShortCells(from: usize, slotsEnd: usize, row: i32, start: usize): 
       v128.store(at, back, 17);
       out = put(at + 1 + length, QUOTE);
     }
+    slot += SLOT_BYTES;
   }
+  stoppedAt = row;
   hardSlot = slot;
   return out;
 }
@@ -107,23 +131,20 @@ function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
   const cell = isNull ? NULL_TEXT : fieldOf(slot, SlotField.Bytes) + first;
   const length = isNull ? 4 : (intAt(fieldOf(slot, SlotField.Ends), row) as usize) - first;
   const prefixLength = fieldOf(slot, SlotField.PrefixLength);
-  const dropped = isOptional && prefixLength ? unwantedComma : 0;
-  unwantedComma -= dropped;
+  const dropped = usize(isOptional && prefixLength > 0 && rowWithMember !== row);
+  if (dropped) rowWithMember = row;
   makeRoom(start + length * WORST_GROWTH + spare);
   const out = copy(start, fieldOf(slot, SlotField.Prefix) + dropped, prefixLength - dropped);
   return standsAsItIs(form, cell) ? copy(out, cell, length) : writeString(out, cell, cell + length);
 }
 
 /**
- * Writes rows by a template: for each slot its prefix and its cell, then the suffix, whose text follows the
- * prefixes'. It stops after the row that passes `enough` bytes, and returns the end. `offsets`, unless 0,
- * receives where each row ends.
+ * Writes rows by a template: for each slot its prefix and its cell, then the suffix. It stops after the row that
+ * passes `enough` bytes, and returns the end. `offsets`, unless 0, receives where each row ends.
  */
 export function stitch(
   slots: usize,
   slotCount: i32,
-  suffix: usize,
-  suffixLength: usize,
   from: i32,
   count: i32,
   start: usize,
@@ -131,21 +152,30 @@ export function stitch(
   offsets: usize,
 ): usize {
   const slotsEnd = slots + (slotCount as usize) * SLOT_BYTES;
-  const prefixBytes = slotCount ? suffix - fieldOf(slots, SlotField.Prefix) : 0;
-  const shortRowBytes = prefixBytes + suffixLength + (slotCount as usize) * (SHORT + 2);
+  const fixedBytes =
+    fieldOf(slotsEnd, SlotField.Prefix) +
+    fieldOf(slotsEnd, SlotField.PrefixLength) -
+    fieldOf(slots, SlotField.Prefix);
+  const shortRowBytes = fixedBytes + (slotCount as usize) * (SHORT + 2);
   let out = start;
-  let row = from;
-  for (; row < count && out - start < enough; row++) {
+  stoppedAt = from;
+  rowWithMember = -1;
+  hardSlot = 0;
+  while (hardSlot || (stoppedAt < count && out - start < enough)) {
+    if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, shortRowBytes);
     makeRoom(out + shortRowBytes);
-    unwantedComma = 1;
-    for (let slot = slots; slot < slotsEnd; slot = hardSlot + SLOT_BYTES) {
-      out = writeShortCells(slot, slotsEnd, row, out);
-      if (hardSlot < slotsEnd) out = writeCell(hardSlot, row, out, shortRowBytes);
-    }
-    out = copy(out, suffix, suffixLength);
-    if (offsets) setIntAt(offsets, row + 1, (out - start) as i32);
+    const limit = start + min(enough, safeEnd - shortRowBytes - start);
+    out = writeShortCells(
+      slots,
+      slotsEnd,
+      hardSlot ? hardSlot + SLOT_BYTES : slots,
+      count,
+      out,
+      limit,
+      start,
+      offsets,
+    );
   }
-  stoppedAt = row;
   return out;
 }
 
