@@ -1,5 +1,6 @@
 import type { Batch, Frame } from '../frame/frame.js';
 import type { Field } from '../frame/types.js';
+import type { Crew } from '../io/crew.js';
 import { DataError } from '../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../problems/limits.js';
 import { identify } from './format.js';
@@ -40,10 +41,11 @@ export async function openInputs(
     matching = all.filter((_, at) => mayMatch(rows[at]));
   }
 
-  let opened = await openFiles(matching, options);
+  const alone = { ...options, crew: undefined };
+  let opened = await openFiles(matching, all.length === 1 && keys.length === 0 ? options : alone);
   // With no matching file, another still has to tell the columns. The filter will drop its rows.
   for (let at = 0; opened.size === 0 && matching !== all && at < all.length; at++)
-    opened = await openFiles([all[at]], options);
+    opened = await openFiles([all[at]], alone);
   if (opened.size === 0)
     throw new DataError(`${all.length === 1 ? all[0].part.name : 'every input'} is empty`);
   const tables = [...opened.values()];
@@ -84,14 +86,18 @@ async function openFiles(files: readonly InputFile[], options: ReadOptions): Pro
   const tables = new Map<InputFile, Table>();
   for (const [reader, parts] of groups) {
     const opened = await (await READERS[reader]())([...parts.values()], options);
-    for (const [at, file] of [...parts.keys()].entries()) tables.set(file, named(opened[at], file.part.name));
+    for (const [at, file] of [...parts.keys()].entries())
+      tables.set(file, named(opened[at], file.part.name, options.crew));
   }
   return new Map(files.flatMap((file) => (tables.has(file) ? [[file, tables.get(file) as Table]] : [])));
 }
 
-function named(table: Table, name: string): Table {
+function named(table: Table, name: string, crew: Crew | undefined): Table {
   return {
     ...table,
-    frame: async (demand) => ({ origin: (row) => `${name}, row ${row + 1}`, ...(await table.frame(demand)) }),
+    frame: async (demand) => ({
+      origin: (row) => `${name}, row ${(crew?.skippedRows ?? 0) + row + 1}`,
+      ...(await table.frame(demand)),
+    }),
   };
 }

@@ -55,6 +55,7 @@ async function* byKernel(
     if (grid.rowCount > 0) {
       doubtEncoding(window.bytes(consumed), dialect, line);
       line += kernel.call.consumedLines();
+      grid.next = { position: window.position + consumed, line };
       yield grid;
       window.start += consumed;
     }

@@ -59,14 +59,13 @@ export function decodesDirectly(elements: readonly Element[], groups: readonly R
 }
 
 /** Holds a page of each column at a time, so memory does not depend on the size of a row group. */
-export async function* directBatches(
+export function directDecoder(
   source: Source,
   kernel: PageKernel,
   columns: readonly { element: Element; meaning: Meaning }[],
-  groups: readonly RowGroup[],
-): AsyncGenerator<Batch> {
+): (group: RowGroup) => AsyncGenerator<Batch> {
   const cursors = columns.map(({ element, meaning }) => new ColumnCursor(source, kernel, element, meaning));
-  for (const group of groups) {
+  return async function* (group) {
     for (const cursor of cursors) cursor.begin(group);
     for (let left = group.rowCount; left > 0; ) {
       let length = Math.min(left, BATCH_ROWS);
@@ -77,7 +76,7 @@ export async function* directBatches(
       yield { length, columns: cursors.map((cursor) => cursor.take(length)) };
       left -= length;
     }
-  }
+  };
 }
 
 class ColumnCursor {

@@ -13,24 +13,22 @@ export function writeDict(document: Document): Promise<void> {
 /** Row numbers cannot repeat, so nothing need be remembered of them. */
 async function writeNumbered(document: Document, shelf: Shelf): Promise<void> {
   const { encoder, fields, mapping, options } = document;
-  for await (const batch of document.batches()) {
+  await document.render((batch) => {
     const [numbers] = document.levels(batch);
     // Every column has the same keys, so they are put together just once.
     const key = document.keysAreText ? asKey(numbers) : numbers;
     const keys = encoder.collect([`,${mapping.beforeKey}`, key, mapping.afterKey], batch.length);
-    for (const position of fields.keys()) {
+    return fields.map((_, position) => {
       const cells = document.cells(batch, position);
-      const member = options.omitNulls
-        ? [
-            {
-              prefix: '',
-              cells: encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid),
-            },
-          ]
-        : [keys, cells, mapping.afterValue];
-      await shelf.add(position, encoder.chunks(member, batch.length));
-    }
-  }
+      if (!options.omitNulls) return [keys, cells, mapping.afterValue];
+      return [
+        {
+          prefix: '',
+          cells: encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid),
+        },
+      ];
+    });
+  }, shelf.add);
   await writeByColumn(document, (position) =>
     writeLane(document, shelf, position, mapping.open, mapping.close),
   );
