@@ -108,10 +108,7 @@ const own = {
   banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 const bundles = await Promise.all([
-  bundle(
-    { command: 'src/cli/main.ts', 'second-thread': 'src/pipeline/threads/second.ts' },
-    { ...own, minify: true },
-  ),
+  bundle({ command: 'src/cli/main.ts' }, { ...own, minify: true }),
   bundle({ library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' }, own),
   bundle(undefined, {
     stdin: {

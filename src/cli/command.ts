@@ -50,7 +50,6 @@ export async function runCommand(
       progress.bytesRead += bytes;
     },
     onExit,
-    usesThreads: true,
     warn: oncePerCause((message) => {
       if (manner.strict) throw new DataError(`${message} (an error under --strict)`);
       progress.clear();

@@ -1,12 +1,12 @@
 import type { Frame } from '../frame/frame.js';
 import { fieldList } from '../frame/type-names.js';
 import type { Sink } from '../io/outlet.js';
+import type { Warn } from '../problems/warnings.js';
 import { limit } from '../steps/limit.js';
 import { writeJson } from '../write/json.js';
 import type { OutputOptions } from '../write/options.js';
 import { Restyler, type Style } from '../write/restyle.js';
 import { type Host, type Job, withFrame } from './run.js';
-import { crewFor } from './threads/hire.js';
 import { checkOutputOptions } from './validate.js';
 
 const SHOWN_ROWS = 20;
@@ -22,8 +22,7 @@ export function convert(
   const { to = 'json' } = output;
   const needsTypes = (to !== 'json' && to !== 'jsonl') || output.orient === 'series';
   const isLimited = job.stages.some((steps) => steps.limit !== undefined);
-  const crew = host.usesThreads ? crewFor(job, output) : undefined;
-  return withFrame(job, { ...host, crew }, needsTypes, async (frame) => {
+  return withFrame(job, host, needsTypes, async (frame) => {
     if (to === 'table')
       return (await import('../write/table.js')).writeTable(
         frame,
@@ -39,20 +38,20 @@ export function convert(
       );
     if (to === 'parquet')
       return (await import('../write/columnar/parquet.js')).writeParquet(frame, sink, host.warn);
-    return writeStyledJson(frame, output, sink, { ...host, crew });
-  }).finally(() => crew?.dismiss());
+    return writeStyledJson(frame, output, sink, host.warn);
+  });
 }
 
 function writeStyledJson(
   frame: Frame,
   output: OutputOptions & Omit<Style, 'indent'>,
   sink: Sink,
-  { warn, crew }: Host,
+  warn: Warn,
 ): Promise<void> {
   const { indent = 0, palette, forTerminal } = output;
   const styled =
     indent > 0 || palette || forTerminal ? new Restyler(sink, { indent, palette, forTerminal }) : sink;
-  return writeJson(output.first ? limit(frame, 1) : frame, styled, output, warn, crew);
+  return writeJson(output.first ? limit(frame, 1) : frame, styled, output, warn);
 }
 
 /** The DDL of a job's result. An index with no name is no column. */

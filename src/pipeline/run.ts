@@ -21,10 +21,8 @@ export interface Job {
 }
 
 /** What the command or the library lends a job. */
-export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead' | 'onExit' | 'crew'> {
+export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead' | 'onExit'> {
   readonly warn: Warn;
-  /** Whether a large file may be given a second thread. */
-  readonly usesThreads?: boolean;
 }
 
 function isSparkAddress(input: string): boolean {

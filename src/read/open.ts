@@ -1,6 +1,5 @@
 import type { Batch, Frame } from '../frame/frame.js';
 import type { Field } from '../frame/types.js';
-import type { Crew } from '../io/crew.js';
 import { DataError } from '../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../problems/limits.js';
 import { identify } from './format.js';
@@ -41,11 +40,10 @@ export async function openInputs(
     matching = all.filter((_, at) => mayMatch(rows[at]));
   }
 
-  const alone = { ...options, crew: undefined };
-  let opened = await openFiles(matching, all.length === 1 && keys.length === 0 ? options : alone);
+  let opened = await openFiles(matching, options);
   // With no matching file, another still has to tell the columns. The filter will drop its rows.
   for (let at = 0; opened.size === 0 && matching !== all && at < all.length; at++)
-    opened = await openFiles([all[at]], alone);
+    opened = await openFiles([all[at]], options);
   if (opened.size === 0)
     throw new DataError(`${all.length === 1 ? all[0].part.name : 'every input'} is empty`);
   const tables = [...opened.values()];
@@ -86,18 +84,14 @@ async function openFiles(files: readonly InputFile[], options: ReadOptions): Pro
   const tables = new Map<InputFile, Table>();
   for (const [reader, parts] of groups) {
     const opened = await (await READERS[reader]())([...parts.values()], options);
-    for (const [at, file] of [...parts.keys()].entries())
-      tables.set(file, named(opened[at], file.part.name, options.crew));
+    for (const [at, file] of [...parts.keys()].entries()) tables.set(file, named(opened[at], file.part.name));
   }
   return new Map(files.flatMap((file) => (tables.has(file) ? [[file, tables.get(file) as Table]] : [])));
 }
 
-function named(table: Table, name: string, crew: Crew | undefined): Table {
+function named(table: Table, name: string): Table {
   return {
     ...table,
-    frame: async (demand) => ({
-      origin: (row) => `${name}, row ${(crew?.skippedRows ?? 0) + row + 1}`,
-      ...(await table.frame(demand)),
-    }),
+    frame: async (demand) => ({ origin: (row) => `${name}, row ${row + 1}`, ...(await table.frame(demand)) }),
   };
 }

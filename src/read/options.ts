@@ -1,4 +1,3 @@
-import type { Crew } from '../io/crew.js';
 import type { InputOptions } from './input-options.js';
 import type { ReadContext } from './table.js';
 
@@ -7,7 +6,6 @@ export interface ReadOptions extends InputOptions, ReadContext {
   readonly declared?: readonly string[];
   /** The output shows or keeps the columns' types. */
   readonly needsTypes?: boolean;
-  readonly crew?: Crew;
   readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };
   readonly onRead?: (bytes: number) => void;
   /** Takes what must be released even if the process is interrupted. */

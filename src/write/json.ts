@@ -1,6 +1,5 @@
 import { dataFields, type Frame } from '../frame/frame.js';
 import type { Orient } from '../frame/orients.js';
-import type { Crew } from '../io/crew.js';
 import type { Sink } from '../io/outlet.js';
 import { quoteSome } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
@@ -27,13 +26,7 @@ const WRITERS: Record<Orient, (document: Document) => Promise<void>> = {
 };
 
 /** Writes compact JSON or JSON Lines. */
-export async function writeJson(
-  frame: Frame,
-  sink: Sink,
-  options: OutputOptions,
-  warn: Warn,
-  crew?: Crew,
-): Promise<void> {
+export async function writeJson(frame: Frame, sink: Sink, options: OutputOptions, warn: Warn): Promise<void> {
   const orient = options.first || options.to === 'jsonl' ? 'records' : (options.orient ?? 'dict');
   const dropsIndex =
     ['list', 'records', 'values'].includes(orient) || (orient === 'map' && dataFields(frame).length === 2);
@@ -45,9 +38,7 @@ export async function writeJson(
     );
   }
 
-  // Labels that are checked for repeats must all pass through one thread.
-  const isShared = crew?.sharesRows && (frame.index.length === 0 || dropsIndex);
-  const document = new Document(frame, sink, options, warn, isShared ? crew : undefined);
+  const document = new Document(frame, sink, options, warn);
   if (options.to === 'jsonl' && !options.first) return writeLines(document);
   await (options.first ? writeFirst : WRITERS[orient])(document);
   await sink.write('\n');

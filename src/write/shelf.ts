@@ -1,4 +1,3 @@
-import type { LaneWriter } from '../io/crew.js';
 import type { Sink } from '../io/outlet.js';
 import { Spool } from '../io/spool.js';
 
@@ -11,12 +10,12 @@ export class Shelf {
   private readonly lanes: number[][] = [];
   private readonly buffer = Buffer.allocUnsafeSlow(REPLAY_BYTES);
 
-  readonly add: LaneWriter = async (lane, chunks) => {
+  async add(lane: number, chunks: Iterable<Uint8Array>): Promise<void> {
     const start = this.spool.size;
     for (const chunk of chunks) await this.spool.append(chunk);
     this.lanes[lane] ??= [];
     this.lanes[lane].push(start, this.spool.size);
-  };
+  }
 
   async replay(lane: number, sink: Sink): Promise<void> {
     await this.spool.flush();

@@ -52,8 +52,6 @@ export class Grid {
   readonly kernel = new Kernel<CsvKernel>('csv');
   readonly window: TextWindow;
   rowCount = 0;
-  /** Where the text goes on after these rows, if the kernel found them. */
-  next: { position: number; line: number } | undefined;
   private readonly profileAt = this.kernel.reserve(PROFILE_INTS * 4);
   private text = 0;
   private spare = 0;
@@ -194,7 +192,6 @@ export class Grid {
   private prepare(text: number, length: number, mostRows: number, quote: number, firstLine: number): void {
     const { kernel } = this;
     this.text = text;
-    this.next = undefined;
     this.quote = quote;
     this.firstLine = firstLine;
     this.spare = kernel.reserve(SPARE_PER_BYTE * length + 64);

@@ -1,4 +1,5 @@
 import { CellClass, ProfileField } from '../../kernels/csv-codes.js';
+import { placeOf } from '../text/lines.js';
 import type { Grid } from './grid.js';
 
 /** With more words than this, and more words than numbers, a column is plainly text. */
@@ -10,8 +11,7 @@ export function classBits(...classes: CellClass[]): number {
 
 export interface Example {
   readonly text: string;
-  readonly file: { readonly name: string };
-  readonly line: number;
+  readonly place: string;
   /** Whether it is in the first row of the column. */
   readonly isFirst: boolean;
 }
@@ -29,21 +29,6 @@ export class Profile {
 
   copy(): Profile {
     return Object.assign(new Profile(), this, { examples: new Map(this.examples) });
-  }
-
-  /** The profile of two runs of rows, one after the other. The second counted its lines from 0 at `middleLine`. */
-  static joined(first: Profile, second: Profile, middleLine: number): Profile {
-    const later = Array.from(
-      second.examples,
-      ([kind, example]) => [kind, { ...example, line: example.line + middleLine, isFirst: false }] as const,
-    );
-    return Object.assign(new Profile(), {
-      classes: first.classes | second.classes,
-      words: first.words + second.words,
-      figures: first.figures + second.figures,
-      longestWhole: Math.max(first.longestWhole, second.longestWhole),
-      examples: new Map([...later, ...first.examples]),
-    });
   }
 
   has(bits: number): boolean {
@@ -64,8 +49,7 @@ export class Profile {
       const isFirst = this.rows + row === 0;
       this.examples.set(cellClass, {
         text: grid.cell(row, column).slice(0, 100),
-        file: { name: file.name },
-        line: grid.line(row),
+        place: placeOf(file, grid.line(row)),
         isFirst,
       });
     }

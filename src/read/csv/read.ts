@@ -6,12 +6,10 @@ import { quote } from '../../problems/quote.js';
 import type { ReadOptions } from '../options.js';
 import type { Part } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
-import { ownSlices } from '../text/halves.js';
 import { placeOf } from '../text/lines.js';
 import { detectDialect } from './detect.js';
 import type { Dialect } from './dialect.js';
 import { type ColumnPlan, Grid } from './grid.js';
-import { within } from './halves.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
 import { type CsvFile, type Survey, survey, wantedColumns } from './survey.js';
@@ -58,11 +56,7 @@ function typedFrame(file: CsvFile, grid: Grid, options: ReadOptions, demand: Dem
     index: [],
     repeatable: true,
     async *batches(): AsyncIterable<Batch> {
-      const rowsOf = (own: Dialect): AsyncIterable<Grid> => dataRows(own, grid, options, pass);
-      const { slices } = file;
-      for await (const rows of slices
-        ? ownSlices(slices, options.crew, (slice) => rowsOf(within(dialect, slice)))
-        : rowsOf(dialect)) {
+      for await (const rows of dataRows(dialect, grid, options, pass)) {
         yield { length: rows.rowCount, columns: rows.columns(plans) };
       }
     },

@@ -3,11 +3,9 @@ import type { Warn } from '../../problems/warnings.js';
 import { type ReadOptions, typingRows } from '../options.js';
 import type { Part } from '../source/source.js';
 import type { Demand } from '../table.js';
-import type { Slice } from '../text/halves.js';
 import { detectDialect, type Lessons } from './detect.js';
 import { type Dialect, Doubt } from './dialect.js';
 import type { Grid } from './grid.js';
-import { profileInHalves } from './halves.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
 import { showsDecimalComma, type Typing, typeColumn } from './typing.js';
@@ -17,8 +15,6 @@ export interface CsvFile {
   /** Revised when a late row shows that it was wrong. */
   dialect: Dialect;
   lessons?: Lessons;
-  /** Set if two threads surveyed it, and can so divide its rows. */
-  slices?: readonly Slice[];
 }
 
 /** What the first pass learned, by column name. */
@@ -84,20 +80,9 @@ async function surveyFile(
     ...wanted,
     profile: profiles.get(wanted.name)?.copy() ?? new Profile(),
   }));
-  const halves = file.lessons
-    ? undefined
-    : await profileInHalves(
-        file.dialect,
-        columns.map(({ column }) => column),
-        grid,
-        options,
-      );
-  file.slices = halves?.slices ?? file.slices;
-  let count = halves?.slices.reduce((sum, slice) => sum + slice.rowCount, 0) ?? 0;
+  let count = 0;
   try {
-    for await (const rows of halves
-      ? []
-      : dataRows(file.dialect, grid, options, { access: 'forward', mostRows, warn })) {
+    for await (const rows of dataRows(file.dialect, grid, options, { access: 'forward', mostRows, warn })) {
       for (const { column, profile } of columns) profile.add(rows, column, file.part);
       count += rows.rowCount;
     }
@@ -108,8 +93,7 @@ async function surveyFile(
     file.dialect = await detectDialect(file.part, options, file.lessons);
     return surveyFile(file, grid, options, demand, profiles, mostRows);
   }
-  for (const [at, { name, profile }] of columns.entries())
-    profiles.set(name, halves?.profiles[at] ?? profile);
+  for (const { name, profile } of columns) profiles.set(name, profile);
   for (const [cause, message] of warnings) options.warn(cause, message);
   return count;
 }

@@ -55,7 +55,6 @@ async function* byKernel(
     if (grid.rowCount > 0) {
       doubtEncoding(window.bytes(consumed), dialect, line);
       line += kernel.call.consumedLines();
-      grid.next = { position: window.position + consumed, line };
       yield grid;
       window.start += consumed;
     }

@@ -2,7 +2,6 @@ import { NULL_WORDS } from '../../frame/null-words.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, STRING, wholeDecimal } from '../../frame/types.js';
 import { CellClass, Reading } from '../../kernels/csv-codes.js';
 import { quote } from '../../problems/quote.js';
-import { placeOf } from '../text/lines.js';
 import { classBits, type Example, type Profile } from './profile.js';
 
 const NULLS = ((1 << NULL_WORDS.length) - 1) << CellClass.NullWord;
@@ -92,7 +91,7 @@ function marksWarning(name: string, profile: Profile, style: NumberStyle): Typin
   const isCode =
     profile.has(1 << CellClass.OtherGroupedWhole) && !profile.has(FRACTIONS[',']) && !style.commasSeen;
   if (example === undefined || isCode) return undefined;
-  const found = `${placeOf(example.file, example.line)}: column ${quote(name)} stays text`;
+  const found = `${example.place}: column ${quote(name)} stays text`;
   if (style.decimal || (profile.has(POINT_ONLY) && profile.has(COMMA_ONLY))) {
     return [
       `marks ${name}`,
@@ -110,7 +109,7 @@ function wordsWarning(name: string, profile: Profile): Typing['warning'] {
   if (example === undefined || profile.has(classBits(CellClass.Code, CellClass.Boolean))) return undefined;
   const onlyPadding = !profile.has(1 << CellClass.Word);
   if (!onlyPadding && profile.figures <= profile.words) return undefined;
-  const found = `${placeOf(example.file, example.line)}: column ${quote(name)} is mostly numbers, but ${quote(example.text)} keeps it text`;
+  const found = `${example.place}: column ${quote(name)} is mostly numbers, but ${quote(example.text)} keeps it text`;
   if (onlyPadding) return ['padded numbers', `${found}; --trim removes the spaces`];
   if (example.isFirst && profile.words === 1) {
     return [

@@ -10,20 +10,15 @@ import { type ReadOptions, typingRows } from '../options.js';
 import { type Access, type Part, withSource } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
 import { openText, type Text } from '../text/encoding.js';
-import { endingAt, ownSlices, type Slice } from '../text/halves.js';
 import { type Block, blocksOf, nulls, type Pass } from './blocks.js';
-import { surveyRecordsInHalves, within } from './halves.js';
 import { findLayout } from './layout.js';
 import { Scanner } from './scanner.js';
-import type { Layout } from './strand.js';
 import { type Survey, survey, UnevenError } from './survey.js';
 import { Sightings } from './types.js';
 import { Walker } from './walker.js';
 
 interface JsonFile extends Survey {
   readonly text: Text;
-  /** Set if two threads surveyed it, and can so divide its rows. */
-  readonly slices?: readonly Slice[];
 }
 
 /** A table for each part. They are typed together. */
@@ -57,17 +52,15 @@ class JsonReader {
       const walker = new Walker(scanner, text.part, source, { position: text.start, line: 1 });
       const reading = await findLayout(walker, { ...options, from: part.variant });
       const before = new Map(this.sightings);
-      const sightingsOf = (name: string): Sightings => this.sightingsOf(name);
-      const surveyAs = (layout: Layout): Promise<Survey> =>
-        survey(layout, scanner, walker, options, this.rowsLeft, sightingsOf);
-      const crew = options.singlePass || options.names ? undefined : options.crew;
-      const surveyed =
-        (await surveyRecordsInHalves(reading, scanner, walker, crew, sightingsOf)) ??
-        (await surveyAs(reading).catch((error) => {
-          if (!(error instanceof UnevenError) || !reading.otherwise) throw error;
-          for (const name of this.sightings.keys()) if (!before.has(name)) this.sightings.delete(name);
-          return surveyAs(reading.otherwise);
-        }));
+      const surveyed = await survey(reading, scanner, walker, options, this.rowsLeft, (name) =>
+        this.sightingsOf(name),
+      ).catch((error) => {
+        if (!(error instanceof UnevenError) || !reading.otherwise) throw error;
+        for (const name of this.sightings.keys()) if (!before.has(name)) this.sightings.delete(name);
+        return survey(reading.otherwise, scanner, walker, options, this.rowsLeft, (name) =>
+          this.sightingsOf(name),
+        );
+      });
       if (reading.warning) options.warn('shape', reading.warning);
       return surveyed;
     });
@@ -99,14 +92,7 @@ class JsonReader {
       warn,
       mostRows: singlePass ? rowLimit : file.rowCount,
     };
-    const blocksIn = (slice: Slice): AsyncIterable<Block> => {
-      const text = { ...file.text, part: endingAt(file.text.part, slice.end) };
-      return this.blocks({ ...file, text, layout: within(file.layout, slice) }, pass, 'forward');
-    };
-    const blocks = (): AsyncIterable<Block> =>
-      file.slices
-        ? ownSlices(file.slices, this.options.crew, blocksIn)
-        : this.blocks(file, pass, singlePass ? 'final' : 'forward');
+    const blocks = (): AsyncIterable<Block> => this.blocks(file, pass, singlePass ? 'final' : 'forward');
     return {
       fields,
       index: file.indexNames.map(storedLevel),

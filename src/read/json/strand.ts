@@ -12,9 +12,6 @@ export interface Strand {
   readonly starts?: (walker: Walker) => AsyncIterable<Place>;
   /** Nothing may follow the container but more arrays, as when files were joined. */
   readonly isRoot?: boolean;
-  /** For part of a strand: whether a row came before its start, and where its last row ends. */
-  readonly resumes?: boolean;
-  readonly end?: number;
   /** The name of the column that an object's keys make. */
   readonly labels?: string;
   /** The name of the column at each position, where rows are not records. */
@@ -35,7 +32,7 @@ export interface Layout {
 /** Reads the rows of a strand into a scanner, a block at a time. */
 export class StrandReader {
   shape: RowShape;
-  cursor: Cursor | undefined;
+  private cursor: Cursor | undefined;
   private readonly starts: AsyncIterator<Place>;
   private readonly names: string[] = [];
 
@@ -53,7 +50,6 @@ export class StrandReader {
     const { container, starts } = this.strand;
     const isSingle = starts !== undefined && container === Container.Lines;
     while (true) {
-      if (this.cursor && this.cursor.position === this.strand.end) return 0;
       const rows = this.cursor
         ? await this.scanner.scan(this.cursor, isSingle ? 1 : mostRows, blockBytes)
         : 0;
@@ -73,7 +69,7 @@ export class StrandReader {
         shape: this.shape,
         position,
         line: start.value.line,
-        resumed: this.cursor === undefined && this.strand.resumes === true,
+        resumed: false,
         closed: false,
       };
     }

@@ -59,13 +59,14 @@ export function decodesDirectly(elements: readonly Element[], groups: readonly R
 }
 
 /** Holds a page of each column at a time, so memory does not depend on the size of a row group. */
-export function directDecoder(
+export async function* directBatches(
   source: Source,
   kernel: PageKernel,
   columns: readonly { element: Element; meaning: Meaning }[],
-): (group: RowGroup) => AsyncGenerator<Batch> {
+  groups: readonly RowGroup[],
+): AsyncGenerator<Batch> {
   const cursors = columns.map(({ element, meaning }) => new ColumnCursor(source, kernel, element, meaning));
-  return async function* (group) {
+  for (const group of groups) {
     for (const cursor of cursors) cursor.begin(group);
     for (let left = group.rowCount; left > 0; ) {
       let length = Math.min(left, BATCH_ROWS);
@@ -76,7 +77,7 @@ export function directDecoder(
       yield { length, columns: cursors.map((cursor) => cursor.take(length)) };
       left -= length;
     }
-  };
+  }
 }
 
 class ColumnCursor {

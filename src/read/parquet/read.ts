@@ -4,17 +4,13 @@ import type { ReadOptions } from '../options.js';
 import { type Part, type Source, withSource } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
 import { boundsIn } from './bounds.js';
-import { decodesDirectly, directDecoder } from './direct.js';
+import { decodesDirectly, directBatches } from './direct.js';
 import { type Element, type RowGroup, readFooter } from './footer.js';
 import { meaningOf } from './groups.js';
 import { leafHints } from './hints.js';
 import type { Meaning } from './leaves.js';
 import { type PageKernel, pageKernel } from './pages.js';
 import { habitsOf } from './spark-time.js';
-
-/** Fewer values are done before a second thread would pay for its start; more in a row group would not fit its buffer. */
-const WORTHWHILE_VALUES = 4_000_000;
-const MOST_VALUES_IN_SLICE = 1_400_000;
 
 interface FileColumn {
   readonly element: Element;
@@ -34,11 +30,7 @@ export async function openParquet(parts: readonly Part[], options: ReadOptions):
   return tables;
 }
 
-async function openPart(
-  part: Part,
-  kernel: PageKernel,
-  { warn, rowLimit, crew }: ReadOptions,
-): Promise<Table> {
+async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: ReadOptions): Promise<Table> {
   const footer = await withSource(part, (source) => readFooter(source, part));
   const context = { hints: leafHints(footer), habits: habitsOf(footer), warn };
   const columns = footer.columns.map((element) => ({ element, meaning: meaningOf(element, context) }));
@@ -58,16 +50,18 @@ async function openPart(
       const needed = groups.filter(
         (group) => group.firstRow < rowLimit && demand.mayMatch((name) => boundsOf(group, name)),
       );
-      if (needed.length === 0) return;
-      const wanted = positions.map((position) => columns[position]);
-      const elements = wanted.map(({ element }) => element);
-      if (!decodesDirectly(elements, needed))
-        return yield* placed(decodedByLibrary(source, wanted, needed), needed);
-      if (crew?.sharesRows && isWorthDividing(elements, needed)) crew.start();
-      const decode = directDecoder(source, kernel, wanted);
-      for (const [at, group] of needed.entries()) {
-        if ((await crew?.takes(at, group.rowCount)) !== false) yield* placed(decode(group), [group]);
+      let [at, row] = [0, 0];
+      for await (const batch of decode(
+        source,
+        kernel,
+        positions.map((position) => columns[position]),
+        needed,
+      )) {
+        yield { ...batch, firstRow: needed[at].firstRow + row };
+        row += batch.length;
+        if (row === needed[at].rowCount) [at, row] = [at + 1, 0];
       }
+      if (at < needed.length) throw new Error('a row group does not have the rows that the footer says');
     } catch (error) {
       throw damaged(part.name, 'Parquet', error);
     } finally {
@@ -81,36 +75,17 @@ async function openPart(
   );
 }
 
-function isWorthDividing(elements: readonly Element[], groups: readonly RowGroup[]): boolean {
-  const values = elements.length * groups.reduce((sum, group) => sum + group.rowCount, 0);
-  return values >= WORTHWHILE_VALUES && values / groups.length <= MOST_VALUES_IN_SLICE;
-}
-
-/** The batches of these row groups, each with its place in the file. */
-async function* placed(
-  batches: AsyncIterable<Batch>,
-  groups: readonly (RowGroup & { firstRow: number })[],
-): AsyncGenerator<PlacedBatch> {
-  let [at, row] = [0, 0];
-  for await (const batch of batches) {
-    yield { ...batch, firstRow: groups[at].firstRow + row };
-    row += batch.length;
-    if (row === groups[at].rowCount) [at, row] = [at + 1, 0];
-  }
-  if (at < groups.length) throw new Error('a row group does not have the rows that the footer says');
-}
-
-async function* decodedByLibrary(
+async function* decode(
   source: Source,
+  kernel: PageKernel,
   columns: readonly FileColumn[],
   groups: readonly RowGroup[],
 ): AsyncGenerator<Batch> {
+  const elements = columns.map(({ element }) => element);
+  if (groups.length === 0) return;
+  if (decodesDirectly(elements, groups)) return yield* directBatches(source, kernel, columns, groups);
   const { libraryBatches } = await import('./library.js');
-  for await (const raw of libraryBatches(
-    source,
-    columns.map(({ element }) => element),
-    groups,
-  )) {
+  for await (const raw of libraryBatches(source, elements, groups)) {
     yield { length: raw.length, columns: raw.columns.map((column, at) => columns[at].meaning.read(column)) };
   }
 }

@@ -32,5 +32,5 @@ export function filePart(path: string, name: string, stats: Stats, onRead: (byte
       close: () => closeSync(descriptor),
     };
   };
-  return { name, open, fileSize: stats.size };
+  return { name, open };
 }

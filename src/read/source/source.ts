@@ -21,8 +21,6 @@ export interface Part {
   readonly name: string;
   /** Its rows are lines of JSON, or its cells are parted by tabs, going by `--from` or its extension. */
   readonly variant?: 'jsonl' | 'tsv';
-  /** Set only for a regular file that is read as it is stored. */
-  readonly fileSize?: number;
   open(access: Access): Source;
 }
 

@@ -13,22 +13,24 @@ export function writeDict(document: Document): Promise<void> {
 /** Row numbers cannot repeat, so nothing need be remembered of them. */
 async function writeNumbered(document: Document, shelf: Shelf): Promise<void> {
   const { encoder, fields, mapping, options } = document;
-  await document.render((batch) => {
+  for await (const batch of document.batches()) {
     const [numbers] = document.levels(batch);
     // Every column has the same keys, so they are put together just once.
     const key = document.keysAreText ? asKey(numbers) : numbers;
     const keys = encoder.collect([`,${mapping.beforeKey}`, key, mapping.afterKey], batch.length);
-    return fields.map((_, position) => {
+    for (const position of fields.keys()) {
       const cells = document.cells(batch, position);
-      if (!options.omitNulls) return [keys, cells, mapping.afterValue];
-      return [
-        {
-          prefix: '',
-          cells: encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid),
-        },
-      ];
-    });
-  }, shelf.add);
+      const member = options.omitNulls
+        ? [
+            {
+              prefix: '',
+              cells: encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid),
+            },
+          ]
+        : [keys, cells, mapping.afterValue];
+      await shelf.add(position, encoder.chunks(member, batch.length));
+    }
+  }
   await writeByColumn(document, (position) =>
     writeLane(document, shelf, position, mapping.open, mapping.close),
   );

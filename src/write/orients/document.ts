@@ -3,7 +3,6 @@ import type { Cells, Template } from '../../cells/stitcher.js';
 import { countingColumn } from '../../frame/build.js';
 import { type Batch, dataFields, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
-import type { Crew, LaneWriter } from '../../io/crew.js';
 import type { Sink } from '../../io/outlet.js';
 import type { Warn } from '../../problems/warnings.js';
 import type { OutputOptions } from '../options.js';
@@ -35,7 +34,6 @@ export class Document {
     readonly sink: Sink,
     readonly options: OutputOptions,
     readonly warn: Warn,
-    private readonly crew?: Crew,
   ) {
     this.encoder = new Encoder(warn);
     this.mapping = options.into === 'entries' ? ENTRIES : OBJECT;
@@ -69,10 +67,7 @@ export class Document {
   /** The cells of each index level, or of the rows' numbers. */
   levels(batch: Batch): Cells[] {
     const { index, fields } = this.frame;
-    if (index.length === 0)
-      return [
-        this.encoder.encode(countingColumn(this.firstRow + (this.crew?.skippedRows ?? 0), batch.length), ''),
-      ];
+    if (index.length === 0) return [this.encoder.encode(countingColumn(this.firstRow, batch.length), '')];
     return index.map((_, level) => this.encoder.encode(batch.columns[level], fields[level].name));
   }
 
@@ -106,28 +101,13 @@ export class Document {
     return [open, ...members, close];
   }
 
-  /** Renders each batch by a template for each lane in turn. The templates must depend on nothing but the batch. */
-  render(templates: (batch: Batch) => Iterable<Template>, write: LaneWriter): Promise<void> {
-    const loop = async (to: LaneWriter): Promise<void> => {
-      for await (const batch of this.batches()) {
-        let lane = 0;
-        for (const template of templates(batch))
-          await to(lane++, this.encoder.chunks(template, batch.length));
-      }
-    };
-    return this.crew ? this.crew.render(write, loop) : loop(write);
-  }
-
   /** Writes each row by a template, with commas between them. */
-  writeRows(row: (batch: Batch) => Template): Promise<void> {
-    return this.render((batch) => [[',', ...row(batch)]], laneTo(commaSeparated(this.sink)));
+  async writeRows(row: (batch: Batch) => Template, sink = this.sink): Promise<void> {
+    const list = commaSeparated(sink);
+    for await (const batch of this.batches()) {
+      for (const chunk of this.encoder.chunks([',', ...row(batch)], batch.length)) await list.write(chunk);
+    }
   }
-}
-
-export function laneTo(sink: Sink): LaneWriter {
-  return async (_, chunks) => {
-    for (const chunk of chunks) await sink.write(chunk);
-  };
 }
 
 function arrayOf(cells: readonly Cells[]): Template {

@@ -4,10 +4,14 @@ import type { Document } from './document.js';
 
 export function writeList(document: Document): Promise<void> {
   return Shelf.use(async (shelf) => {
-    await document.render(
-      (batch) => document.fields.map((_, position) => [',', document.cells(batch, position)]),
-      shelf.add,
-    );
+    for await (const batch of document.batches()) {
+      for (const position of document.fields.keys()) {
+        await shelf.add(
+          position,
+          document.encoder.chunks([',', document.cells(batch, position)], batch.length),
+        );
+      }
+    }
     await writeByColumn(document, (position) => writeLane(document, shelf, position));
   });
 }

@@ -1,4 +1,4 @@
-import { type Document, laneTo } from './document.js';
+import type { Document } from './document.js';
 
 export async function writeRecords(document: Document): Promise<void> {
   await document.sink.write('[');
@@ -12,8 +12,12 @@ export async function writeValues(document: Document): Promise<void> {
   await document.sink.write(']');
 }
 
-export function writeLines(document: Document): Promise<void> {
-  return document.render((batch) => [[...document.record(batch), '\n']], laneTo(document.sink));
+export async function writeLines(document: Document): Promise<void> {
+  for await (const batch of document.batches()) {
+    for (const chunk of document.encoder.chunks([...document.record(batch), '\n'], batch.length)) {
+      await document.sink.write(chunk);
+    }
+  }
 }
 
 /** The frame has one row at most. */

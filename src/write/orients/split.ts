@@ -1,6 +1,6 @@
 import { Shelf } from '../shelf.js';
 import { writeLane } from './columns.js';
-import { commaSeparated, type Document, laneTo } from './document.js';
+import { commaSeparated, type Document } from './document.js';
 
 export function writeSplit(document: Document): Promise<void> {
   return writeParts(document, []);
@@ -17,7 +17,7 @@ async function writeParts(
   document: Document,
   lastParts: readonly [key: string, value: unknown][],
 ): Promise<void> {
-  const { sink, mapping } = document;
+  const { sink, encoder, mapping } = document;
   const part = (key: string, value: unknown): string =>
     document.key(key) + JSON.stringify(value) + mapping.afterValue;
   const beforeData = `${part(
@@ -33,14 +33,12 @@ async function writeParts(
   } else {
     await Shelf.use(async (shelf) => {
       await sink.write(`${document.key('index')}[`);
-      const labels = laneTo(commaSeparated(sink));
-      await document.render(
-        (batch) => [
-          [',', ...document.label(batch)],
-          [',', ...document.tuple(batch)],
-        ],
-        (lane, chunks) => (lane === 0 ? labels : shelf.add)(0, chunks),
-      );
+      const labels = commaSeparated(sink);
+      for await (const batch of document.batches()) {
+        for (const chunk of encoder.chunks([',', ...document.label(batch)], batch.length))
+          await labels.write(chunk);
+        await shelf.add(0, encoder.chunks([',', ...document.tuple(batch)], batch.length));
+      }
       await writeLane(document, shelf, 0, `]${mapping.afterValue},${beforeData}`);
     });
   }
