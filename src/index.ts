@@ -1,8 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import type { DataFrame } from './library/api.js';
 import { dataFrame } from './library/data-frame.js';
+import { checkOptions, checkTexts, type OptionKinds } from './library/misuse.js';
 import { linesOf } from './library/records.js';
 import type { Job } from './pipeline/run.js';
+import { UsageError } from './problems/errors.js';
 import { type InputOptions, TOKEN_VARIABLE } from './read/input-options.js';
 import { memoryPart } from './read/source/memory.js';
 
@@ -22,14 +24,50 @@ export interface RecordOptions extends Pick<InputOptions, 'names'> {
 /** Each is the flag of the same name. `header: false` is `--no-header`, and `infer: false` is `--no-infer`. */
 export interface ReadOptions extends RecordOptions, InputOptions {}
 
+const RECORD_OPTIONS: OptionKinds<RecordOptions> = {
+  names: 'array',
+  schema: 'string',
+  types: 'string',
+  dateOrder: 'string',
+  onWarning: 'function',
+};
+const READ_OPTIONS: OptionKinds<ReadOptions> = {
+  ...RECORD_OPTIONS,
+  from: 'string',
+  encoding: 'string',
+  fromOrient: 'string',
+  path: 'string',
+  infer: 'boolean',
+  delimiter: 'string',
+  quote: 'string',
+  escape: 'string',
+  comment: 'string',
+  decimal: 'string',
+  null: 'array',
+  skipRows: 'number',
+  headerRows: 'number',
+  header: 'boolean',
+  trim: 'boolean',
+  keepEmptyRows: 'boolean',
+  badLines: 'string',
+  sql: 'string',
+  table: 'string',
+  token: 'string',
+};
+
 /** A table from files, folders or one `sc://` address. */
 export function read(input: string | URL | readonly (string | URL)[], options: ReadOptions = {}): DataFrame {
-  const paths = [input].flat().map((path) => (typeof path === 'string' ? path : fileURLToPath(path)));
+  checkOptions('read', options, READ_OPTIONS);
+  const paths = [input].flat().map((path) => (path instanceof URL ? fileURLToPath(path) : path));
+  checkTexts('read', paths);
   return frameOf(paths, { token: process.env[TOKEN_VARIABLE] || undefined, ...options });
 }
 
 /** A table from objects, or from arrays whose columns `names` or `schema` names. */
 export function fromRecords(rows: Iterable<unknown>, options: RecordOptions = {}): DataFrame {
+  checkOptions('fromRecords', options, RECORD_OPTIONS);
+  if (typeof rows !== 'object' || !rows?.[Symbol.iterator])
+    throw new UsageError('fromRecords takes an array, or another synchronous iterable');
   const part = memoryPart('the records', linesOf(rows));
   return frameOf(
     async (context) => (await (await import('./read/json/read.js')).openJson([part], context))[0],

@@ -93,6 +93,18 @@ test('fromRecords takes arrays with names or a schema', async () => {
   await expect(fromRecords([{ a: 1 }, {}], { schema: 'a INT NOT NULL' }).toDict()).rejects.toThrow(DataError);
 });
 
+test('misuse is an error, never an empty table or an ignored option', async () => {
+  const calls = [
+    () => fromRecords(Promise.resolve([])),
+    () => read('a.csv', { sep: ';' }),
+    () => read('a.csv', { types: { id: 'string' } }),
+    () => people.select(['id']),
+    () => people.toDict({ orient: 'records' }),
+    () => people.toDict('dict', { duplicates: 'all' }),
+  ];
+  for (const call of calls) await expect((async () => call())()).rejects.toThrow(UsageError);
+});
+
 test('cache reads once', async () => {
   const path = join(scratch({ 'a.csv': 'a\n1\n2\n' }), 'a.csv');
   const frame = read(path).cache();

@@ -26,6 +26,7 @@ describe.each(['parquet', 'arrow'])('--to %s', (to) => {
     'pyarrow-no-rows.parquet',
     'pyarrow-lz4.arrow',
     'spark-corrected-int96.parquet',
+    'pyarrow-int96.parquet',
   ])('%s reads back', (name) => {
     const file = join(scratch(), `out.${to}`);
     expect(todict([fixture(`writers/${name}`), '--output', file])).toMatchObject({ status: 0, err: '' });

@@ -43,6 +43,19 @@ type Given = Manner &
 const NOT_WRITTEN =
   /\.(csv|tsv|tab|xlsx?|ods|xml|html?|ya?ml|toml|orc|avro|sqlite|db|pkl|gz|zip|bz2|xz|zst)$/i;
 
+/** What other tools call things, which no likeness of spelling would suggest. */
+const KNOWN_ELSEWHERE: readonly [names: string, advice: string][] = [
+  ['sep separator delim', 'use --delimiter'],
+  ['head n nrows rows', 'use --limit'],
+  ['format', 'use --to for the output, or --from for the input'],
+  ['pretty', 'use --indent 2'],
+  ['filter query', 'use --where'],
+  ['columns cols usecols fields', 'use --select'],
+  ['rename', 'use --select "old AS new"'],
+  ['group-by groupby', '--count-by counts groups, and --duplicates group gathers them'],
+  ['sort sort-by order-by', 'todict keeps the order of the input'],
+];
+
 export function parseArguments(argv: readonly string[]): Invocation {
   const command = new Command()
     .helpOption(false)
@@ -54,6 +67,9 @@ export function parseArguments(argv: readonly string[]): Invocation {
     command.parse(argv, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
+    const unknown = /^error: unknown option '--?([\w-]+)/.exec(error.message)?.[1] ?? '';
+    const meant = KNOWN_ELSEWHERE.find(([names]) => names.split(' ').includes(unknown))?.[1];
+    if (meant) throw new UsageError(`there is no --${unknown}; ${meant}`);
     throw new UsageError(
       `${visible(error.message.replace(/^error: /, '').replace('\n', ' '))}; see todict --help`,
     );

@@ -41,7 +41,7 @@ export async function runCommand(
 
   const outlet = new Outlet((bytes) => {
     if (destination.isTerminal) progress.stop();
-    progress.bytesWritten += bytes.length;
+    progress.wrote(bytes.length, destination.isPipe);
     return destination.drain(bytes);
   });
   const host: Host = {

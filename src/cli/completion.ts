@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: those are the shell's
 import { FLAGS, type Flag, type SHELLS } from './flags.js';
 
 export function completionScript(shell: (typeof SHELLS)[number]): string {
@@ -20,8 +21,10 @@ function bash(): string[] {
   const withValues = FLAGS.filter(({ value }) => value && value !== 'FILE');
   return [
     '_todict() {',
-    // biome-ignore lint/suspicious/noTemplateCurlyInString: these are the shell's
     '  local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]} words=',
+    // The shell splits `--orient=rec` at the sign.
+    '  [[ $current == = ]] && current=',
+    '  [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD-2]}',
     '  case $previous in',
     ...withValues.map((flag) => `    ${spellings(flag).join('|')}) words=${singleQuoted(offered(flag))} ;;`),
     `    *) [[ $current == -* ]] && words=${singleQuoted(FLAGS.flatMap(spellings).join(' '))} ;;`,
@@ -37,7 +40,8 @@ function zsh(): string[] {
     const action = flag.value === 'FILE' ? '_files' : offered(flag) ? `(${offered(flag)})` : ' ';
     const rest = `[${flag.help.replace(/[[\]:\\]/g, '\\$&')}]${flag.value ? `:${flag.value}:${action}` : ''}`;
     return spellings(flag).map(
-      (spelling) => `    ${singleQuoted((flag.repeats ? '*' : '') + spelling + rest)} \\`,
+      (spelling) =>
+        `    ${singleQuoted((flag.repeats ? '*' : '') + spelling + (flag.value && spelling.length > 2 ? '=' : '') + rest)} \\`,
     );
   });
   return [

@@ -1,6 +1,7 @@
 import {
   closeSync,
   fchmodSync,
+  fstatSync,
   lstatSync,
   openSync,
   readlinkSync,
@@ -21,6 +22,7 @@ const MOST_LINKS = 40;
 export interface Destination {
   readonly drain: Drain;
   readonly isTerminal: boolean;
+  readonly isPipe: boolean;
   /** Makes the output final. */
   commit(): void;
 }
@@ -48,7 +50,7 @@ function inPlace(descriptor: number, name: string): Destination {
     toTerminal && descriptor === STDOUT
       ? streamDrain(process.stdout)
       : descriptorDrain(descriptor, (error) => explained(error, `cannot write ${name}`));
-  return { drain, isTerminal: toTerminal, commit: () => {} };
+  return { drain, isTerminal: toTerminal, isPipe: fstatSync(descriptor).isFIFO(), commit: () => {} };
 }
 
 /** Writes beside the target and renames over it, so that it is never seen half written. */

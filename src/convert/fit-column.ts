@@ -1,7 +1,7 @@
 import { jsonCells } from '../cells/json-cells.js';
 import { columnOf, nullColumn } from '../frame/build.js';
 import { asBuffer, type Column, isNull, jsonColumn, spanTexts } from '../frame/column.js';
-import { type DataType, isNested, sameType, someLeaf } from '../frame/types.js';
+import { type DataType, isNested, isNumeric, sameType, someLeaf } from '../frame/types.js';
 import { fromJson, valuesOf } from '../frame/values.js';
 import { rangeTest, type Whole } from '../frame/whole.js';
 import { parseJson } from '../json/parse.js';
@@ -9,7 +9,9 @@ import { type Json, jsonText } from '../json/tree.js';
 import type { Warn } from '../problems/warnings.js';
 import { type FitContext, fitter } from './fit-value.js';
 import { eachRow } from './misfit.js';
+import { withPoint } from './number-text.js';
 
+const POINT = 0x2e;
 const SPELLED_AS_JSON = ['null', 'boolean', 'integer', 'decimal', 'string', 'mixed', 'struct'];
 
 /** Converts columns of any type to this one without loss, or throws a Misfit. */
@@ -38,7 +40,7 @@ export function columnFitter(
       return { ...column, type };
     }
     // All else goes by way of JSON, so that there is one conversion for each type and not for each pair.
-    const jsonAt = jsonReader(column, name, warn);
+    const jsonAt = jsonReader(column, name, isNumeric(type), warn);
     if (!staysJson)
       return columnOf(
         type,
@@ -72,12 +74,11 @@ function mayLackPoint(column: Column): boolean {
   return false;
 }
 
-const POINT = 0x2e;
-
-function jsonReader(column: Column, name: string, warn: Warn): (row: number) => Json {
+function jsonReader(column: Column, name: string, wantsNumbers: boolean, warn: Warn): (row: number) => Json {
   if (column.layout === 'bytes' && column.type.kind === 'string') {
     const texts = spanTexts(column);
-    return (row) => texts[row];
+    const mark = wantsNumbers ? column.decimalMark : undefined;
+    return (row) => (mark && texts[row] ? withPoint(texts[row], mark) : texts[row]);
   }
   const cells = jsonCells(column, name, warn);
   const bytes = asBuffer(cells.bytes);

@@ -7,10 +7,13 @@ import { type Json, JsonNumber, jsonText } from '../json/tree.js';
 import { excerpt, quote } from '../problems/quote.js';
 import { Misfit } from './misfit.js';
 import { countOf, type DateOrder, type Moment, readClock, readDuration, readMoment } from './moments.js';
+import { looseNumber, survivesSingle } from './number-text.js';
 
 export interface FitContext {
   readonly dateOrder?: DateOrder;
   readonly onDroppedField: (name: string) => void;
+  /** A FLOAT could not keep all of this number's digits. */
+  readonly onRounded?: (text: string) => void;
   /** If given, dates and times are only shown to it, to learn how they are written. */
   readonly onMoment?: (moment: Moment, text: string) => void;
 }
@@ -18,7 +21,6 @@ export interface FitContext {
 /** Makes JSON into the type's own spelling, with dates and times as counts. Throws a Misfit rather than lose anything. */
 export type Fit = (value: Json) => Json;
 
-const LOOSE_NUMBER = /^([-+]?)0*(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 const TRUTHS = new Map([
   ...['true', 't', 'yes', 'y', '1'].map((word) => [word, true] as const),
@@ -29,13 +31,6 @@ export function truthOf(text: string): boolean | undefined {
   return TRUTHS.get(text.trim().toLowerCase());
 }
 
-/** A number in JSON's spelling, from text that may have a plus, zeros in front or a bare point. */
-export function looseNumber(text: string): string | undefined {
-  const [all, sign, whole, fraction, exponent = ''] = LOOSE_NUMBER.exec(text.trim()) ?? [];
-  if (all === undefined) return undefined;
-  return `${sign === '-' ? sign : ''}${whole || '0'}${fraction === undefined ? '' : `.${fraction || '0'}`}${exponent}`;
-}
-
 export function fitter(type: DataType, context: FitContext): Fit {
   const attempt = attemptFor(type, context);
   const keepsText = type.kind === 'string' || type.kind === 'mixed' || type.kind === 'binary';
@@ -43,9 +38,7 @@ export function fitter(type: DataType, context: FitContext): Fit {
     if (value === null || (!keepsText && typeof value === 'string' && isNullWord(value.trim()))) return null;
     const fitted = attempt(value);
     if (fitted !== undefined) return fitted;
-    const hint =
-      typeof value === 'string' && /^-?[\d.]+,\d+$/.test(value) ? '; --decimal names the decimal mark' : '';
-    throw new Misfit(`${excerpt(jsonText(value))} does not fit ${excerpt(typeName(type))}${hint}`);
+    throw new Misfit(`${excerpt(jsonText(value))} does not fit ${excerpt(typeName(type))}`);
   };
 }
 
@@ -81,6 +74,7 @@ function attemptFor(type: DataType, context: FitContext): (value: Json) => Json 
           !Number.isFinite(type.bits === 64 ? Number(text) : Math.fround(Number(text)))
         )
           return undefined;
+        if (type.bits < 64 && !survivesSingle(text)) context.onRounded?.(text);
         return new JsonNumber(/[.e]/i.test(text) ? text : `${text}.0`);
       };
     case 'duration':

@@ -93,7 +93,8 @@ function readDate(text: string): [length: number, days: Moment['days']] | undefi
   match = NAME_THEN_DAY.exec(text);
   if (match) return sure(match, fullYear(match[3]), monthNamed(match[1]), match[2]);
   match = YEAR_LAST.exec(text);
-  if (!match) return undefined;
+  // `24-01-05` is as likely to have its year first.
+  if (!match || (match[2] === '-' && match[4].length === 2)) return undefined;
   const [first, second, year] = [Number(match[1]), Number(match[3]), fullYear(match[4])];
   return [match[0].length, { dmy: daysOf(year, second, first), mdy: daysOf(year, first, second) }];
 }

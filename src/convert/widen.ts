@@ -40,7 +40,12 @@ export function unitedFields(lists: readonly (readonly Field[])[]): Field[] {
   const united = new Map<string, Field>();
   for (const field of lists.flat()) {
     const known = united.get(field.name);
-    united.set(field.name, known ? { ...known, type: widened(known.type, field.type) } : field);
+    united.set(
+      field.name,
+      known
+        ? { ...known, isEmpty: known.isEmpty && field.isEmpty, type: widened(known.type, field.type) }
+        : field,
+    );
   }
   return [...united.values()];
 }

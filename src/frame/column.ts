@@ -41,6 +41,8 @@ export interface FixedColumn extends Rows {
 /** Text as valid UTF-8, binary, and UUIDs as their 16 bytes. */
 export interface BytesColumn extends Rows, Spans {
   readonly layout: 'bytes';
+  /** How any numbers in this text are written, as far as its file shows. */
+  readonly decimalMark?: '.' | ',' | 'unsure';
 }
 
 /**

@@ -64,5 +64,7 @@ function suggestion(name: string, names: readonly string[]): string {
   if (matches.length > 1) return `it could be any of ${quoteSome(matches)}`;
   const near = nearest(name, names);
   if (near !== undefined) return `did you mean ${quote(near)}?`;
-  return names.length === 0 ? 'the table has no columns' : `the columns are ${quoteSome(names)}`;
+  return names.length === 0
+    ? 'the table has none; --schema declares them for an empty input'
+    : `the columns are ${quoteSome(names)}`;
 }

@@ -18,6 +18,10 @@ export type Orient = (typeof ORIENTS)[number];
 export function orientNamed(name: string): Orient {
   const orient = name !== '' && ORIENTS.find((candidate) => candidate.startsWith(name.toLowerCase()));
   if (orient) return orient;
-  const hint = /[./\\]/.test(name) ? '; to write a file, use --output' : '';
+  const hint = /[./\\]/.test(name)
+    ? '; to write a file, use --output'
+    : /json|table|parquet|arrow/i.test(name)
+      ? '; --to names a format'
+      : '';
   throw new UsageError(`${quote(name)} is not an orient; they are ${ORIENTS.join(', ')}${hint}`);
 }

@@ -34,6 +34,10 @@ export interface Field {
   readonly type: DataType;
   /** Declared `NOT NULL`. */
   readonly required?: boolean;
+  /** It is known to hold only nulls, so its type is just a default. */
+  readonly isEmpty?: boolean;
+  /** It comes from Parquet's INT96, whose nanoseconds can pass 64 bits. */
+  readonly isWide?: boolean;
   /** The words, in small letters, that were read as null. */
   readonly nullWords?: readonly string[];
 }

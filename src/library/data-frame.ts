@@ -11,8 +11,9 @@ import { MAX_DEPTH } from '../problems/limits.js';
 import { oncePerCause } from '../problems/warnings.js';
 import { tableOf } from '../read/table.js';
 import { writeJson } from '../write/json.js';
-import type { DataFrame, ToDictOptions } from './api.js';
+import type { DataFrame, ToDictOptions, WriteOptions } from './api.js';
 import { mappingMaker } from './into.js';
+import { checkOptions, checkTexts, type OptionKinds } from './misuse.js';
 import { jsonOf } from './records.js';
 import { revive } from './results.js';
 
@@ -30,11 +31,27 @@ const ORDER: readonly (keyof Steps)[] = [
 /** Each level of an index adds an array of entries and an entry around the cells. */
 const DEEPEST_RESULT = 2 * MAX_DEPTH;
 
+const TO_DICT_OPTIONS: OptionKinds<ToDictOptions> = {
+  into: 'unchecked',
+  duplicates: 'string',
+  index: 'boolean',
+  omitNulls: 'boolean',
+};
+const WRITE_OPTIONS: OptionKinds<WriteOptions> = {
+  ...TO_DICT_OPTIONS,
+  into: 'string',
+  to: 'string',
+  orient: 'string',
+  first: 'boolean',
+  indent: 'number',
+};
+
 export function dataFrame(initial: Job, onWarning: (message: string) => void): DataFrame {
   let job = initial;
   const host = (): Host => ({ warn: oncePerCause(onWarning) });
 
   const followedBy = (step: keyof Steps, value: Steps[keyof Steps]): DataFrame => {
+    if (Array.isArray(value)) checkTexts(step === 'index' ? 'setIndex' : step, value);
     const last = job.stages[job.stages.length - 1];
     const isTaken = (other: keyof Steps): boolean =>
       last[other] !== undefined && !(other === 'where' && step === 'where');
@@ -47,6 +64,8 @@ export function dataFrame(initial: Job, onWarning: (message: string) => void): D
   };
 
   const toDict = async (name = 'dict', { into = Object, ...options }: ToDictOptions = {}): Promise<never> => {
+    checkTexts('toDict, for its orient,', [name]);
+    checkOptions<ToDictOptions>('toDict', options, TO_DICT_OPTIONS);
     const make = mappingMaker(into);
     const orient = orientNamed(name);
     const output = { ...options, orient, into: make() instanceof Map ? 'entries' : 'object' } as const;
@@ -85,6 +104,7 @@ export function dataFrame(initial: Job, onWarning: (message: string) => void): D
     toDict,
     collectAsMap: (options) => toDict('map', { into: Map, ...options }),
     async write(stream, options = {}): Promise<void> {
+      checkOptions('write', options, WRITE_OPTIONS);
       const outlet = new Outlet(streamDrain(stream));
       try {
         await convert(

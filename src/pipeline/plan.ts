@@ -1,8 +1,10 @@
 import type { DateOrder } from '../convert/moments.js';
-import { columnsIn, type Expression, resolved } from '../expr/syntax/tree.js';
+import { defaultName } from '../expr/syntax/print.js';
+import { columnsIn, type Expression, partsOf, resolved } from '../expr/syntax/tree.js';
 import { findName, requireName, uniqueNames } from '../frame/names.js';
+import { backticked } from '../frame/type-names.js';
 import { DataError } from '../problems/errors.js';
-import { quote, quoteSome } from '../problems/quote.js';
+import { excerpt, quote, quoteSome } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
 import type { Table } from '../read/table.js';
 import type { Casting } from '../steps/cast.js';
@@ -39,6 +41,7 @@ export function planQuery(query: Query, table: Pick<Table, 'names' | 'indexNames
   const storedLevels = reset ? [] : levels;
 
   const where = query.where.map((condition) => resolved(condition, names, '--where'));
+  for (const condition of where) warnOfQuotedNames(condition, names, warn);
   const groups = query.countBy && [...new Set(requireNames(query.countBy, names, '--count-by'))];
   const counted = groups && uniqueNames([...groups, 'count'], '--count-by', warn);
   const outputs = planOutputs(query, counted ?? names, counted ? [] : storedLevels, warn);
@@ -67,6 +70,19 @@ export function planQuery(query: Query, table: Pick<Table, 'names' | 'indexNames
     needed: new Set([...computed, ...passed, ...checked]),
     computed: new Set(computed),
   };
+}
+
+/** In `"name" = "Ana"` and `6 = 404`, the first is a constant too, as in Spark. */
+function warnOfQuotedNames(condition: Expression, names: readonly string[], warn: Warn): void {
+  for (const part of partsOf(condition)) {
+    if (part.kind !== 'call' || !part.operands.every(({ kind }) => kind === 'literal')) continue;
+    const name = defaultName(part.operands[0]);
+    if (names.includes(name))
+      warn(
+        'quoted name',
+        `--where: ${quote(name)} is a constant here; the column is written ${excerpt(backticked(name))}`,
+      );
+  }
 }
 
 function planCastings(

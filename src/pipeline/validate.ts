@@ -1,7 +1,8 @@
+import { ORIENTS } from '../frame/orients.js';
 import { UsageError } from '../problems/errors.js';
 import { quote } from '../problems/quote.js';
-import type { InputOptions } from '../read/input-options.js';
-import type { OutputOptions } from '../write/options.js';
+import { FORMATS, type InputOptions } from '../read/input-options.js';
+import { DUPLICATES, OUTPUT_FORMATS, type OutputOptions } from '../write/options.js';
 
 const MOST_INDENT = 16;
 
@@ -14,6 +15,13 @@ export function checkCount(flag: string, count: number | undefined, most = Numbe
   refuse(
     !isCount,
     `${flag} takes a whole number${most < Number.MAX_SAFE_INTEGER ? ` from 0 to ${most}` : ', 0 or more'}`,
+  );
+}
+
+function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+  refuse(
+    value !== undefined && !choices.includes(value),
+    `${flag} takes one of ${choices.map(quote).join(', ')}`,
   );
 }
 
@@ -40,6 +48,10 @@ export function checkInputOptions(options: InputOptions, isRemote: boolean): voi
   refuse(!/^[^\r\n]$/.test(escapeMark), `--escape takes one character, not ${quote(escapeMark)}`);
   refuse(delimiter?.includes(mark), '--delimiter and --quote must differ');
   refuse(comment === '', '--comment takes one or more characters');
+  checkChoice('--from', from, FORMATS);
+  checkChoice('--from-orient', options.fromOrient, ORIENTS);
+  checkChoice('--decimal', options.decimal, ['.', ',']);
+  checkChoice('--bad-lines', options.badLines, ['error', 'skip']);
   checkCount('--skip-rows', options.skipRows);
   checkCount('--header-rows', options.headerRows, 100);
   refuse(
@@ -62,7 +74,18 @@ export function checkInputOptions(options: InputOptions, isRemote: boolean): voi
 }
 
 /** Refuses options for writing that contradict each other. */
-export function checkOutputOptions({ to = 'json', orient, first, index, indent, into }: OutputOptions): void {
+export function checkOutputOptions({
+  to = 'json',
+  orient,
+  first,
+  index,
+  indent,
+  into,
+  duplicates,
+}: OutputOptions): void {
+  checkChoice('--to', to, OUTPUT_FORMATS);
+  checkChoice('--duplicates', duplicates, DUPLICATES);
+  checkChoice('--into', into, ['object', 'entries']);
   const isJson = to === 'json' || to === 'jsonl';
   refuse(
     first && orient && orient !== 'records',

@@ -7,7 +7,7 @@ import type { Column } from '../frame/column.js';
 import { type Batch, type Frame, mapBatches, rehearse, rowPlace } from '../frame/frame.js';
 import { ANY_TIMESTAMP, type DataType, type Field, mapLeaves, NULL, someLeaf } from '../frame/types.js';
 import { DataError } from '../problems/errors.js';
-import { quote } from '../problems/quote.js';
+import { excerpt, quote } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
 
 /** One column of the result: where it comes from, if the input has it, and what it is declared to be, if anything. */
@@ -54,6 +54,12 @@ export async function cast(
       : await rehearse(given, (batch, firstRow) => probes.every((probe) => probe(batch, firstRow)));
 
   const outputs = columns.map(({ field: declared, isDeclared, read, spelling }) => {
+    if (spelling?.mixesZones && someLeaf(declared.type, (leaf) => leaf === ANY_TIMESTAMP)) {
+      warn(
+        `zones ${declared.name}`,
+        `column ${quote(declared.name)} has times with and without a zone; those without are read as UTC, which TIMESTAMP_LTZ confirms`,
+      );
+    }
     const field = spelling ? { ...declared, type: spelling.settled(declared.type) } : declared;
     const fit = isDeclared
       ? checkedFitter(given, field, { onDroppedField, dateOrder: spelling?.order ?? dateOrder }, warn)
@@ -79,7 +85,12 @@ function checkedFitter(
   context: FitContext,
   warn: Warn,
 ): (column: Column, firstRow: number) => Column {
-  const fit = columnFitter(type, name, context, warn);
+  const onRounded = (text: string): void =>
+    warn(
+      `rounded ${name}`,
+      `column ${quote(name)}: FLOAT loses digits of ${excerpt(text)}; DOUBLE keeps more`,
+    );
+  const fit = columnFitter(type, name, { ...context, onRounded }, warn);
   return (column, firstRow) => {
     const fault = (row: number, what: string): DataError =>
       new DataError(`${rowPlace(frame, firstRow + row)}, column ${quote(name)}: ${what}`);
@@ -99,12 +110,17 @@ function checkedFitter(
 class Spelling {
   order: DateOrder | undefined;
   private isZoned: boolean | undefined;
+  private hasUnzoned = false;
   private hasNanoseconds = false;
 
   constructor(private readonly from: DataType) {
     if (from.kind !== 'timestamp') return;
     this.isZoned = from.instant;
     this.hasNanoseconds = from.unit === 'ns';
+  }
+
+  get mixesZones(): boolean {
+    return this.isZoned === true && this.hasUnzoned;
   }
 
   needsLook(declared: DataType): boolean {
@@ -114,6 +130,7 @@ class Spelling {
   note({ days, offset, fraction }: Moment): void {
     if (days.dmy === undefined || days.mdy === undefined)
       this.order ??= days.dmy === undefined ? 'mdy' : 'dmy';
+    this.hasUnzoned ||= offset === undefined;
     this.isZoned ||= offset !== undefined;
     this.hasNanoseconds ||= fraction.length > 6;
   }

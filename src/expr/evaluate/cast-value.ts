@@ -1,8 +1,9 @@
 import { displayTexts } from '../../cells/display.js';
 import { unquoted, valueText } from '../../cells/json-cells.js';
-import { looseNumber, truthOf } from '../../convert/fit-value.js';
+import { truthOf } from '../../convert/fit-value.js';
 import { Misfit } from '../../convert/misfit.js';
 import { countOf, MIDNIGHT, readClock, readDuration } from '../../convert/moments.js';
+import { looseNumber } from '../../convert/number-text.js';
 import { columnOf } from '../../frame/build.js';
 import { daysOf, SECONDS_IN_DAY } from '../../frame/calendar.js';
 import { typeName } from '../../frame/type-names.js';

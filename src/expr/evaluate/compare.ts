@@ -5,16 +5,18 @@ import {
   BOOLEAN,
   type DataType,
   DOUBLE,
+  digitsOf,
   isExact,
   isNested,
   isNumeric,
+  MIXED,
   STRING,
   sameType,
 } from '../../frame/types.js';
 import { shortNumber, type Value } from '../../frame/values.js';
 import { decimalText, parseExact, type Whole } from '../../frame/whole.js';
 import { JSON_NUMBER } from '../../json/tree.js';
-import { type Bound, folded, type Rows, strict, TypeMismatch } from './bound.js';
+import { type Bound, columnFor, folded, type Rows, stored, strict, TypeMismatch } from './bound.js';
 import { cast, coerced } from './coerce.js';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
@@ -86,6 +88,8 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
     given.some(({ type }) => isNumeric(type) || type.kind === 'boolean');
   if (isDynamic) return dynamicComparison(operator, given);
   const operands = comparable(`"${operator}"`, given);
+  const exact = byDigits(operator, given, operands);
+  if (exact) return exact;
   const [left, right] = operands;
   const lookup = operator === '=' && (textMembership(left, [right]) ?? textMembership(right, [left]));
   if (lookup) return lookup;
@@ -95,6 +99,28 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
     return strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
 
   return againstNumber(left, limit, [holds(-1), holds(0), holds(1)]);
+}
+
+/** A DOUBLE read from text still has its digits, so it can meet a whole number beyond 2^53 exactly. */
+function byDigits(
+  operator: Comparison,
+  given: readonly Bound[],
+  asDoubles: readonly Bound[],
+): Bound | undefined {
+  const isLarge = ({ type, constant }: Bound): boolean =>
+    isExact(type) && digitsOf(type).scale === 0 && typeof constant?.value === 'bigint';
+  const subject = given.find(({ type, column }) => type.kind === 'float' && column);
+  if (!subject || !given.some(isLarge)) return undefined;
+  const asSpelled = stored(MIXED, (rows) => ({ ...columnFor(subject, rows), type: MIXED }));
+  const spelled = dynamicComparison(
+    operator,
+    given.map((operand) => (operand === subject ? asSpelled : operand)),
+  );
+  const rounded = strict(BOOLEAN, asDoubles, (a: number, b: number) => HOLDS[operator](numberOrder(a, b)));
+  return {
+    type: BOOLEAN,
+    values: (rows) => (columnFor(subject, rows).layout === 'json' ? spelled : rounded).values(rows),
+  };
 }
 
 /** The commonest filter of all, a number against a constant, straight from the digits where it can be. */

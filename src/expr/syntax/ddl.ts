@@ -10,6 +10,7 @@ import {
   NULL,
   STRING,
 } from '../../frame/types.js';
+import { UsageError } from '../../problems/errors.js';
 import { MAX_COLUMNS } from '../../problems/limits.js';
 import { nearest } from '../../problems/nearest.js';
 import { quote } from '../../problems/quote.js';
@@ -64,7 +65,7 @@ export function parseTypeList(source: string, flag: string): Field[] {
   for (let start = 0; ; ) {
     const [lead, quoted, bare] = /^\s*(?:`((?:[^`]|``)*)`\s*|([^=]+))=/.exec(source.slice(start)) ?? [];
     if (lead === undefined)
-      throw new Tokens('', flag).error(`expected NAME=TYPE, found ${quote(source.slice(start))}`);
+      throw new UsageError(`${flag}: expected NAME=TYPE, found ${quote(source.slice(start))}`);
     const tokens = new Tokens(source, flag, start + lead.length);
     fields.push(parseField(tokens, quoted?.replaceAll('``', '`') ?? bare.trim()));
     if (tokens.next.kind === 'end') return fields;

@@ -4,7 +4,7 @@ import { uniqueNames } from '../../frame/names.js';
 import { BIGINT, type Field } from '../../frame/types.js';
 import { DataError, UsageError } from '../../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
-import { visible } from '../../problems/quote.js';
+import { quote, visible } from '../../problems/quote.js';
 import type { Warn } from '../../problems/warnings.js';
 import type { Demand, Table } from '../table.js';
 
@@ -44,7 +44,7 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
     warn,
   );
   const fields = file.fields.map((field, at) => ({ ...field, name: ownNames[at] }));
-  const { levels, range } = storedIndex(file, ownNames);
+  const { levels, range, periods = [] } = storedIndex(file, ownNames);
   const rangeName =
     range &&
     (range.name === null || ownNames.includes(String(range.name)) ? unnamedLevel(0) : String(range.name));
@@ -62,6 +62,13 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
         ...indexPositions,
         ...dataPositions.filter((position) => demand.columns.has(ownNames[position])),
       ];
+      const period = positions.map((position) => ownNames[position]).find((name) => periods.includes(name));
+      if (period !== undefined) {
+        warn(
+          'period',
+          `${file.name}: column ${quote(period)} holds pandas periods, which are stored as counts from 1970; to_timestamp() in pandas makes dates of them`,
+        );
+      }
       let skippedRows = 0;
       return {
         origin: (row) => `${file.name}, row ${skippedRows + row + 1}`,
@@ -90,10 +97,15 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
 function storedIndex(
   file: ColumnarFile,
   names: readonly string[],
-): { levels: (IndexLevel & { position: number })[]; range?: Range } {
+): { levels: (IndexLevel & { position: number })[]; range?: Range; periods?: string[] } {
   try {
-    const stored: { index_columns: (string | Range)[]; columns: { name: unknown; field_name: string }[] } =
-      JSON.parse(file.pandas ?? '');
+    const stored: {
+      index_columns: (string | Range)[];
+      columns: { name: unknown; field_name: string; numpy_type: unknown }[];
+    } = JSON.parse(file.pandas ?? '');
+    const periods = stored.columns
+      .filter((column) => String(column.numpy_type).startsWith('period['))
+      .map((column) => column.field_name);
     const [first] = stored.index_columns;
     if (typeof first === 'object') {
       const isDefault = first.start === 0 && first.step === 1 && first.name === null;
@@ -101,13 +113,13 @@ function storedIndex(
       // As in pandas, a range that does not fit the rows is left over from another table.
       const fits =
         [first.start, first.step, count].every(Number.isSafeInteger) && count === (file.rowCount ?? count);
-      return { levels: [], range: fits && !isDefault ? first : undefined };
+      return { levels: [], periods, range: fits && !isDefault ? first : undefined };
     }
     const levels = [...new Set(stored.index_columns as string[])].map((field) => {
       const name = stored.columns.find((column) => column.field_name === field)?.name ?? field;
       return { ...storedLevel(String(name)), position: names.indexOf(field) };
     });
-    return { levels: levels.filter(({ position }) => position >= 0) };
+    return { levels: levels.filter(({ position }) => position >= 0), periods };
   } catch {
     // No metadata, or none that pandas would understand: then there is no index.
     return { levels: [] };

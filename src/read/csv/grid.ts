@@ -1,4 +1,4 @@
-import type { Column } from '../../frame/column.js';
+import type { BytesColumn, Column } from '../../frame/column.js';
 import { spansOf } from '../../frame/column.js';
 import type { DataType } from '../../frame/types.js';
 import { CellClass, ProfileField, Reading, RowField } from '../../kernels/csv-codes.js';
@@ -39,6 +39,7 @@ export interface ColumnPlan {
   readonly column: number;
   readonly type: DataType;
   readonly reading: Reading;
+  readonly decimalMark?: BytesColumn['decimalMark'];
 }
 
 export const MOST_ROWS = 32768;
@@ -169,12 +170,13 @@ export class Grid {
       return kernel.call.takeColumn(column, length, reading, at, at + size, at + 2 * size);
     });
     const bytes = kernel.bytes(this.text, kernel.call.spareEnd() - this.text);
-    return plans.map(({ type, reading }, index) => {
+    return plans.map(({ type, reading, decimalMark }, index) => {
       const at = first + index * stride;
       const valid = nulls[index] > 0 ? kernel.bytes(at + 2 * size, length) : null;
       const layout = reading === Reading.Text ? 'bytes' : 'json';
       return {
         layout,
+        decimalMark,
         type,
         length,
         valid,

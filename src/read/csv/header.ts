@@ -26,7 +26,7 @@ function isFigure(cell: string): boolean {
 export function usualWidth(rows: readonly SampleRow[]): number {
   const counts = new Map<number, number>();
   for (const row of rows) {
-    if (row.cells.length > 1 && !isBlank(row))
+    if (row.cells.length > 1 && !isBlank(row) && !isSpacedComment(row))
       counts.set(row.cells.length, (counts.get(row.cells.length) ?? 0) + 1);
   }
   return [...counts].reduce((best, next) => (next[1] > best[1] ? next : best), [1, 0])[0];
@@ -47,7 +47,7 @@ export function findTableStart(rows: readonly SampleRow[], hasHeader: boolean): 
     if (isRemark(row, rows[at + 1]) || row.cells.length < width - 1) return false;
     if (row.cells.length !== width && !fitsButForLastSeparator(row, rows[at + 1])) return false;
     const isLoneCell = filledCount(row) === 1 && row.cells[0].trim() !== '' && fullest > 1;
-    return !isLoneCell && filledCount(row) * 2 >= fullest && !endsPreamble(rows, at);
+    return !isLoneCell && filledCount(row) * 2 >= fullest && !endsPreamble(rows, at) && !isOutdone(rows, at);
   };
   const start = rows.slice(0, MOST_TITLE_ROWS).findIndex(couldStart);
   if (start <= first) return first;
@@ -60,8 +60,12 @@ export function findTableStart(rows: readonly SampleRow[], hasHeader: boolean): 
   const header = rows[start];
   const holdsFigures = header.cells.some((cell) => isFigure(cell) && !YEAR.test(cell.trim()));
   if (headsFigures(rows, start) && (!holdsFigures || plainTitles)) return start;
-  const isWideTable = width > 2 && above.every((row) => filledCount(row) <= 1 && row.cells[0].trim() !== '');
-  return !holdsFigures && (plainTitles || isWideTable) ? start : first;
+  const allLone = above.every(
+    (row) => isBlank(row) || (filledCount(row) === 1 && row.cells[0].trim() !== ''),
+  );
+  const isPadded =
+    above.every((row) => isBlank(row) || row.cells.length === width) && rows.length > start + 1;
+  return !holdsFigures && (plainTitles || (allLone && (width > 2 || isPadded))) ? start : first;
 }
 
 /** Whether a supposed header reads as a row of data. */
@@ -96,10 +100,22 @@ function isComment(row: SampleRow): boolean {
   return !row.quoted[0] && /^(?:#|\/\/|```)/.test(row.cells[0]);
 }
 
-/** A comment that is not the header, as `#id,name` and NumPy's `# x,y` are. */
+function isSpacedComment(row: SampleRow): boolean {
+  return isComment(row) && /^\S+ /.test(row.cells[0]) && !/^# of /i.test(row.cells[0]);
+}
+
+/** A comment that is not the header, as `#id,name` is, and as NumPy's `# x,y` above numbers is. */
 function isRemark(row: SampleRow, next: SampleRow | undefined): boolean {
-  if (!isComment(row) || next === undefined) return false;
-  return isComment(next) ? /^\S+ /.test(next.cells[0]) : /^\S+ \S.* /.test(row.cells[0]) || isBlank(next);
+  if (!isSpacedComment(row) || next === undefined) return false;
+  return isComment(next) || !next.cells.some(isFigure) || /^\S+ \S.* /.test(row.cells[0]);
+}
+
+/** Whether the row ends in empty cells, as a padded title does, and the next is a fuller header of figures. */
+function isOutdone(rows: readonly SampleRow[], at: number): boolean {
+  const next = rows.findIndex((row, other) => other > at && !isBlank(row));
+  if (next < 0 || rows[at].cells.at(-1)?.trim() !== '' || filledCount(rows[next]) <= filledCount(rows[at]))
+    return false;
+  return !rows[next].cells.some(isFigure) && headsFigures(rows, next);
 }
 
 function isTitle(row: SampleRow, preamble: readonly SampleRow[]): boolean {
@@ -123,6 +139,7 @@ function endsPreamble(rows: readonly SampleRow[], at: number): boolean {
 }
 
 function startOfOneColumn(rows: readonly SampleRow[]): number {
+  if (rows.length > 3 && isBlank(rows[1]) && headsFigures(rows, 2)) return 2;
   const start = rows.findIndex((row) => !isBlank(row) && !/^(?:# |```)/.test(row.cells[0]));
   return start > 0 && (!isFigure(rows[start].cells[0]) || rows[0].cells[0].startsWith('```')) ? start : 0;
 }

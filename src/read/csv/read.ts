@@ -46,6 +46,7 @@ function typedFrame(file: CsvFile, grid: Grid, options: ReadOptions, demand: Dem
     return {
       name,
       type: plans[at].type,
+      isEmpty: found.profiles.get(name)?.has(~(1 << CellClass.Empty)) === false,
       nullWords: [...words, ...(options.null ?? []).map((word) => word.toLowerCase())],
     };
   });

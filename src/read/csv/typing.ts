@@ -1,3 +1,4 @@
+import type { BytesColumn } from '../../frame/column.js';
 import { NULL_WORDS } from '../../frame/null-words.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, STRING, wholeDecimal } from '../../frame/types.js';
 import { CellClass, Reading } from '../../kernels/csv-codes.js';
@@ -26,6 +27,8 @@ const FRACTIONS = {
 export interface Typing {
   readonly type: DataType;
   readonly reading: Reading;
+  /** For text that a declared type may yet read as numbers. */
+  readonly decimalMark?: BytesColumn['decimalMark'];
   readonly warning?: readonly [cause: string, message: string];
 }
 
@@ -40,7 +43,9 @@ export interface NumberStyle {
 export const AS_TEXT: Typing = { type: STRING, reading: Reading.Text };
 
 export function showsDecimalComma(profile: Profile): boolean {
-  return profile.has(1 << CellClass.CommaFraction) && !profile.has(~(BLANK | WHOLE | TRIPLES | COMMA_ONLY));
+  return (
+    profile.has(1 << CellClass.CommaFraction) && !profile.has(POINT_ONLY) && profile.figures > profile.words
+  );
 }
 
 export function nullWordsIn(profile: Profile): string[] {
@@ -51,11 +56,11 @@ export function typeColumn(name: string, profile: Profile, style: NumberStyle): 
   const values = profile.classes & ~BLANK;
   if (values === 1 << CellClass.Boolean) return { type: BOOLEAN, reading: Reading.Boolean };
   if (values === 0) return AS_TEXT;
-  if (values & ~NUMBER) return { ...AS_TEXT, warning: wordsWarning(name, profile) };
-
   const mark = style.decimal ?? decimalMark(profile, style);
+  const asText = { ...AS_TEXT, decimalMark: mark ?? 'unsure' } as const;
+  if (values & ~NUMBER) return { ...asText, warning: wordsWarning(name, profile) };
   if (mark === undefined || values & (mark === '.' ? COMMA_ONLY : POINT_ONLY)) {
-    return { ...AS_TEXT, warning: marksWarning(name, profile, style) };
+    return { ...asText, warning: marksWarning(name, profile, style) };
   }
   const isFractional = (values & FRACTIONS[mark]) !== 0;
   const type = isFractional ? DOUBLE : profile.longestWhole > 0 ? wholeDecimal(profile.longestWhole) : BIGINT;
@@ -86,10 +91,13 @@ function marksWarning(name: string, profile: Profile, style: NumberStyle): Typin
     CellClass.CommaFraction,
     CellClass.CommaTriple,
     CellClass.PointTriple,
+    CellClass.OtherGroupedWhole,
   );
   // Digits grouped by points or spaces alone are as often versions and telephone numbers.
   const isCode =
-    profile.has(1 << CellClass.OtherGroupedWhole) && !profile.has(FRACTIONS[',']) && !style.commasSeen;
+    profile.has(1 << CellClass.OtherGroupedWhole) &&
+    !profile.has(FRACTIONS[',']) &&
+    !(style.commasSeen && profile.has(WHOLE | TRIPLES));
   if (example === undefined || isCode) return undefined;
   const found = `${example.place}: column ${quote(name)} stays text`;
   if (style.decimal || (profile.has(POINT_ONLY) && profile.has(COMMA_ONLY))) {
@@ -105,6 +113,13 @@ function marksWarning(name: string, profile: Profile, style: NumberStyle): Typin
 }
 
 function wordsWarning(name: string, profile: Profile): Typing['warning'] {
+  const truth = firstExample(profile, CellClass.Boolean);
+  if (truth && !profile.has(~(BLANK | NUMBER | (1 << CellClass.Boolean)))) {
+    return [
+      `booleans ${name}`,
+      `${truth.place}: column ${quote(name)} holds both numbers and ${quote(truth.text)}, so it stays text; --types gives it a type`,
+    ];
+  }
   const example = firstExample(profile, CellClass.Word, CellClass.Padded);
   if (example === undefined || profile.has(classBits(CellClass.Code, CellClass.Boolean))) return undefined;
   const onlyPadding = !profile.has(1 << CellClass.Word);

@@ -32,6 +32,12 @@ export async function findLayout(root: Walker, options: ReadOptions): Promise<Re
   const walker = root.from(start);
   const opener = await walker.peek();
 
+  if (documents && opener !== '[' && opener !== '{') {
+    throw new DataError(
+      `${placeOf(root.part, start.line)}: --path leads to a single value, not to an array or an object`,
+    );
+  }
+
   const rows = (container: Container, more: Partial<Strand> = {}): Layout => {
     const starts =
       path === undefined ? undefined : (other: Walker) => sameKind(other.from(rootPlace), path, opener);
@@ -89,7 +95,7 @@ export async function findLayout(root: Walker, options: ReadOptions): Promise<Re
 async function* sameKind(walker: Walker, path: string, opener: string): AsyncGenerator<Place> {
   for await (const place of placesAt(walker, path)) {
     const found = await walker.from(place).peek();
-    if (found === opener || !'[{'.includes(opener)) yield place;
+    if (found === opener) yield place;
     else
       throw new DataError(
         `${placeOf(walker.part, place.line)}: --path finds ${quote(found)} here, but ${quote(opener)} before`,

@@ -29,8 +29,10 @@ export async function wrappedTable(
   members: readonly Member[],
   depth = 1,
 ): Promise<string | undefined> {
-  for (const { key, opener, place } of members.slice(0, KEYS_COMPARED)) {
+  const first = members.slice(0, KEYS_COMPARED);
+  for (const { key, opener, place } of first)
     if (opener === '[' && (await walker.from(place).peekInside()) === '{') return key;
+  for (const { key, opener, place } of first) {
     if (opener !== '{' || depth === DEEPEST_WRAPPER) continue;
     const inner = await wrappedTable(walker, await outline(walker.from(place), 50), depth + 1);
     if (inner !== undefined) return `${key}.${inner}`;

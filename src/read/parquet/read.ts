@@ -5,7 +5,7 @@ import { type Part, type Source, withSource } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
 import { boundsIn } from './bounds.js';
 import { decodesDirectly, directBatches } from './direct.js';
-import { type Element, type RowGroup, readFooter } from './footer.js';
+import { type Element, Physical, type RowGroup, readFooter } from './footer.js';
 import { meaningOf } from './groups.js';
 import { leafHints } from './hints.js';
 import type { Meaning } from './leaves.js';
@@ -68,7 +68,11 @@ async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: Read
       source.close();
     }
   }
-  const fields = columns.map(({ element, meaning }) => ({ name: element.name, type: meaning.type }));
+  const fields = columns.map(({ element, meaning }) => ({
+    name: element.name,
+    type: meaning.type,
+    isWide: element.physical === Physical.Int96,
+  }));
   return columnarTable(
     { name: part.name, fields, pandas: footer.metadata.get('pandas'), rowCount, repeatable: true, batches },
     warn,

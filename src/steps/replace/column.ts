@@ -1,6 +1,7 @@
 import { columnFitter } from '../../convert/fit-column.js';
 import { type FitContext, fitter } from '../../convert/fit-value.js';
 import { Misfit } from '../../convert/misfit.js';
+import { survivesSingle } from '../../convert/number-text.js';
 import { widened } from '../../convert/widen.js';
 import { columnOf } from '../../frame/build.js';
 import { type Column, jsonColumn } from '../../frame/column.js';
@@ -12,6 +13,7 @@ import {
   type Field,
   isNested,
   MIXED,
+  NULL,
   STRING,
   sameType,
   wholeDecimal,
@@ -45,7 +47,8 @@ export class ColumnRules {
     private readonly field: Field,
     rules: readonly Rule[],
   ) {
-    const { type } = field;
+    // A column of text with no value in it yet can become anything.
+    const type = field.isEmpty ? NULL : field.type;
     const sought: Json[] = [];
     for (const [order, rule] of rules.entries()) {
       if (rule.pattern && (type.kind === 'string' || type.kind === 'mixed'))
@@ -81,6 +84,7 @@ export class ColumnRules {
   }
 
   replacer(warn: Warn): (column: Column) => Column {
+    if (this.type.kind === 'null') this.type = this.field.type;
     const { type, entries, field } = this;
     const fit = columnFitter(type, field.name, CONTEXT, warn);
     const happens = (entry: (typeof entries)[number]): boolean =>
@@ -124,7 +128,8 @@ export class ColumnRules {
 function typeWith(type: DataType, value: Json): DataType {
   if (value === null || type.kind === 'mixed') return type;
   if (value instanceof JsonNumber) {
-    if (type.kind === 'float') return fits(type, value) ? type : fits(DOUBLE, value) ? DOUBLE : MIXED;
+    if (type.kind === 'float')
+      return !fits(DOUBLE, value) ? MIXED : type.bits === 64 || survivesSingle(value.text) ? type : DOUBLE;
     const whole = unscaled(value.text, 0);
     if ((type.kind === 'integer' || type.kind === 'decimal') && fits(type, value)) return type;
     if (whole !== undefined)

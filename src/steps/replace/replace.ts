@@ -72,7 +72,7 @@ export function futileRules(fields: readonly Field[], { rules, spared }: Replaci
         : rule.pairs.some(({ from }) => canMatch(type, meaning(from, rule, type)));
     if (reached.some(matches) || (!rule.pattern && rule.pairs.length === 0)) return [];
     return [
-      `${about} cannot match the type of any column; quotes make a value text, and COLUMN:OLD=NEW reaches text and index columns`,
+      `${about} cannot match the type of any column; ${rule.pattern ? '--schema and --types apply first, so to clean text and then type it, CAST in --select' : 'quotes make a value text, and COLUMN:OLD=NEW reaches text and index columns'}`,
     ];
   });
 }

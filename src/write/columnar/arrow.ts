@@ -16,7 +16,7 @@ class Gatherer extends arrow.AsyncByteQueue {
 
 /** Arrow IPC: the file format, also called Feather, or else the stream format. */
 export async function writeArrow(given: Frame, sink: Sink, asFile: boolean, warn: Warn): Promise<void> {
-  const frame = storable(given, 'arrow', warn);
+  const frame = await storable(given, 'arrow', warn);
   const schema = arrowSchema(frame);
   const gatherer = new Gatherer();
   const writer = (asFile ? new arrow.RecordBatchFileWriter() : new arrow.RecordBatchStreamWriter()).reset(

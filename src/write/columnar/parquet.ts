@@ -12,7 +12,7 @@ const GROUP_ROWS = 128 * 1024;
 const GROUP_BYTES = 32 * 1024 * 1024;
 
 export async function writeParquet(given: Frame, sink: Sink, warn: Warn): Promise<void> {
-  const frame = storable(given, 'parquet', warn);
+  const frame = await storable(given, 'parquet', warn);
   const schema = arrowSchema(frame);
   const tableOf = (batches: arrow.RecordBatch[]): parquet.Table =>
     parquet.Table.fromIPCStream(
@@ -51,8 +51,11 @@ export async function writeParquet(given: Frame, sink: Sink, warn: Warn): Promis
       },
       { highWaterMark: 0 },
     );
-    for await (const chunk of await parquet.transformParquetStream(input, properties)) {
-      if (!failure) await sink.write(chunk);
+    try {
+      for await (const chunk of await parquet.transformParquetStream(input, properties))
+        if (!failure) await sink.write(chunk);
+    } catch (error) {
+      failure ??= { error };
     }
     if (failure) throw failure.error;
   } finally {

@@ -1,21 +1,36 @@
 import { jsonTexts } from '../../cells/json-cells.js';
 import { columnFitter } from '../../convert/fit-column.js';
+import { Misfit } from '../../convert/misfit.js';
 import { columnOf } from '../../frame/build.js';
 import { type Column, spanTexts } from '../../frame/column.js';
-import { type Frame, mapBatches } from '../../frame/frame.js';
-import { type DataType, type Field, mapLeaves, STRING, sameType, someLeaf } from '../../frame/types.js';
+import { type Frame, mapBatches, rehearse } from '../../frame/frame.js';
+import {
+  type DataType,
+  type Field,
+  MIXED,
+  mapLeaves,
+  STRING,
+  sameType,
+  someLeaf,
+} from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
 import { survivesDouble } from '../../frame/whole.js';
+import { DataError } from '../../problems/errors.js';
 import { excerpt, quote } from '../../problems/quote.js';
 import type { Warn } from '../../problems/warnings.js';
 
 const MOST_PRECISION = 76;
+/** parquet-wasm refuses a schema that is nested much deeper. */
+const DEEPEST_IN_PARQUET = 56;
 /** A string, which is passed over, or a number long or large enough that a double might not hold it. */
 const STRING_OR_RISKY_NUMBER = /"(?:[^"\\]+|\\.)*"|-?[\d.]+[eE][-+]?\d+|-?[\d.]{16,}/g;
 
 /** The frame in types that Arrow or Parquet can store, with no column left as JSON text. */
-export function storable(frame: Frame, format: 'arrow' | 'parquet', warn: Warn): Frame {
-  const fields = frame.fields.map((field) => ({ ...field, type: storableType(field, format, warn) }));
+export async function storable(frame: Frame, format: 'arrow' | 'parquet', warn: Warn): Promise<Frame> {
+  const fields = (await withinRange(frame)).map((field) => ({
+    ...field,
+    type: storableType(field, format, warn),
+  }));
   const converters = fields.map(({ name, type }, at): ((column: Column) => Column) => {
     const own = frame.fields[at].type;
     if (own.kind === 'mixed') return (column) => columnOf(STRING, jsonTexts(column));
@@ -32,11 +47,43 @@ export function storable(frame: Frame, format: 'arrow' | 'parquet', warn: Warn):
   });
   return mapBatches(frame, { fields }, ({ length, columns }) => ({
     length,
-    columns: columns.map((column, at) => converters[at](column)),
+    columns: columns.map((column, at) => {
+      try {
+        return converters[at](column);
+      } catch (error) {
+        throw error instanceof Misfit
+          ? new DataError(`column ${quote(fields[at].name)}: ${error.message}; a STRING in --types keeps it`)
+          : error;
+      }
+    }),
   }));
 }
 
+/** 64 bits of nanoseconds end in 2262, so a column of INT96 that goes beyond is stored as microseconds. */
+async function withinRange(frame: Frame): Promise<Field[]> {
+  const fields = [...frame.fields];
+  const isOpen = ({ type, isWide }: Field): boolean =>
+    isWide === true && type.kind === 'timestamp' && type.unit === 'ns';
+  if (!frame.repeatable || !fields.some(isOpen)) return fields;
+  await rehearse(frame, ({ columns }) => {
+    for (const [at, column] of columns.entries()) {
+      const overflows = isOpen(fields[at]) && column.layout === 'fixed' && Array.isArray(column.values);
+      if (overflows) fields[at] = { ...fields[at], type: { kind: 'timestamp', unit: 'us', instant: true } };
+    }
+    return fields.some(isOpen);
+  });
+  return fields;
+}
+
+function depthOf(type: DataType): number {
+  if (type.kind === 'struct')
+    return 1 + type.fields.reduce((deepest, field) => Math.max(deepest, depthOf(field.type)), 0);
+  return type.kind === 'list' ? 1 + depthOf(type.item) : type.kind === 'map' ? 2 + depthOf(type.value) : 0;
+}
+
 function storableType({ name, type }: Field, format: 'arrow' | 'parquet', warn: Warn): DataType {
+  if (format === 'parquet' && depthOf(type) > DEEPEST_IN_PARQUET)
+    return storableType({ name, type: MIXED }, format, warn);
   return mapLeaves(type, (leaf) => {
     const isEmptyStruct = leaf.kind === 'struct' && format === 'parquet';
     if (

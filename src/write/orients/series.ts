@@ -1,5 +1,5 @@
 import { hasNulls } from '../../frame/column.js';
-import type { DataType } from '../../frame/types.js';
+import { type DataType, MIXED } from '../../frame/types.js';
 import { Shelf } from '../shelf.js';
 import { writeByColumn, writeLane } from './columns.js';
 import type { Document } from './document.js';
@@ -8,21 +8,26 @@ export function writeSeries(document: Document): Promise<void> {
   const { encoder, fields, frame, sink } = document;
   const indexLane = fields.length;
   const nullable = fields.map(() => false);
+  const types = fields.map(({ type }) => type);
   return Shelf.use(async (shelf) => {
     for await (const batch of document.batches()) {
       await shelf.add(indexLane, encoder.chunks([',', ...document.label(batch)], batch.length));
       for (const position of fields.keys()) {
-        nullable[position] ||= hasNulls(batch.columns[frame.index.length + position]);
+        const column = batch.columns[frame.index.length + position];
+        nullable[position] ||= hasNulls(column);
+        // pandas has no dtype for nanoseconds beyond 64 bits.
+        const isWide = column.layout === 'fixed' && Array.isArray(column.values);
+        if (isWide && column.type.kind === 'timestamp') types[position] = MIXED;
         await shelf.add(position, encoder.chunks([',', document.cells(batch, position)], batch.length));
       }
     }
     await writeByColumn(document, async (position) => {
-      const { name, type } = fields[position];
+      const { name } = fields[position];
       await writeLane(
         document,
         shelf,
         indexLane,
-        `{"name":${JSON.stringify(name)},"dtype":"${dtypeOf(type, nullable[position])}","index":[`,
+        `{"name":${JSON.stringify(name)},"dtype":"${dtypeOf(types[position], nullable[position])}","index":[`,
       );
       await writeLane(document, shelf, position, ',"data":[');
       await sink.write('}');
