@@ -5,13 +5,13 @@ import os
 import platform
 import re
 import shutil
-import statistics
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
+from statistics import median
 
 from report import chart, table
 
@@ -47,6 +47,7 @@ WORKS = [
 class Run:
     seconds: float
     mib: float
+    cpu_seconds: float
 
 
 def run(command, piped=None):
@@ -60,7 +61,7 @@ def run(command, piped=None):
         seconds = time.perf_counter() - began
     if status:
         raise subprocess.CalledProcessError(status, command)
-    return Run(seconds, usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20))
+    return Run(seconds, usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20), usage.ru_utime + usage.ru_stime)
 
 
 def checked(command, orient, source, query=()):
@@ -72,7 +73,9 @@ def checked(command, orient, source, query=()):
 def race(commands, rounds):
     """The median time and the highest peak of each. They take turns, so that a slow minute falls on all alike."""
     runs = zip(*([run(command) for command in commands] for _ in range(rounds)))
-    return [Run(statistics.median(r.seconds for r in own), max(r.mib for r in own)) for own in runs]
+    return [
+        Run(median(r.seconds for r in own), max(r.mib for r in own), median(r.cpu_seconds for r in own)) for own in runs
+    ]
 
 
 def against_peers(works, rounds):
@@ -86,7 +89,10 @@ def against_peers(works, rounds):
             for name, peer in (("Polars", "polars"), ("Polars streaming", "polars-streaming"), ("DuckDB", "duckdb"))
         }
         checked(ours, "records", source, query)
-        heats = {name: min(checked(peer, "records", source, query).seconds, run(peer).seconds) for name, peer in peers.items()}
+        heats = {
+            name: min(checked(peer, "records", source, query).seconds, run(peer).seconds)
+            for name, peer in peers.items()
+        }
         finalists = sorted(heats, key=heats.get)[:FINALISTS]
         own, *theirs = race([ours, *(peers[name] for name in finalists)], rounds)
         best, name = min(zip(theirs, finalists), key=lambda pair: pair[0].seconds)
@@ -107,7 +113,11 @@ def against_itself(rounds):
         return [*TODICT, source, "-o", orient, *flags]
 
     orients = ["dict", "list", "split", "index"]
-    for source, orient in [*(("mixed.csv", o) for o in orients), ("small.csv", "records"), ("small.parquet", "records")]:
+    for source, orient in [
+        *(("mixed.csv", o) for o in orients),
+        ("small.csv", "records"),
+        ("small.parquet", "records"),
+    ]:
         checked(convert(source, orient), orient, source)
     shapes = [(f"`{orient}`, against `records`", convert("mixed.csv", orient), 1.5) for orient in orients]
     shapes.append(("Ten times the rows", convert("large.csv"), 11))
@@ -136,11 +146,17 @@ def memory():
 
 
 def for_scale():
-    others = {f"pandas {version('pandas')}": [sys.executable, HERE / "peer.py", "pandas", "mixed.csv", str(OUTPUT)]}
+    floor = [NODE, HERE / "floor.cjs", "mixed.csv", str(Path("mixed.json").stat().st_size)]
+    others = {
+        "Node only reading twice and writing": floor,
+        "todict": [*TODICT, "mixed.csv", "-o", "records"],
+        f"pandas {version('pandas')}": [sys.executable, HERE / "peer.py", "pandas", "mixed.csv", str(OUTPUT)],
+    }
     if shutil.which("mlr"):
         name = subprocess.check_output(["mlr", "--version"], text=True).strip().replace("mlr", "Miller")
         others[name] = ["mlr", "--icsv", "--ojsonl", "cat", "mixed.csv"]
-    return [(name, f"{own.seconds:.1f}", f"{own.mib:.0f}") for name, own in zip(others, race(others.values(), 1))]
+    results = zip(others, race(others.values(), 3))
+    return [(name, f"{own.seconds:.2f}", f"{own.mib:.0f}") for name, own in results]
 
 
 def machine(rounds):
@@ -167,16 +183,17 @@ def main():
 
     raced = against_peers([work for work in WORKS if (options.only or "") in work[0]], options.rounds)
     rows = [
-        (work, f"{own.seconds:.2f}", f"{best.seconds:.2f}", name, f"{own.seconds / best.seconds:.2f}", aim, f"{own.mib:.0f}", f"{best.mib:.0f}")
+        (work, f"{own.seconds:.2f}", f"{best.seconds:.2f}", name, f"**{own.seconds / best.seconds:.2f}**", aim)
+        + (f"{own.cpu_seconds / best.cpu_seconds:.2f}", f"{own.mib:.0f} / {best.mib:.0f}")
         for work, own, name, best, aim in raced
     ]
-    heads = ["To `records` from", "todict, s", "Best peer, s", "Which", "Ratio", "Aim", "todict, MiB", "Peer, MiB"]
+    heads = ["To `records` from", "todict, s", "Best peer, s", "Which", "Ratio", "Aim", "CPU ratio", "Peak MiB"]
     parts = [machine(options.rounds), table(heads, rows)]
     if not options.only:
         parts += [
             table(["todict alone", "Seconds", "Baseline, s", "Ratio", "Aim"], against_itself(options.rounds)),
             table(["Peak MiB, worst orient", "From a file", "From a pipe", "Aim"], memory()),
-            table(["For scale: CSV, one run", "Seconds", "MiB"], for_scale()),
+            table(["For scale: the CSV, 3 runs", "Seconds", "MiB"], for_scale()),
         ]
     OUTPUT.unlink()
     figures = "\n\n".join(parts)
@@ -184,7 +201,9 @@ def main():
     if options.write and not options.only:
         page = DOCS / "performance.md"
         page.write_text(re.sub(r"(?s)(?<=<!-- figures -->\n).*(?=\n<!-- end -->)", lambda _: figures, page.read_text()))
-        (DOCS / "performance.svg").write_text(chart([(work, own.seconds, best.seconds) for work, own, _, best, _ in raced]))
+        (DOCS / "performance.svg").write_text(
+            chart([(work, own.seconds, best.seconds) for work, own, _, best, _ in raced])
+        )
 
 
 main()

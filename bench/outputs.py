@@ -21,7 +21,9 @@ with open(output, encoding="utf-8") as file:
         found = pl.DataFrame(list(json.load(file).values()), as_text)
     else:
         columns = json.load(file).items()
-        found = pl.DataFrame({name: list(cells.values()) if orient == "dict" else cells for name, cells in columns}, as_text)
+        found = pl.DataFrame(
+            {name: list(cells.values()) if orient == "dict" else cells for name, cells in columns}, as_text
+        )
 
 times = [name for name, kind in expected.schema.items() if kind == pl.Datetime]
 found = found.with_columns(pl.col(times).str.replace(" ", "T").str.to_datetime("%Y-%m-%dT%H:%M:%S%.f", time_unit="us"))

@@ -15,7 +15,10 @@ def chart(works):
         rect = f'<rect x="{x}" y="{y}" width="{length:.0f}" height="13" fill="{colour}"/>'
         return f'{rect}<text x="{x + length + 5:.0f}" y="{y + 11}">{label}</text>'
 
-    shapes = [bar(LABEL_WIDTH, 10, 13, OURS, "todict"), bar(LABEL_WIDTH + 80, 10, 13, THEIRS, "the faster of Polars and DuckDB")]
+    shapes = [
+        bar(LABEL_WIDTH, 10, 13, OURS, "todict"),
+        bar(LABEL_WIDTH + 80, 10, 13, THEIRS, "the faster of Polars and DuckDB"),
+    ]
     for at, (work, ours, theirs) in enumerate(works):
         y = TOP + at * ROW_HEIGHT
         shapes.append(f'<text x="{LABEL_WIDTH - 10}" y="{y + 18}" text-anchor="end">{work}</text>')

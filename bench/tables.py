@@ -35,10 +35,15 @@ def make():
     repeat_rows("mixed.csv", "large.csv", 10, header_lines=1)
     repeat_rows("mixed.jsonl", "large.jsonl", 5, header_lines=0)
 
-    wide = {f"c{n}": random.integers(0, 10**6, 75_000) / 100 if n % 2 else random.integers(0, 10**6, 75_000) for n in range(200)}
+    wide = {
+        f"c{n}": random.integers(0, 10**6, 75_000) / 100 if n % 2 else random.integers(0, 10**6, 75_000)
+        for n in range(200)
+    }
     pl.DataFrame(wide).write_csv("wide.csv")
 
-    words = np.array(["Grüße,", "日本語の", "текст", '"quoted"', "naïve", "😀", "two\nlines", "ελληνικά", "plain", "words"])
+    words = np.array(
+        ["Grüße,", "日本語の", "текст", '"quoted"', "naïve", "😀", "two\nlines", "ελληνικά", "plain", "words"]
+    )
     texts = [" ".join(row) for row in words[random.integers(0, len(words), (100_000, 100))]]
     pl.DataFrame({"id": range(len(texts)), "text": texts}).write_csv("text.csv")
 

@@ -60,10 +60,22 @@ class Server:
         submit = Path(pyspark.__file__).parent / "bin" / "spark-submit"
         service = "org.apache.spark.sql.connect.service.SparkConnectServer"
         flags = [part for name, value in settings.items() for part in ("--conf", f"{name}={value}")]
-        command = [submit, "--class", service, "--master", "local[2]", "--driver-memory", "3g", *flags, "spark-internal"]
+        command = [
+            submit,
+            "--class",
+            service,
+            "--master",
+            "local[2]",
+            "--driver-memory",
+            "3g",
+            *flags,
+            "spark-internal",
+        ]
         environment = {**os.environ, "SPARK_HOME": str(submit.parent.parent)}
         log = (folder / "server.log").open("w")
-        self.process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log, start_new_session=True)
+        self.process = subprocess.Popen(
+            command, cwd=folder, env=environment, stdout=log, stderr=log, start_new_session=True
+        )
 
     def is_listening(self):
         assert self.process.poll() is None, "the server did not start; see server.log"
@@ -115,7 +127,9 @@ def output(*args, **options):
 
 
 def start(*args, node_flags=()):
-    return subprocess.Popen([COMMAND[0], *node_flags, COMMAND[1], *args], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    return subprocess.Popen(
+        [COMMAND[0], *node_flags, COMMAND[1], *args], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
 
 
 def test_every_type(server, client):
@@ -174,16 +188,21 @@ def test_pushed_down_steps_equal_local_ones(server, table_file, seed):
     rng = random.Random(seed)
     flags = ["-o", "records", "--quiet", "--where", expression(rng, "B", 1)]
     flags += rng.choice([[], ["--replace", "i:0=42"], ["--replace", "Ana=b"], ["--reset-index"]])
-    flags += rng.choice([["--count-by", "b"], ["--count-by", "i,s"], ["--select", f"s, {expression(rng, 'N', 1)} as v"]])
+    flags += rng.choice(
+        [["--count-by", "b"], ["--count-by", "i,s"], ["--select", f"s, {expression(rng, 'N', 1)} as v"]]
+    )
     flags += rng.choice([[], ["--limit", "2"]])
     local = run(table_file, *flags)
     remote = run(server.address, "--sql", f"select * from parquet.`{table_file}`", *flags)
-    assert (remote.returncode, local.returncode or remote.stdout) == (local.returncode, local.returncode or local.stdout), flags
+    assert (remote.returncode, local.returncode or remote.stdout) == (
+        local.returncode,
+        local.returncode or local.stdout,
+    ), flags
 
 
 def test_words_never_become_sql(server):
     query = "select concat('$', '{env:HOME}\\') --') as `a``b`, named_struct('x y', 1) as s"
-    flags = ["--where", "`a``b` = \"${env:HOME}') --\" and s.`x y` = 1", "--select", "s.`x y` as `; drop`"]
+    flags = ["--where", '`a``b` = "${env:HOME}\') --" and s.`x y` = 1', "--select", "s.`x y` as `; drop`"]
     assert output(server.address, "--sql", query, *flags, "--first") == '{"; drop":1}'
 
 

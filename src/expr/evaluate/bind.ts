@@ -8,7 +8,7 @@ import { excerpt } from '../../problems/quote.js';
 import { defaultName } from '../syntax/print.js';
 import type { Expression } from '../syntax/tree.js';
 import { arithmetic, round, withSign } from './arithmetic.js';
-import { type Bound, columnFor, constant, positionsWhere, Rows, stored } from './bound.js';
+import { type Bound, columnFor, constant, Rows, stored, trueRowsOf } from './bound.js';
 import { cast } from './coerce.js';
 import { comparison, membership, nullSafeEquality } from './compare.js';
 import { asCondition, cases, coalesce, junction, not, nullTest } from './logic.js';
@@ -115,12 +115,7 @@ export function filtration(
   fields: readonly Field[],
   flag: string,
 ): Computation<Int32Array> {
-  return placed(
-    expression,
-    flag,
-    () => asCondition('a condition', bind(expression, fields)),
-    (bound, rows) => positionsWhere(bound.values(rows), true),
-  );
+  return placed(expression, flag, () => asCondition('a condition', bind(expression, fields)), trueRowsOf);
 }
 
 /** Adds to any error which expression it came from, and from which row. */

@@ -29,7 +29,7 @@ export class Rows {
   subset(positions: Int32Array): Rows {
     const { picked } = this;
     if (positions.length === this.length) return this;
-    return new Rows(this.batch, picked ? positions.map((position) => picked[position]) : positions);
+    return new Rows(this.batch, picked ? composed(picked, positions) : positions);
   }
 
   /** Computes a value for each row. A Misfit is told the row's position in the batch. */
@@ -43,12 +43,21 @@ export class Rows {
   }
 }
 
+/** The items of `outer` at these positions. */
+export function composed(outer: Int32Array, positions: Int32Array): Int32Array {
+  const items = new Int32Array(positions.length);
+  for (let at = 0; at < items.length; at++) items[at] = outer[positions[at]];
+  return items;
+}
+
 /** An expression whose columns and types are known. */
 export interface Bound {
   readonly type: DataType;
   values(rows: Rows): Value[];
   /** The values as the input stores them, spelling and all, where they come straight from it. */
   column?(rows: Rows): Column;
+  /** For a condition: the positions of the rows in which it is true, where that is quicker than its values. */
+  trueRows?(rows: Rows): Int32Array | undefined;
   readonly constant?: { readonly value: Value; readonly isLiteral?: boolean };
   /** It cannot fail, so it may be computed for rows that do not need it. */
   readonly isSafe?: boolean;
@@ -85,9 +94,13 @@ export function positionsWhere(values: readonly Value[], wanted: Value, isWanted
   let count = 0;
   for (let row = 0; row < values.length; row++) {
     positions[count] = row;
-    count += Number((values[row] === wanted) === isWanted);
+    count += +((values[row] === wanted) === isWanted);
   }
   return positions.subarray(0, count);
+}
+
+export function trueRowsOf(condition: Bound, rows: Rows): Int32Array {
+  return condition.trueRows?.(rows) ?? positionsWhere(condition.values(rows), true);
 }
 
 /** The operand's values at some positions among the rows, and null elsewhere. */

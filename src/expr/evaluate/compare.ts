@@ -1,5 +1,5 @@
 import { widened } from '../../convert/widen.js';
-import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
+import { type BytesColumn, type Column, isNull, type JsonColumn } from '../../frame/column.js';
 import { TextLookup } from '../../frame/text-lookup.js';
 import {
   BOOLEAN,
@@ -95,10 +95,16 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
   if (lookup) return lookup;
   const order = orderOf(left.type);
   const limit = right.constant?.value;
-  if (typeof limit !== 'number' || left.constant)
-    return strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
+  const general = strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
+  const readsDigits = left.type.kind === 'integer' || sameType(left.type, DOUBLE);
+  if (typeof limit !== 'number' || Number.isNaN(limit) || !readsDigits)
+    return { ...general, isSafe: left.isSafe && right.isSafe };
 
-  return againstNumber(left, limit, [holds(-1), holds(0), holds(1)]);
+  return {
+    ...general,
+    isSafe: left.isSafe,
+    trueRows: (rows) => digitsAgainst(left.column?.(rows), limit, holds),
+  };
 }
 
 /** A DOUBLE read from text still has its digits, so it can meet a whole number beyond 2^53 exactly. */
@@ -123,40 +129,26 @@ function byDigits(
   };
 }
 
-/** The commonest filter of all, a number against a constant, straight from the digits where it can be. */
-function againstNumber(
-  left: Bound,
+/** The commonest filter of all, a number against a constant, straight from the digits. Undefined if it cannot be. */
+function digitsAgainst(
+  column: Column | undefined,
   limit: number,
-  outcomes: readonly [below: boolean, equal: boolean, above: boolean],
-): Bound {
-  const readsDigits = left.type.kind === 'integer' || sameType(left.type, DOUBLE);
-  return {
-    type: BOOLEAN,
-    isSafe: left.isSafe,
-    values(rows: Rows): Value[] {
-      const column = readsDigits && !Number.isNaN(limit) ? left.column?.(rows) : undefined;
-      const quick = column?.layout === 'json' && digitsAgainst(column, limit, outcomes);
-      return (
-        quick ||
-        left
-          .values(rows)
-          .map((value) => (value === null ? null : outcomes[numberOrder(value as Whole, limit) + 1]))
-      );
-    },
-  };
-}
-
-/** Undefined if some number is too long for the quick way. */
-function digitsAgainst(column: JsonColumn, limit: number, outcomes: readonly boolean[]): Value[] | undefined {
-  const { bytes, starts, ends, valid } = column;
-  const results = new Array<Value>(column.length).fill(null);
-  for (let row = 0; row < results.length; row++) {
+  holds: (order: number) => boolean,
+): Int32Array | undefined {
+  if (column?.layout !== 'json') return undefined;
+  const { bytes, starts, ends, valid, length } = column;
+  const passes = Uint8Array.of(Number(holds(-1)), Number(holds(0)), Number(holds(1)));
+  const rows = new Int32Array(length);
+  let count = 0;
+  for (let row = 0; row < length; row++) {
     if (valid !== null && valid[row] === 0) continue;
     const value = shortNumber(bytes, starts[row], ends[row]);
     if (Number.isNaN(value)) return undefined;
-    results[row] = outcomes[1 + Number(value > limit) - Number(value < limit)];
+    // Every row is written and only those that pass are counted, which spares a branch that cannot be predicted.
+    rows[count] = row;
+    count += passes[1 + +(value > limit) - +(value < limit)];
   }
-  return results;
+  return rows.subarray(0, count);
 }
 
 /** A mixed value meets a number or a boolean only if it is one. Any other is unequal, and neither less nor more. */

@@ -4,12 +4,14 @@ import { BOOLEAN, NULL } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
 import {
   type Bound,
+  composed,
   constant,
   folded,
   positionsWhere,
   type Rows,
   strict,
   TypeMismatch,
+  trueRowsOf,
   valuesAt,
 } from './bound.js';
 import { asScalar, coerced } from './coerce.js';
@@ -28,6 +30,16 @@ export function junction(decisive: boolean, given: readonly Bound[]): Bound {
   return folded(operands, {
     type: BOOLEAN,
     isSafe: operands.every((operand) => operand.isSafe),
+    trueRows(rows: Rows): Int32Array | undefined {
+      // A row whose first operand is null cannot pass, but it would still meet the errors of the others.
+      if (decisive || !operands.slice(1).every((operand) => operand.isSafe)) return undefined;
+      return operands
+        .slice(1)
+        .reduce(
+          (kept, operand) => composed(kept, trueRowsOf(operand, rows.subset(kept))),
+          trueRowsOf(operands[0], rows),
+        );
+    },
     values(rows: Rows): Value[] {
       const results = operands[0].values(rows);
       for (const operand of operands.slice(1)) {

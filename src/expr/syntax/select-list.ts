@@ -13,10 +13,13 @@ export interface Selection {
 export type SelectItem = Selection | '*';
 
 const FLAG = '--select';
-const ALIASED = /^(.*\S)\s+as\s+(?:`((?:[^`]|``)*)`|([\p{L}\p{M}\p{N}_]+))$/isu;
+const aliasedParts = (item: string): (string | undefined)[] =>
+  (/\sas\s/i.test(item) && /^(.*\S)\s+as\s+(?:`((?:[^`]|``)*)`|([\p{L}\p{M}\p{N}_]+))$/isu.exec(item)) || [];
 /** An item like this, if it is no expression, was meant as a column's name. */
-const NAME_LIKE =
-  /^(?!.*\b(?:as|case|and|or|not|is)\b)[\p{L}\p{M}\p{N}_#$?!@&:.][\p{L}\p{M}\p{N}_#$?!@&:.' -]*$/iu;
+const isNameLike = (item: string): boolean =>
+  /^(?!.*\b(?:as|case|and|or|not|is)\b)[\p{L}\p{M}\p{N}_#$?!@&:.][\p{L}\p{M}\p{N}_#$?!@&:.' -]*$/iu.test(
+    item,
+  );
 
 /** The items of `--select`. Names are tried first, since one may hold spaces, dots or even commas. */
 export function parseSelectList(list: string, names: readonly string[]): SelectItem[] {
@@ -39,10 +42,10 @@ function namedColumn(
   const pieces = list.slice(start).split(',', mostCommas + 1);
   for (; pieces.length > 0; pieces.pop()) {
     const text = pieces.join(',');
-    const [, aliased, quotedAlias, alias] = ALIASED.exec(text.trim()) ?? [];
+    const [, aliased, quotedAlias, alias] = aliasedParts(text.trim());
     const whole = names.includes(text) ? names.indexOf(text) : findName(text.trim(), names);
     const name = names[whole < 0 && aliased !== undefined ? findName(aliased, names) : whole];
-    const shown = whole < 0 ? (quotedAlias?.replaceAll('``', '`') ?? alias) : name;
+    const shown = whole < 0 ? (quotedAlias?.replaceAll('``', '`') ?? (alias as string)) : name;
     if (name !== undefined)
       return [{ name: shown, expression: { kind: 'column', name } }, start + text.length];
     if (text.trim() === '*') return ['*', start + text.length];
@@ -65,7 +68,7 @@ function expressionItem(list: string, start: number, names: readonly string[]): 
     const expression = resolved(parsed, names, FLAG);
     return [{ name: alias ?? defaultName(expression), expression }, end];
   } catch (error) {
-    if (error instanceof UsageError && NAME_LIKE.test(piece)) requireName(piece, names, FLAG);
+    if (error instanceof UsageError && isNameLike(piece)) requireName(piece, names, FLAG);
     throw error;
   }
 }

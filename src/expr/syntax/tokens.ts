@@ -10,7 +10,8 @@ export interface Token {
   readonly end: number;
 }
 
-const PATTERNS: readonly [Token['kind'], RegExp][] = [
+/** A function, since making a pattern with a Unicode class would cost every start a millisecond. */
+const patterns = (): readonly [Token['kind'], RegExp][] => [
   ['number', /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?:bd|[lsydf])?(?![\p{L}\p{N}_])/iuy],
   ['word', /[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*/uy],
   ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
@@ -25,6 +26,7 @@ const SHOWN_AROUND = 50;
 export class Tokens {
   next: Token;
   private depth = 0;
+  private readonly patterns = patterns();
 
   /** `flag` is what gave the source, for errors. */
   constructor(
@@ -104,7 +106,7 @@ export class Tokens {
     BLANKS.test(source);
     const start = BLANKS.lastIndex;
     if (start >= source.length) return { kind: 'end', value: '', start, end: start };
-    for (const [kind, pattern] of PATTERNS) {
+    for (const [kind, pattern] of this.patterns) {
       pattern.lastIndex = start;
       const value = pattern.exec(source)?.[0];
       if (value !== undefined) return { kind, value, start, end: start + value.length };

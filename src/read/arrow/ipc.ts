@@ -1,26 +1,24 @@
 import * as arrow from 'apache-arrow';
-import { ByteBuffer } from 'flatbuffers';
-import { decompress as unpackZstd } from 'fzstd';
+import '../../io/arrow-mends.js';
 import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
 import type { Field } from '../../frame/types.js';
 import { BATCH_ROWS } from '../columnar/table.js';
+import { zstdDecoder } from '../columnar/zstd.js';
 import { arrowReader } from './columns.js';
 import { unpackLz4 } from './lz4.js';
 
-arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
-// The copy starts at an address that suits any typed array.
-arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, { decode: (bytes) => unpackZstd(bytes).slice() });
-
-// apache-arrow believes any list length in the metadata, and would loop for hours on a damaged one. The copy of
-// flatbuffers that this changes is todict's own, bundled with it.
-const uncheckedLength = ByteBuffer.prototype.__vector_len;
-ByteBuffer.prototype.__vector_len = function (this: ByteBuffer, offset: number): number {
-  const length = uncheckedLength.call(this, offset);
-  if (length < 0 || length > this.capacity())
-    throw new Error('a list is longer than the metadata that holds it');
-  return length;
-};
+/** Must come before reading anything that may be compressed. */
+export async function loadCodecs(): Promise<void> {
+  const unpackZstd = await zstdDecoder();
+  // In an IPC body, each buffer's unpacked size stands in the eight bytes before it.
+  const sizeOf = ({ buffer, byteOffset }: Uint8Array): number =>
+    Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
+  arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, {
+    decode: (bytes) => unpackZstd(bytes, sizeOf(bytes)),
+  });
+  arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
+}
 
 export function fieldsOf(schema: arrow.Schema): Field[] {
   return schema.fields.map((field) => ({ name: field.name, type: arrowReader(field).type }));

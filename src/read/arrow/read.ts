@@ -5,11 +5,12 @@ import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
 import type { ReadOptions } from '../options.js';
 import { chunksOf, type Part, readBytes, readInto, type Source, withSource } from '../source/source.js';
 import type { Table } from '../table.js';
-import { batchReader, fieldsOf } from './ipc.js';
+import { batchReader, fieldsOf, loadCodecs } from './ipc.js';
 
 const FILE_MAGIC = 'ARROW1';
 
 export async function openArrow(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+  await loadCodecs();
   const tables: Table[] = [];
   for (const part of parts) {
     tables.push(

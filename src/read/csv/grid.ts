@@ -44,6 +44,7 @@ export interface ColumnPlan {
 
 export const MOST_ROWS = 32768;
 const PROFILE_INTS = ProfileField.FirstRows + CellClass.Count;
+const LONGEST_SOURCE = 64 * 1024;
 const DOUBLE_QUOTE = 0x22;
 /** A cell of one digit and its separator can become three bytes, as in `5.0`. */
 const SPARE_PER_BYTE = 2;
@@ -110,15 +111,18 @@ export class Grid {
     return this.rowFields()[row * RowField.Count + RowField.CellCount];
   }
 
-  /** The text of the cells from `column` up to `end`, as the file has it. */
+  /** The text of the cells from `column` up to `end`, as the file has it, or its first 64 KiB. */
   source(row: number, column = 0, end = this.width(row)): string {
     const firstCell = this.rowFields()[row * RowField.Count + RowField.FirstCell];
     const edges = this.kernel.ints(this.cellEnds + 4 * (firstCell + column - 1), end - column + 1);
     return end > column
-      ? this.kernel.bytes(this.text + edges[0] + 1, edges[end - column] - edges[0] - 1).toString()
+      ? this.kernel
+          .bytes(this.text + edges[0] + 1, edges[end - column] - edges[0] - 1)
+          .toString('utf8', 0, LONGEST_SOURCE)
       : '';
   }
 
+  /** A cell's value, for a message or a check. One that is long is cut short. */
   cell(row: number, column: number): string {
     const source = column < this.width(row) ? this.source(row, column, column + 1) : '';
     const mark = source[0];

@@ -8,7 +8,7 @@ const FEWEST_ROWS = 4;
 export interface SampleRow {
   readonly cells: readonly string[];
   readonly quoted: readonly boolean[];
-  /** Whether a space came before the cell. */
+  /** Whether a space before the cell was trimmed. */
   readonly spaced: readonly boolean[];
   /** The offset after the row's line end. */
   readonly end: number;
@@ -39,7 +39,12 @@ export function sampleRows(text: string, syntax: Syntax, mostRows = MOST_ROWS): 
       at = lineEnd.lastIndex;
       continue;
     }
-    const row = splitRow(text, at, syntax, cellEnd);
+    lineEnd.lastIndex = at;
+    const line = text.slice(at, (lineEnd.exec(text) as RegExpExecArray).index);
+    const isPlain = syntax.trim === 'none' && (syntax.quote === '' || !line.includes(syntax.quote));
+    const row = isPlain
+      ? plainRow(line.split(syntax.delimiter, MAX_COLUMNS + 2), lineEnd.lastIndex)
+      : splitRow(text, at, syntax, cellEnd);
     rows.push(row);
     cells += row.cells.length;
     at = row.end;
@@ -62,6 +67,11 @@ export function prefersBackslash(text: string, syntax: Syntax): boolean {
 
 function literally(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+}
+
+function plainRow(cells: readonly string[], end: number): SampleRow {
+  const none = new Array<boolean>(cells.length).fill(false);
+  return { cells, quoted: none, spaced: none, end, irregular: false, strays: 0, unclosed: false };
 }
 
 function splitRow(text: string, start: number, syntax: Syntax, cellEnd: RegExp): SampleRow {

@@ -86,6 +86,7 @@ class JsonReader {
     const fields = names.map(
       (name): Field => ({ name, type: singlePass ? MIXED : this.sightingsOf(name).type }),
     );
+    const types = new Set(fields.map(({ type }) => type));
     const positionOf = this.locator(names, known, file);
     const pass = {
       wants: (name: string) => positionOf(name) >= 0,
@@ -100,9 +101,9 @@ class JsonReader {
       async *batches(): AsyncIterable<Batch> {
         for await (const block of blocks()) {
           const missing = block.columns.size < fields.length ? nulls(block.length) : undefined;
-          const columns = fields.map(
-            ({ type }) => missing && (type.kind === 'mixed' ? missing : { ...missing, type }),
-          );
+          // Sparse records have thousands of columns that a block lacks, of just a few types.
+          const nullsOf = new Map(Array.from(types, (type) => [type, missing && { ...missing, type }]));
+          const columns = fields.map(({ type }) => nullsOf.get(type));
           for (const [name, column] of block.columns) {
             const at = positionOf(name);
             columns[at] =

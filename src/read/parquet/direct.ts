@@ -3,6 +3,7 @@ import type { Batch } from '../../frame/frame.js';
 import { withRoom } from '../../frame/key-table.js';
 import { sliceColumn } from '../../frame/take.js';
 import { BATCH_ROWS } from '../columnar/table.js';
+import { zstdDecoder } from '../columnar/zstd.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
 import { type Chunk, type Element, Repetition, type RowGroup } from './footer.js';
 import type { Meaning } from './leaves.js';
@@ -35,16 +36,13 @@ enum PageType {
 }
 
 const HEADER_BYTES = 256;
-/** Up to here, unpacking Zstandard in JavaScript takes less time than starting parquet-wasm. */
-const SMALL_ZSTD_BYTES = 4 * 1024 * 1024;
 
 /** Whether the kernel can decode these columns in all these row groups. */
 export function decodesDirectly(elements: readonly Element[], groups: readonly RowGroup[]): boolean {
-  let zstdBytes = 0;
   for (const { physical, repetition, firstLeaf } of elements) {
     if (physical === undefined || repetition === Repetition.Repeated) return false;
     for (const { chunks } of groups) {
-      const { codec, encodings, unpackedSize } = chunks[firstLeaf];
+      const { codec, encodings } = chunks[firstLeaf];
       if (!(codec in Codec) || !encodings.every((encoding) => (encoding as number) in Encoding)) return false;
       if (
         repetition === Repetition.Optional &&
@@ -52,10 +50,9 @@ export function decodesDirectly(elements: readonly Element[], groups: readonly R
         !encodings.includes(Encoding.Runs)
       )
         return false;
-      if (codec === Codec.Zstd) zstdBytes += unpackedSize;
     }
   }
-  return zstdBytes <= SMALL_ZSTD_BYTES;
+  return true;
 }
 
 /** Holds a page of each column at a time, so memory does not depend on the size of a row group. */
@@ -222,7 +219,7 @@ class ColumnCursor {
 }
 
 async function unpackWithLibrary(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {
-  if (codec === Codec.Zstd) return (await import('fzstd')).decompress(bytes);
+  if (codec === Codec.Zstd) return (await zstdDecoder())(bytes, size);
   const zlib = await import('node:zlib');
   const options = { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, 64) };
   return codec === Codec.Gzip ? zlib.gunzipSync(bytes, options) : zlib.brotliDecompressSync(bytes, options);

@@ -46,15 +46,9 @@ function valueFinder(type: DataType, sought: readonly Json[]): (column: Column) 
       valuesOf,
     );
 
-  const positions = sought.flatMap((value, position) => (typeof value === 'string' ? [position] : []));
-  const lookup = new TextLookup(positions.map((position) => sought[position] as string));
-  return (column) => {
-    const found = lookup.positions(
-      type.kind === 'string' ? (column as BytesColumn | JsonColumn) : jsonCells(column),
-    );
-    for (let row = 0; row < found.length; row++) if (found[row] >= 0) found[row] = positions[found[row]];
-    return found;
-  };
+  const lookup = new TextLookup(sought);
+  return (column) =>
+    lookup.positions(type.kind === 'string' ? (column as BytesColumn | JsonColumn) : jsonCells(column));
 }
 
 function atPrecision(text: string, type: DataType): Value {

@@ -1,3 +1,4 @@
+import '../../io/arrow-mends.js';
 import * as arrow from 'apache-arrow';
 import { valueText } from '../../cells/json-cells.js';
 import {

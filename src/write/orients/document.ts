@@ -85,18 +85,24 @@ export class Document {
   /** A row as a mapping. */
   record(batch: Batch): Template {
     const { open, close, afterValue } = this.mapping;
-    const members = this.keys.flatMap((key, position): Template => {
-      if (!this.options.omitNulls)
-        return [position > 0 ? `,${key}` : key, this.cells(batch, position), afterValue];
-      // Sparse records have thousands of columns, of which a batch uses few.
-      if (batch.columns[this.frame.index.length + position].valid?.includes(1) === false) return [];
+    const members: Template[number][] = [];
+    // Sparse records have thousands of columns, of which those that a batch lacks share their validity.
+    let allNull: Uint8Array | undefined;
+    this.keys.forEach((key, position) => {
+      if (!this.options.omitNulls) {
+        members.push(position > 0 ? `,${key}` : key, this.cells(batch, position), afterValue);
+        return;
+      }
+      const { valid } = batch.columns[this.frame.index.length + position];
+      if (valid && (valid === allNull || !valid.includes(1))) {
+        allNull = valid;
+        return;
+      }
       const cells = this.cells(batch, position);
-      return [
-        {
-          prefix: `,${key}`,
-          cells: afterValue ? this.encoder.collect([cells, afterValue], batch.length, cells.valid) : cells,
-        },
-      ];
+      members.push({
+        prefix: `,${key}`,
+        cells: afterValue ? this.encoder.collect([cells, afterValue], batch.length, cells.valid) : cells,
+      });
     });
     return [open, ...members, close];
   }

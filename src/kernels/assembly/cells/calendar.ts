@@ -1,5 +1,5 @@
 import { COLON, MINUS, PLUS, POINT, put, ZERO } from '../bytes';
-import { writePadded, writeUnsigned } from './digits';
+import { writeFraction, writePadded, writeUnsigned } from './digits';
 
 // Counting from 1 March of year 0 puts each leap day at the end of its year, and the calendar repeats every era
 // of 400 years.
@@ -23,8 +23,12 @@ function writeTwo(out: usize, mark: u8, value: u32): usize {
 }
 
 export function writeDate(start: usize, days: i64): usize {
-  const era = floorDivide(days + DAYS_BEFORE_1970, DAYS_IN_ERA);
-  const dayOfEra = (days + DAYS_BEFORE_1970 - era * DAYS_IN_ERA) as u32;
+  const sinceYearZero = days + DAYS_BEFORE_1970;
+  const isNear = (sinceYearZero as u64) <= u32.MAX_VALUE;
+  const era: i64 = isNear
+    ? (sinceYearZero as u32) / (DAYS_IN_ERA as u32)
+    : floorDivide(sinceYearZero, DAYS_IN_ERA);
+  const dayOfEra = (sinceYearZero - era * DAYS_IN_ERA) as u32;
   const yearOfEra = (dayOfEra - dayOfEra / 1460 + dayOfEra / 36524 - dayOfEra / 146096) / 365;
   const dayOfYear = dayOfEra - (365 * yearOfEra + yearOfEra / 4 - yearOfEra / 100);
   // From March on, every five months have 153 days.
@@ -48,7 +52,6 @@ export function writeClock(start: usize, mark: u8, seconds: u32, nanoseconds: u3
   out = writeTwo(writeTwo(out, COLON, (seconds / 60) % 60), COLON, seconds % 60);
   if (!nanoseconds) return out;
   out = put(put(out, POINT), ZERO + nanoseconds / 100_000_000);
-  out = writePadded(out, nanoseconds % 100_000_000, 8);
-  while (load<u8>(out - 1) === ZERO) out--;
-  return out;
+  const rest = nanoseconds % 100_000_000;
+  return rest ? writeFraction(out, rest) : out;
 }

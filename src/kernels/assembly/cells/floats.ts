@@ -61,12 +61,12 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
   const below = exact >> 2;
   const coarse = multiplyHigh(below, 0xcccccccccccccccd) >> 3;
   const coarseAboveFits = 40 * coarse + 40 <= highest;
-  if (coarse && lowest <= 40 * coarse !== coarseAboveFits) {
-    return writeDecimal(out, coarse + u64(coarseAboveFits), tens + 1);
-  }
+  const takesCoarse = i32(coarse > 0) & (i32(lowest <= 40 * coarse) ^ i32(coarseAboveFits));
   const aboveFits = 4 * below + 4 <= highest;
   const aboveIsNearer = exact + (below & 1) > 4 * below + 2;
-  return writeDecimal(out, below + u64(lowest <= 4 * below !== aboveFits ? aboveFits : aboveIsNearer), tens);
+  const fine = below + u64(select(aboveFits, aboveIsNearer, i32(lowest <= 4 * below) ^ i32(aboveFits)));
+  // Which candidate wins is as good as random, so it is selected and not branched on.
+  return writeDecimal(out, select(10 * (coarse + u64(coarseAboveFits)), fine, takesCoarse), tens);
 }
 
 function writeMillionths(start: usize, value: f64, millionths: f64): usize {

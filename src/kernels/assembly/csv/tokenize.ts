@@ -38,6 +38,18 @@ function find(at: usize, wanted: v128): u64 {
   return (low as u32 as u64) | ((high as u32 as u64) << 32);
 }
 
+/** Much quicker than two masks, when there is nothing to find. */
+function holdsEither(at: usize, one: v128, other: v128): bool {
+  const front = v128.or(either(v128.load(at), one, other), either(v128.load(at, 16), one, other));
+  return v128.any_true(
+    v128.or(front, v128.or(either(v128.load(at, 32), one, other), either(v128.load(at, 48), one, other))),
+  );
+}
+
+function either(vector: v128, one: v128, other: v128): v128 {
+  return v128.or(i8x16.eq(vector, one), i8x16.eq(vector, other));
+}
+
 /** Each bit becomes the parity of the bits up to it: set from an opening quote until just before its mate. */
 function prefixXor(bits: u64): u64 {
   let parity = bits ^ (bits << 1);
@@ -86,15 +98,24 @@ export function tokenize(length: i32, delimiter: u8, maxRows: i32): i32 {
   let wasBoundary: u64 = 1;
   let wasClosing: u64 = 0;
   let wasReturn: u64 = 0;
+  // A global is read from memory at each use, so the loop works on copies.
+  const base = text;
+  const entries = cellEnds;
+  const quoteMarks = i8x16.splat(quote as u8);
+  const mayQuote: u64 = quote < 0 ? 0 : u64.MAX_VALUE;
   declined = false;
 
-  for (let offset = 0; offset < length && rowCount < maxRows && !declined; offset += 64) {
-    const at = text + offset;
+  for (let offset = 0; offset < length && rowCount < maxRows; offset += 64) {
+    const at = base + offset;
     const inText: u64 = length - offset >= 64 ? u64.MAX_VALUE : ((1 as u64) << (length - offset)) - 1;
-    const returns = find(at, i8x16.splat(CR)) & inText;
     const feeds = find(at, i8x16.splat(LF)) & inText;
+    let returns: u64 = 0;
+    let quotes: u64 = 0;
+    if (holdsEither(at, i8x16.splat(CR), quoteMarks)) {
+      returns = find(at, i8x16.splat(CR)) & inText;
+      quotes = find(at, quoteMarks) & inText & mayQuote;
+    }
     const marks = (find(at, i8x16.splat(delimiter)) & inText) | returns | feeds;
-    let quotes: u64 = quote < 0 ? 0 : find(at, i8x16.splat(quote as u8)) & inText;
     let quoted = wasQuoted;
     let closing: u64 = 0;
 
@@ -115,7 +136,7 @@ export function tokenize(length: i32, delimiter: u8, maxRows: i32): i32 {
     const boundaries = marks & ~quoted & belowLowest(textAfterClosing);
     const feedsOfPairs = feeds & ((returns << 1) | wasReturn);
     const lineEnds = (returns | feeds) & ~feedsOfPairs;
-    writePositions(cellEnds + ((cellCount as usize) << 2), boundaries, offset);
+    writePositions(entries + ((cellCount as usize) << 2), boundaries, offset);
 
     for (let ends = boundaries & (returns | feeds); ends && rowCount < maxRows; ends &= ends - 1) {
       const upToEnd = ends ^ (ends - 1);
@@ -133,7 +154,10 @@ export function tokenize(length: i32, delimiter: u8, maxRows: i32): i32 {
 
     cellCount += popcnt(boundaries) as i32;
     lines += popcnt(lineEnds) as i32;
-    declined = textAfterClosing !== 0 && rowCount < maxRows;
+    if (textAfterClosing) {
+      declined = rowCount < maxRows;
+      break;
+    }
     wasQuoted = ((quoted as i64) >> 63) as u64;
     wasBoundary = boundaries >> 63;
     wasClosing = closing >> 63;
