@@ -163,7 +163,8 @@ def machine(rounds):
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     node = subprocess.check_output([NODE, "--version"], text=True).strip()
-    script = "['nodejs-polars', '@duckdb/node-api'].map((name) => name + ' ' + require(name + '/package.json').version).join(', ')"
+    script = """['nodejs-polars', '@duckdb/node-api']
+        .map((name) => name + ' ' + require(name + '/package.json').version).join(', ')"""
     node_peers = subprocess.check_output([NODE, "-p", script], text=True).strip()
     return (
         f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}, {platform.system()}, Node {node[1:]}, "

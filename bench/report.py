@@ -24,5 +24,6 @@ def chart(works):
         shapes.append(f'<text x="{LABEL_WIDTH - 10}" y="{y + 18}" text-anchor="end">{work}</text>')
         shapes.append(bar(LABEL_WIDTH, y, ours * scale, OURS, f"{ours:.2f} s"))
         shapes.append(bar(LABEL_WIDTH, y + 14, theirs * scale, THEIRS, f"{theirs:.2f} s"))
-    opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="12">'
-    return "\n".join([opening, f'<rect width="{width}" height="{height}" fill="white"/>', *shapes, "</svg>\n"])
+    size = f'width="{width}" height="{height}"'
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    return "\n".join([opening, f'<rect {size} fill="white"/>', *shapes, "</svg>\n"])

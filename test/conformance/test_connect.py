@@ -133,10 +133,11 @@ def start(*args, node_flags=()):
 
 
 def test_every_type(server, client):
-    values = """true, 1Y, 2S, 3, 9007199254740993L, 0.3F, 1e22, -1.50BD, 99999999999999999999999999999.999999999BD, 'é😀',
-        cast('a' as char(3)), cast('b' as varchar(3)), X'ff00', date '0001-01-01', timestamp '9999-12-31 23:59:59.999999',
-        timestamp_ntz '1969-12-31 23:59:59.25', time '01:02:03.5', interval '-1 02:03:04.5' day to second, null,
-        array(1, null), map(1, array('x')), named_struct('a', named_struct('b', 1.5)), parse_json('{"a":[1,"x"]}')"""
+    values = """true, 1Y, 2S, 3, 9007199254740993L, 0.3F, 1e22, -1.50BD, 99999999999999999999999999999.999999999BD,
+        'é😀', cast('a' as char(3)), cast('b' as varchar(3)), X'ff00', date '0001-01-01',
+        timestamp '9999-12-31 23:59:59.999999', timestamp_ntz '1969-12-31 23:59:59.25', time '01:02:03.5',
+        interval '-1 02:03:04.5' day to second, null, array(1, null), map(1, array('x')),
+        named_struct('a', named_struct('b', 1.5)), parse_json('{"a":[1,"x"]}')"""
     query = f"select * from values ({values}), ({', '.join(['null'] * 23)})"
     assert parsed(output(server.address, "--sql", query, "-o", "records")) == parsed(records(client.sql(query)))
     # PySpark cannot collect intervals that have months.
