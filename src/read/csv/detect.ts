@@ -8,7 +8,8 @@ import type { Part } from '../source/source.js';
 import { openText, type Text } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
 import { type Dialect, Doubt, unclosedQuote } from './dialect.js';
-import { findTableStart, isBlank, looksLikeData, usualWidth } from './header.js';
+import { findTableStart, isBlank, looksLikeData } from './header.js';
+import { nameColumns } from './names.js';
 import type { SampleRow } from './sample.js';
 import { detectSyntax, hasHeader } from './syntax.js';
 import { after, readTop } from './top.js';
@@ -129,47 +130,14 @@ function refuseUnusable(
   if (header.some((row) => row.unclosed)) {
     throw ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');
   }
+  if (table.length > 0 && header.length < (options.headerRows ?? 0)) {
+    throw new DataError(
+      `${place}: found only ${header.length} of the ${options.headerRows} rows that --header-rows asks for`,
+    );
+  }
   if (table.length === 0 && hasHeader(options)) {
     throw new DataError(
       `${place}: the input is empty${options.skipRows ? ' after --skip-rows' : ' but for blank lines'}`,
     );
   }
-}
-
-function nameColumns(
-  header: readonly SampleRow[],
-  table: readonly SampleRow[],
-  options: ReadOptions,
-): Pick<Dialect, 'names' | 'unnamedTail' | 'tailLooksEmpty'> {
-  const body = table.slice(header.length).filter((row) => !row.unclosed);
-  const numbered = (): string[] =>
-    Array.from(
-      { length: Math.max(table[0]?.cells.length ?? 0, body.length && usualWidth(body)) },
-      (_, at) => options.declared?.[at] ?? String(at),
-    );
-  const given = options.names ? [...options.names] : header.length > 0 ? joinedCells(header) : numbered();
-  // A separator at the end of every data row, and not of the header, makes one more column with no name.
-  const endsEmpty = (row: SampleRow): boolean =>
-    row.cells.length === given.length + 1 && row.cells[given.length].trim() === '';
-  if (body.length > 0 && body.every(endsEmpty)) given.push('');
-  const named =
-    Math.max(
-      given.findLastIndex((name) => name !== ''),
-      0,
-    ) + 1;
-  return {
-    names: given.map((name, at) => name || `Unnamed: ${at}`),
-    unnamedTail: Math.max(given.length - named, 0),
-    tailLooksEmpty: body.every((row) => row.cells.slice(named).every((cell) => cell === '')),
-  };
-}
-
-function joinedCells(header: readonly SampleRow[]): string[] {
-  const width = Math.max(...header.map((row) => row.cells.length));
-  return Array.from({ length: width }, (_, at) =>
-    header
-      .map((row) => row.cells[at]?.trim() ?? '')
-      .filter((cell) => cell !== '')
-      .join(' '),
-  );
 }

@@ -27,10 +27,9 @@ export async function* byCsvParse(
 ): AsyncGenerator<Grid> {
   const { window } = grid;
   let records: RawRecord[] = [];
-  const parser = new Parser({
-    ...optionsFor(dialect),
-    on_record: (record: unknown) => void records.push(record as RawRecord),
-  });
+  const parser = new Parser(optionsFor(dialect));
+  // Records are taken as they are pushed: `on_record` would build a report for each, and events would come late.
+  parser.push = (record: RawRecord | null): boolean => record === null || records.push(record) > 0;
   // Errors arrive through the callbacks of write and end.
   parser.on('error', () => {});
   let fedLines = firstLine;
@@ -89,7 +88,9 @@ function splitRow({ record, raw }: RawRecord, dialect: Dialect, line: number, wa
   const { quote: mark } = dialect;
   const linesInside = (): number => countLineEnds(record.join(' '));
   const ownLine =
-    dialect.comment === '' ? line : line + countLineEnds(raw.replace(/[\r\n]$/, '')) - linesInside();
+    dialect.comment === '' || !raw.startsWith(dialect.comment)
+      ? line
+      : line + countLineEnds(raw.replace(/[\r\n]$/, '')) - linesInside();
   // csv-parse tells whether a cell was quoted only at ten times the cost, so the rows where it matters are split again.
   const needsLook =
     mark !== '' &&

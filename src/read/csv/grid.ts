@@ -77,21 +77,18 @@ export class Grid {
 
   /** Takes rows that are split already. */
   load(rows: readonly SplitRow[]): void {
-    // A cell is quoted only where the quotes tell it from an empty cell, a blank one or a quoted one.
-    const spell = (cell: string | null): string =>
-      cell === null ? '' : /^(?:"|[ \t]*$)/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
-    const cells = rows.flatMap((row) => row.cells.map(spell));
+    const cells: string[] = [];
+    for (const row of rows) for (const cell of row.cells) cells.push(spelled(cell));
     const bytes = Buffer.from(`${cells.join(',')}\n`);
     this.window.reclaim();
     const text = this.kernel.store(bytes);
     this.prepare(text, bytes.length, rows.length, DOUBLE_QUOTE, 0);
 
     const cellEnds = this.kernel.ints(this.cellEnds, cells.length);
-    let end = -1;
-    cells.forEach((cell, at) => {
-      end += Buffer.byteLength(cell) + 1;
+    for (let at = 0, end = -1; at < cells.length; at++) {
+      end += byteLength(cells[at]) + 1;
       cellEnds[at] = end;
-    });
+    }
     this.rowCount = rows.length;
     const fields = this.rowFields();
     let firstCell = 0;
@@ -205,4 +202,17 @@ export class Grid {
     this.rows = kernel.reserve(4 * RowField.Count * mostRows);
     kernel.call.useGrid(text, this.cellEnds, this.rows, quote);
   }
+}
+
+/** A cell is quoted only where the quotes tell it from an empty cell, a blank one or a quoted one. */
+function spelled(cell: string | null): string {
+  if (cell === null) return '';
+  const mayNeedQuotes = !(cell.charCodeAt(0) > DOUBLE_QUOTE);
+  return mayNeedQuotes && /^(?:"|[ \t]*$)/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+}
+
+/** For short ASCII, a loop is several times quicker than a call into Node. */
+function byteLength(text: string): number {
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0x7f) return Buffer.byteLength(text);
+  return text.length;
 }
