@@ -1,6 +1,8 @@
 // A file in fixtures/writers with its expected columns beside it is a test.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import * as arrow from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { fixture, scratch, todict } from './support/command.js';
 import { converted } from './support/in-process.js';
@@ -47,6 +49,12 @@ describe.each(['parquet', 'arrow'])('--to %s', (to) => {
       '[[149998,"é149998"],[149999,"é149999"]]',
     );
   });
+});
+
+test('an Arrow field with no name', async () => {
+  const schema = new arrow.Schema([new arrow.Field(null, new arrow.Int32())]);
+  const stream = arrow.tableToIPC(new arrow.Table(schema, []));
+  expect((await converted(stream, { orient: 'list' })).out).toBe('{"":[]}');
 });
 
 test('a row group that a filter rules out is not decoded', async () => {

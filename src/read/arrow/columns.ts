@@ -40,6 +40,11 @@ export interface ArrowReader {
   read(data: arrow.Data): Column;
 }
 
+/** A field need not have a name, whatever apache-arrow's types say. */
+export function nameOf(field: arrow.Field): string {
+  return field.name ?? '';
+}
+
 export function arrowReader(field: arrow.Field, depth = 0): ArrowReader {
   if (depth > 2 * MAX_DEPTH) throw new DataError(`a column is ${TOO_DEEP}`);
   const type: arrow.DataType = field.type;
@@ -237,7 +242,7 @@ function dictionaryReader(entries: ArrowReader): ArrowReader {
 }
 
 function structReader(fields: readonly arrow.Field[], readers: readonly ArrowReader[]): ArrowReader {
-  const names = fields.map(({ name }) => name);
+  const names = fields.map(nameOf);
   const unique = uniqueNames(names, '', () => {});
   const type: DataType = {
     kind: 'struct',

@@ -5,7 +5,7 @@ import { sliceBatch } from '../../frame/take.js';
 import type { Field } from '../../frame/types.js';
 import { BATCH_ROWS } from '../columnar/table.js';
 import { zstdDecoder } from '../columnar/zstd.js';
-import { arrowReader } from './columns.js';
+import { arrowReader, nameOf } from './columns.js';
 import { unpackLz4 } from './lz4.js';
 
 /** Must come before reading anything that may be compressed. */
@@ -21,7 +21,7 @@ export async function loadCodecs(): Promise<void> {
 }
 
 export function fieldsOf(schema: arrow.Schema): Field[] {
-  return schema.fields.map((field) => ({ name: field.name, type: arrowReader(field).type }));
+  return schema.fields.map((field) => ({ name: nameOf(field), type: arrowReader(field).type }));
 }
 
 /** Reads some columns of record batches that have this schema, in batches of a size that writes well. */
