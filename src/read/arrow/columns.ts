@@ -98,6 +98,11 @@ function requireSize(size: number, needed: number): void {
   if (!(size >= needed)) throw new Error('a buffer is shorter than its rows need');
 }
 
+function unitOf(code: number): TimeUnit {
+  if (code in UNITS) return UNITS[code];
+  throw new Error('a time has no known unit');
+}
+
 function fixedReader({ type: own, name }: arrow.Field): ArrowReader {
   const reader = (
     type: DataType,
@@ -134,11 +139,11 @@ function fixedReader({ type: own, name }: arrow.Field): ArrowReader {
         ),
       );
     case Type.Time:
-      return reader({ kind: 'time', unit: UNITS[own.unit] });
+      return reader({ kind: 'time', unit: unitOf(own.unit) });
     case Type.Timestamp:
-      return reader({ kind: 'timestamp', unit: UNITS[own.unit], instant: Boolean(own.timezone) });
+      return reader({ kind: 'timestamp', unit: unitOf(own.unit), instant: Boolean(own.timezone) });
     case Type.Duration:
-      return reader({ kind: 'duration', unit: UNITS[own.unit] });
+      return reader({ kind: 'duration', unit: unitOf(own.unit) });
     default:
       return {
         type: MIXED,
