@@ -35,7 +35,10 @@ export function columnOf(type: DataType, values: readonly Value[]): Column {
 }
 
 export function nullColumn(type: DataType, length: number): Column {
-  return repeatRow(columnOf(type, [null]), length);
+  if (type.kind !== 'null') return repeatRow(columnOf(type, [null]), length);
+  // A file needs no bytes to claim any number of these, and zeroed memory costs nothing until it is touched.
+  const zeros = new Uint8Array(length);
+  return { layout: 'fixed', type, length, valid: zeros, values: zeros };
 }
 
 /** `first`, `first + step` and so on, as BIGINT. */
