@@ -1,10 +1,9 @@
 import { jsonCells } from '../cells/json-cells.js';
 import { columnOf, nullColumn } from '../frame/build.js';
-import { asBuffer, type Column, isNull, jsonColumn, spanTexts } from '../frame/column.js';
+import { type Column, isNull, jsonColumn, spanTexts } from '../frame/column.js';
 import { type DataType, isNested, isNumeric, sameType, someLeaf } from '../frame/types.js';
-import { fromJson, valuesOf } from '../frame/values.js';
+import { fromJson, jsonReader, valuesOf } from '../frame/values.js';
 import { rangeTest, type Whole } from '../frame/whole.js';
-import { parseJson } from '../json/parse.js';
 import { type Json, jsonText } from '../json/tree.js';
 import type { Warn } from '../problems/warnings.js';
 import { type FitContext, fitter } from './fit-value.js';
@@ -40,7 +39,7 @@ export function columnFitter(
       return { ...column, type };
     }
     // All else goes by way of JSON, so that there is one conversion for each type and not for each pair.
-    const jsonAt = jsonReader(column, name, isNumeric(type), warn);
+    const jsonAt = cellReader(column, name, isNumeric(type), warn);
     if (!staysJson)
       return columnOf(
         type,
@@ -74,13 +73,11 @@ function mayLackPoint(column: Column): boolean {
   return false;
 }
 
-function jsonReader(column: Column, name: string, wantsNumbers: boolean, warn: Warn): (row: number) => Json {
+function cellReader(column: Column, name: string, wantsNumbers: boolean, warn: Warn): (row: number) => Json {
   if (column.layout === 'bytes' && column.type.kind === 'string') {
     const texts = spanTexts(column);
     const mark = wantsNumbers ? column.decimalMark : undefined;
     return (row) => (mark && texts[row] ? withPoint(texts[row], mark) : texts[row]);
   }
-  const cells = jsonCells(column, name, warn);
-  const bytes = asBuffer(cells.bytes);
-  return (row) => (isNull(cells, row) ? null : parseJson(bytes.subarray(cells.starts[row], cells.ends[row])));
+  return jsonReader(jsonCells(column, name, warn));
 }

@@ -74,6 +74,19 @@ export function hasNulls(column: Column): boolean {
   return column.valid?.includes(0) ?? false;
 }
 
+/** One of a struct's fields as a column of its own, null wherever either is. */
+export function childOf({ children, valid }: StructColumn, position: number): Column {
+  const child = children[position];
+  return valid
+    ? { ...child, valid: Uint8Array.from(valid, (isValid, row) => (isNull(child, row) ? 0 : isValid)) }
+    : child;
+}
+
+/** Whether some count in it is beyond 64 bits. */
+export function passes64Bits(column: Column): boolean {
+  return column.layout === 'fixed' && Array.isArray(column.values);
+}
+
 /** The same memory, with Buffer's fast decoding and searching. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

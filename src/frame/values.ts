@@ -53,12 +53,20 @@ function fixedValues(column: FixedColumn): Value[] {
   });
 }
 
+/** Parses any one cell of the column. */
+export function jsonReader(column: JsonColumn): (row: number) => Json {
+  const bytes = asBuffer(column.bytes);
+  return (row) =>
+    isNull(column, row) ? null : parseJson(bytes.subarray(column.starts[row], column.ends[row]));
+}
+
 function jsonValues(column: JsonColumn): Value[] {
   const { type, starts, ends } = column;
   const bytes = asBuffer(column.bytes);
   if (type.kind === 'mixed') return spanTexts(column);
   if (type.kind === 'boolean') return eachRow(column, (row) => bytes[starts[row]] === LETTER_T);
-  const parsed = (row: number): Value => fromJson(type, parseJson(bytes.subarray(starts[row], ends[row])));
+  const jsonAt = jsonReader(column);
+  const parsed = (row: number): Value => fromJson(type, jsonAt(row));
   if (type.kind === 'integer' || (type.kind === 'float' && type.bits === 64)) {
     const values = new Array<Value>(column.length);
     for (let row = 0; row < column.length; row++) {

@@ -1,9 +1,15 @@
 import { Misfit } from '../../convert/misfit.js';
-import { asBuffer, type Column, isNull, type JsonColumn, jsonColumn } from '../../frame/column.js';
+import {
+  type Column,
+  childOf,
+  isNull,
+  type JsonColumn,
+  jsonColumn,
+  type StructColumn,
+} from '../../frame/column.js';
 import { findName } from '../../frame/names.js';
 import { BIGINT, BOOLEAN, type DataType, INT, MIXED, STRING } from '../../frame/types.js';
-import type { Value } from '../../frame/values.js';
-import { parseJson } from '../../json/parse.js';
+import { jsonReader, type Value } from '../../frame/values.js';
 import { type Json, jsonText } from '../../json/tree.js';
 import { DataError } from '../../problems/errors.js';
 import { quote, quoteSome } from '../../problems/quote.js';
@@ -35,10 +41,7 @@ export function field(parent: Bound, name: string): Bound {
       return pickFromJson(column, inner, rows, (json) =>
         json instanceof Map ? json.get(names[position]) : null,
       );
-    const child = (column as Extract<Column, { layout: 'struct' }>).children[position];
-    return column.valid
-      ? { ...child, valid: Uint8Array.from(column.valid, (valid, row) => (isNull(child, row) ? 0 : valid)) }
-      : child;
+    return childOf(column as StructColumn, position);
   });
 }
 
@@ -49,11 +52,9 @@ function pickFromJson(
   rows: Rows,
   pick: (json: Json, row: number) => Json | undefined,
 ): Column {
-  const bytes = asBuffer(column.bytes);
+  const jsonAt = jsonReader(column);
   const texts = rows.each((row) => {
-    const part = isNull(column, row)
-      ? null
-      : (pick(parseJson(bytes.subarray(column.starts[row], column.ends[row])), row) ?? null);
+    const part = isNull(column, row) ? null : (pick(jsonAt(row), row) ?? null);
     return part === null ? null : jsonText(part);
   });
   return jsonColumn(type, texts as (string | null)[]);

@@ -2,6 +2,7 @@ import * as arrow from 'apache-arrow';
 import { columnOf, nullColumn } from '../../frame/build.js';
 import { SECONDS_IN_DAY } from '../../frame/calendar.js';
 import {
+  asBuffer,
   type BytesColumn,
   type Column,
   type FixedColumn,
@@ -25,11 +26,17 @@ import { valuesOf } from '../../frame/values.js';
 import { DataError } from '../../problems/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
-import { asText, evenOffsets, halfFloats, intervalText, signedCounts } from '../columnar/scalars.js';
+import {
+  ARROW_UNITS,
+  asText,
+  evenOffsets,
+  halfFloats,
+  intervalText,
+  signedCounts,
+} from '../columnar/scalars.js';
 import { variantColumn } from '../columnar/variant.js';
 
 const { Type } = arrow;
-const UNITS: readonly TimeUnit[] = ['s', 'ms', 'us', 'ns'];
 const BINARY: DataType = { kind: 'binary' };
 const VIEW_BYTES = 16;
 const LONGEST_INLINE_VIEW = 12;
@@ -99,7 +106,7 @@ function requireSize(size: number, needed: number): void {
 }
 
 function unitOf(code: number): TimeUnit {
-  if (code in UNITS) return UNITS[code];
+  if (code in ARROW_UNITS) return ARROW_UNITS[code];
   throw new Error('a time has no known unit');
 }
 
@@ -194,7 +201,7 @@ function bytesOf(data: arrow.Data): BytesColumn {
     return { ...common, bytes, ...rangesOf(offsetsOf(data, bytes.length)) };
 
   // A view is a length, then either the bytes or where they are in one of the other buffers.
-  const views = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const views = asBuffer(bytes);
   const cells = Array.from({ length: data.length }, (_, row) => {
     if (common.valid?.[row] === 0) return null;
     const at = row * VIEW_BYTES;

@@ -1,3 +1,4 @@
+import { asBuffer } from '../../frame/column.js';
 import { withRoom } from '../../frame/key-table.js';
 
 const MAGIC = 0x184d2204;
@@ -8,7 +9,7 @@ const SHORTEST_MATCH = 4;
 
 /** Unpacks an LZ4 frame, which is what Feather files use by default. */
 export function unpackLz4(frame: Uint8Array): Uint8Array {
-  const input = Buffer.from(frame.buffer, frame.byteOffset, frame.length);
+  const input = asBuffer(frame);
   if (input.readUInt32LE(0) !== MAGIC) throw new Error('no LZ4 frame');
   const flags = input[4];
   let at = flags & HAS_CONTENT_SIZE ? 15 : 7;

@@ -3,7 +3,7 @@ import { DataError } from '../../problems/errors.js';
 import { MAX_RECORD_BYTES, recordTooLong } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
 import type { Warn } from '../../problems/warnings.js';
-import { countLineEnds, placeOf } from '../text/lines.js';
+import { countLineEnds, placeOf, wholeLinesLength } from '../text/lines.js';
 import { type Dialect, unclosedQuote } from './dialect.js';
 import { doubtEncoding, doubtEscape } from './doubts.js';
 import type { Grid, SplitRow } from './grid.js';
@@ -37,9 +37,7 @@ export async function* byCsvParse(
 
   for (let done = false; !done; ) {
     const bytes = window.bytes();
-    const length = window.ended
-      ? bytes.length
-      : Math.max(bytes.lastIndexOf('\n'), bytes.lastIndexOf('\r', -2)) + 1;
+    const length = window.ended ? bytes.length : wholeLinesLength(bytes);
     const lines = Buffer.from(bytes.subarray(0, length));
     doubtEncoding(lines, dialect, fedLines);
     fedLines += countLineEnds(lines.toString('latin1'));

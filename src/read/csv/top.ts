@@ -4,7 +4,7 @@ import { MAX_RECORD_BYTES } from '../../problems/limits.js';
 import type { ReadOptions } from '../options.js';
 import { chunksOf, type Part, readSoon, type Source, withSource } from '../source/source.js';
 import { type Text, utf8Fault } from '../text/encoding.js';
-import { CR, countLineEnds, LF } from '../text/lines.js';
+import { CR, countLineEnds, LF, wholeLinesLength } from '../text/lines.js';
 import { Doubt } from './dialect.js';
 import { hasHeader } from './syntax.js';
 
@@ -34,10 +34,7 @@ export async function readTop(text: Text, size: number, options: ReadOptions): P
   return withSource(text.part, async (source) => {
     const { start, line } = await skipLines(source, text.start, options.skipRows ?? 0);
     const { bytes, ended } = await readSoon(source, start, Math.min(size, MAX_RECORD_BYTES + 1), isEnough);
-    // A CR at the very end may be half of a CRLF.
-    const lines = ended
-      ? bytes
-      : bytes.subarray(0, Math.max(bytes.lastIndexOf('\n'), bytes.lastIndexOf('\r', -2)) + 1);
+    const lines = ended ? bytes : bytes.subarray(0, wholeLinesLength(bytes));
     refuseOtherContent(lines, text.part);
     const fault = utf8Fault(lines, text.part, line);
     if (fault) throw new Doubt(fault.message, 'encoding');

@@ -1,8 +1,7 @@
-import { asBuffer, isNull } from '../../frame/column.js';
 import { type Batch, type Frame, storedLevel } from '../../frame/frame.js';
 import { findName } from '../../frame/names.js';
 import { type Field, MIXED } from '../../frame/types.js';
-import { parseJson } from '../../json/parse.js';
+import { jsonReader } from '../../frame/values.js';
 import { DataError } from '../../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
@@ -171,11 +170,8 @@ class JsonReader {
       )) {
         for (const [name, column] of block.columns) {
           const sightings = this.sightingsOf(name);
-          const bytes = asBuffer(column.bytes);
-          for (let row = 0; row < column.length; row++) {
-            if (!isNull(column, row))
-              sightings.inspect(parseJson(bytes.subarray(column.starts[row], column.ends[row])));
-          }
+          const jsonAt = jsonReader(column);
+          for (let row = 0; row < column.length; row++) sightings.inspect(jsonAt(row));
         }
       }
     }

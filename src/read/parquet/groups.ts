@@ -1,6 +1,6 @@
 // A decoder gives a repeated element as a list and a group as a struct, with no regard for annotations. This
 // turns those into the lists and maps that they stand for, by the format's rules for old writers too.
-import { type Column, isNull, type ListColumn, type StructColumn } from '../../frame/column.js';
+import { childOf, type ListColumn, type StructColumn } from '../../frame/column.js';
 import { uniqueNames } from '../../frame/names.js';
 import { type DataType, entryType, MIXED } from '../../frame/types.js';
 import { variantColumn } from '../columnar/variant.js';
@@ -80,15 +80,5 @@ function structOf(type: DataType, members: readonly Meaning[]): Meaning {
 
 /** Takes the only child out of a group, null wherever either is. */
 function unwrapped({ type, read }: Meaning): Meaning {
-  return {
-    type,
-    read(raw: Column): Column {
-      const [child] = (raw as StructColumn).children;
-      return read(
-        raw.valid
-          ? { ...child, valid: raw.valid.map((valid, row) => (isNull(child, row) ? 0 : valid)) }
-          : child,
-      );
-    },
-  };
+  return { type, read: (raw) => read(childOf(raw as StructColumn, 0)) };
 }

@@ -1,11 +1,12 @@
 // Parquet has no durations or intervals. Arrow and Spark store them as plain integers, and say so in a schema
 // of their own among the footer's metadata.
+
 import type { TimeUnit } from '../../frame/types.js';
+import { ARROW_UNITS } from '../columnar/scalars.js';
 import type { Footer } from './footer.js';
 
 export type Hint = TimeUnit | 'months' | 'uuid' | undefined;
 
-const UNITS: readonly TimeUnit[] = ['s', 'ms', 'us', 'ns'];
 const ARROW_DURATION = 18;
 const ARROW_STRUCT = 13;
 
@@ -80,7 +81,7 @@ function arrowHints(message: Buffer): Hint[] {
     if (type !== ARROW_DURATION)
       return [tablesAt(field, 6).some((pair) => textAt(pair, 1) === 'arrow.uuid') ? 'uuid' : undefined];
     const unit = fieldAt(follow(fieldAt(field, 3) as number), 0);
-    return [unit === undefined ? 'ms' : UNITS[bytes.readUInt16LE(unit)]];
+    return [unit === undefined ? 'ms' : ARROW_UNITS[bytes.readUInt16LE(unit)]];
   };
   return tablesAt(follow(fieldAt(follow(0), 2) as number), 1).flatMap(hintsOf);
 }

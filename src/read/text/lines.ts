@@ -8,3 +8,8 @@ export function countLineEnds(text: string): number {
 export function placeOf(file: { readonly name: string }, line: number): string {
   return `${file.name}, line ${line}`;
 }
+
+/** The length of the whole lines in some bytes that more will follow. A CR at the very end may be half of a CRLF. */
+export function wholeLinesLength(bytes: Buffer): number {
+  return Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR, -2)) + 1;
+}

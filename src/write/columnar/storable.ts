@@ -2,7 +2,7 @@ import { jsonTexts } from '../../cells/json-cells.js';
 import { columnFitter } from '../../convert/fit-column.js';
 import { Misfit } from '../../convert/misfit.js';
 import { columnOf } from '../../frame/build.js';
-import { type Column, spanTexts } from '../../frame/column.js';
+import { type Column, passes64Bits, spanTexts } from '../../frame/column.js';
 import { type Frame, mapBatches, rehearse } from '../../frame/frame.js';
 import {
   type DataType,
@@ -67,7 +67,7 @@ async function withinRange(frame: Frame): Promise<Field[]> {
   if (!frame.repeatable || !fields.some(isOpen)) return fields;
   await rehearse(frame, ({ columns }) => {
     for (const [at, column] of columns.entries()) {
-      const overflows = isOpen(fields[at]) && column.layout === 'fixed' && Array.isArray(column.values);
+      const overflows = isOpen(fields[at]) && passes64Bits(column);
       if (overflows) fields[at] = { ...fields[at], type: { kind: 'timestamp', unit: 'us', instant: true } };
     }
     return fields.some(isOpen);

@@ -1,4 +1,4 @@
-import { hasNulls } from '../../frame/column.js';
+import { hasNulls, passes64Bits } from '../../frame/column.js';
 import { type DataType, MIXED } from '../../frame/types.js';
 import { Shelf } from '../shelf.js';
 import { writeByColumn, writeLane } from './columns.js';
@@ -16,8 +16,7 @@ export function writeSeries(document: Document): Promise<void> {
         const column = batch.columns[frame.index.length + position];
         nullable[position] ||= hasNulls(column);
         // pandas has no dtype for nanoseconds beyond 64 bits.
-        const isWide = column.layout === 'fixed' && Array.isArray(column.values);
-        if (isWide && column.type.kind === 'timestamp') types[position] = MIXED;
+        if (passes64Bits(column) && column.type.kind === 'timestamp') types[position] = MIXED;
         await shelf.add(position, encoder.chunks([',', document.cells(batch, position)], batch.length));
       }
     }
