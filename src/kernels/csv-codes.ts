@@ -8,6 +8,14 @@ export enum RowField {
   Count = 3,
 }
 
+/** A cell of the grid is one integer: the offset of its end, and two flags. */
+export enum CellBits {
+  End = 0x3fffffff,
+  /** It holds a quote that is written twice. */
+  Doubled = 0x40000000,
+  Quoted = -0x80000000,
+}
+
 /** What a cell looks like, as a bit's position. */
 export enum CellClass {
   Empty = 0,

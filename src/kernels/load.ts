@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 
 const PAGE_BYTES = 65536;
 /** Kernels load and store whole vectors, and so reach this far past the end of their data. */
-const OVERRUN_BYTES = 128;
+const OVERRUN_BYTES = 256;
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;

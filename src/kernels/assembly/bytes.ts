@@ -49,22 +49,56 @@ export function isDigit(byte: u32): bool {
   return byte - ZERO < 10;
 }
 
+const FILLED = memory.data(256 * 16, 16);
+for (let byte = 0; byte < 256; byte++) v128.store(FILLED + (byte << 4), i8x16.splat(byte as u8));
+
+/** Sixteen of this byte. Node 20 rebuilds a constant vector at each use, so one load from a table is quicker. */
+export function filled(byte: u8): v128 {
+  return v128.load(FILLED + ((byte as usize) << 4));
+}
+
 export function matches(vector: v128, byte: u8): u32 {
-  return i8x16.bitmask(i8x16.eq(vector, i8x16.splat(byte)));
+  return i8x16.bitmask(i8x16.eq(vector, filled(byte)));
+}
+
+/** One mask from those of four vectors in a row. */
+export function joinMasks(first: u32, second: u32, third: u32, fourth: u32): u64 {
+  return ((first | (second << 16)) as u64) | (((third | (fourth << 16)) as u64) << 32);
+}
+
+/** A bit for each of the 64 bytes at `at` that equals the bytes of `wanted`. */
+export function find(at: usize, wanted: v128): u64 {
+  return joinMasks(
+    i8x16.bitmask(i8x16.eq(v128.load(at), wanted)),
+    i8x16.bitmask(i8x16.eq(v128.load(at, 16), wanted)),
+    i8x16.bitmask(i8x16.eq(v128.load(at, 32), wanted)),
+    i8x16.bitmask(i8x16.eq(v128.load(at, 48), wanted)),
+  );
+}
+
+/** The mask of the first `count` of 64 bytes. */
+export function firstBits(count: usize): u64 {
+  return count < 64 ? ((1 as u64) << count) - 1 : u64.MAX_VALUE;
 }
 
 export function nonDigits(vector: v128): u32 {
   // Adding 0x46 moves the ten digits, and nothing else, to the top of the signed range.
-  const moved = i8x16.add(vector, v128(70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70, 70));
-  return i8x16.bitmask(i8x16.lt_s(moved, i8x16.splat(0x76)));
+  return i8x16.bitmask(i8x16.lt_s(i8x16.add(vector, filled(0x46)), filled(0x76)));
 }
 
 /** Quotes, backslashes and control characters: the bytes that a JSON string cannot hold as they are. */
 export function jsonSpecials(vector: v128): u32 {
-  // Flipping bit 1 turns the quote into 0x20 and keeps the controls below it, so one comparison finds both.
-  const flipped = v128.xor(vector, i8x16.splat(2));
-  const quotesAndControls = i8x16.eq(i8x16.min_u(flipped, i8x16.splat(SPACE)), flipped);
-  return i8x16.bitmask(v128.or(quotesAndControls, i8x16.eq(vector, i8x16.splat(BACKSLASH))));
+  // Flipping bit 1 turns the quote into 0x20 and keeps the controls below it, and flipping bit 7 moves all of
+  // those to the bottom of the signed range, so one comparison finds them.
+  const quotesAndControls = i8x16.lt_s(v128.xor(vector, filled(0x82)), filled(0xa1));
+  return i8x16.bitmask(v128.or(quotesAndControls, i8x16.eq(vector, filled(BACKSLASH))));
+}
+
+export function copy64(out: usize, from: usize): void {
+  v128.store(out, v128.load(from));
+  v128.store(out, v128.load(from, 16), 16);
+  v128.store(out, v128.load(from, 32), 32);
+  v128.store(out, v128.load(from, 48), 48);
 }
 
 /** Returns the end of the copy. It may write up to 16 bytes past that. */

@@ -1,13 +1,21 @@
 import type { BytesColumn, Column } from '../../frame/column.js';
 import { spansOf } from '../../frame/column.js';
 import type { DataType } from '../../frame/types.js';
-import { CellClass, ProfileField, Reading, RowField } from '../../kernels/csv-codes.js';
+import { CellBits, CellClass, ProfileField, Reading, RowField } from '../../kernels/csv-codes.js';
 import { Kernel } from '../../kernels/load.js';
+import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
 
 interface CsvKernel {
-  useGrid(text: number, cellEnds: number, rows: number, quote: number): void;
-  tokenize(length: number, delimiter: number, maxRows: number): number;
+  useGrid(text: number, cells: number, rows: number, quote: number): void;
+  useStride(cells: number): void;
+  tokenize(
+    length: number,
+    delimiter: number,
+    hasReturns: boolean,
+    enoughRows: number,
+    innerLines: number,
+  ): number;
   consumedBytes(): number;
   consumedLines(): number;
   unfinishedCells(): number;
@@ -15,7 +23,14 @@ interface CsvKernel {
   nextOddRow(from: number, count: number, width: number): number;
   isBlankFrom(row: number, column: number): number;
   useNullWords(bytes: number, ends: number, count: number): void;
-  profileColumn(column: number, count: number, profile: number): void;
+  profileColumn(
+    column: number,
+    count: number,
+    profile: number,
+    starts: number,
+    ends: number,
+    valid: number,
+  ): void;
   useSpare(address: number): void;
   spareEnd(): number;
   takeColumn(
@@ -42,7 +57,8 @@ export interface ColumnPlan {
   readonly decimalMark?: BytesColumn['decimalMark'];
 }
 
-export const MOST_ROWS = 32768;
+/** The kernel stops with the 64 bytes in which it reaches this many. */
+export const ENOUGH_ROWS = 32768;
 const PROFILE_INTS = ProfileField.FirstRows + CellClass.Count;
 const LONGEST_SOURCE = 64 * 1024;
 const DOUBLE_QUOTE = 0x22;
@@ -57,7 +73,7 @@ export class Grid {
   private readonly profileAt = this.kernel.reserve(PROFILE_INTS * 4);
   private text = 0;
   private spare = 0;
-  private cellEnds = 0;
+  private cells = 0;
   private rows = 0;
   private firstLine = 0;
   private quote = -1;
@@ -71,8 +87,10 @@ export class Grid {
   /** Finds the complete rows in the first `length` bytes of the window. `quote` is -1 for none. */
   tokenize(length: number, delimiter: number, quote: number, firstLine: number): void {
     this.window.reclaim();
-    this.prepare(this.window.start, length, MOST_ROWS, quote, firstLine);
-    this.rowCount = this.kernel.call.tokenize(length, delimiter, MOST_ROWS);
+    this.prepare(this.window.start, length, ENOUGH_ROWS + 64, quote, firstLine);
+    const innerLines = this.kernel.reserve(4 * length + 64);
+    const hasReturns = this.window.bytes(length).includes(CR);
+    this.rowCount = this.kernel.call.tokenize(length, delimiter, hasReturns, ENOUGH_ROWS, innerLines);
   }
 
   /** Takes rows that are split already. */
@@ -84,10 +102,10 @@ export class Grid {
     const text = this.kernel.store(bytes);
     this.prepare(text, bytes.length, rows.length, DOUBLE_QUOTE, 0);
 
-    const cellEnds = this.kernel.ints(this.cellEnds, cells.length);
+    const entries = this.kernel.ints(this.cells, cells.length);
     for (let at = 0, end = -1; at < cells.length; at++) {
       end += byteLength(cells[at]) + 1;
-      cellEnds[at] = end;
+      entries[at] = cells[at].charCodeAt(0) === DOUBLE_QUOTE ? end | CellBits.Quoted | CellBits.Doubled : end;
     }
     this.rowCount = rows.length;
     const fields = this.rowFields();
@@ -111,12 +129,11 @@ export class Grid {
   /** The text of the cells from `column` up to `end`, as the file has it, or its first 64 KiB. */
   source(row: number, column = 0, end = this.width(row)): string {
     const firstCell = this.rowFields()[row * RowField.Count + RowField.FirstCell];
-    const edges = this.kernel.ints(this.cellEnds + 4 * (firstCell + column - 1), end - column + 1);
-    return end > column
-      ? this.kernel
-          .bytes(this.text + edges[0] + 1, edges[end - column] - edges[0] - 1)
-          .toString('utf8', 0, LONGEST_SOURCE)
-      : '';
+    const edges = this.kernel.ints(this.cells + 4 * (firstCell + column - 1), end - column + 1);
+    if (end <= column) return '';
+    const start = (edges[0] + 1) & CellBits.End;
+    const length = (edges[end - column] & CellBits.End) - start;
+    return this.kernel.bytes(this.text + start, length).toString('utf8', 0, LONGEST_SOURCE);
   }
 
   /** A cell's value, for a message or a check. One that is long is cut short. */
@@ -138,10 +155,13 @@ export class Grid {
   /** Makes every cell of the row null. */
   clearRow(row: number): void {
     this.rowFields()[row * RowField.Count + RowField.CellCount] = 0;
+    this.kernel.call.useStride(0);
   }
 
   /** `dropped` is in rising order. */
   dropRows(dropped: readonly number[]): void {
+    if (dropped.length === 0) return;
+    this.kernel.call.useStride(0);
     const fields = this.rowFields();
     dropped.forEach((row, before) => {
       const nextDropped = dropped[before + 1] ?? this.rowCount;
@@ -156,14 +176,18 @@ export class Grid {
 
   /** The integers of `ProfileField`, which hold until the next call. */
   profile(column: number): Int32Array {
-    this.kernel.call.profileColumn(column, this.rowCount, this.profileAt);
-    return this.kernel.ints(this.profileAt, PROFILE_INTS);
+    const { kernel, rowCount, profileAt } = this;
+    const size = 4 * roomFor(rowCount);
+    const at = kernel.reserve(3 * size);
+    kernel.call.profileColumn(column, rowCount, profileAt, at, at + size, at + 2 * size);
+    kernel.top = at;
+    return kernel.ints(profileAt, PROFILE_INTS);
   }
 
   columns(plans: readonly ColumnPlan[]): Column[] {
     const { kernel, rowCount: length } = this;
-    const size = 4 * length;
-    const stride = 2 * size + 4 * Math.ceil(length / 4);
+    const size = 4 * roomFor(length);
+    const stride = 2 * size + roomFor(length);
     const first = kernel.reserve(stride * plans.length);
     kernel.call.useSpare(this.spare);
     const nulls = plans.map(({ column, reading }, index) => {
@@ -197,11 +221,16 @@ export class Grid {
     this.text = text;
     this.quote = quote;
     this.firstLine = firstLine;
-    this.spare = kernel.reserve(SPARE_PER_BYTE * length + 64);
-    this.cellEnds = kernel.reserve(4 * length + 64) + 4;
+    this.spare = kernel.reserve(SPARE_PER_BYTE * length + 192);
+    this.cells = kernel.reserve(4 * length + 64) + 4;
     this.rows = kernel.reserve(4 * RowField.Count * mostRows);
-    kernel.call.useGrid(text, this.cellEnds, this.rows, quote);
+    kernel.call.useGrid(text, this.cells, this.rows, quote);
   }
+}
+
+/** The kernel writes four rows at a time, and marks the one after the last. */
+function roomFor(rows: number): number {
+  return 4 * Math.ceil((rows + 1) / 4);
 }
 
 /** A cell is quoted only where the quotes tell it from an empty cell, a blank one or a quoted one. */

@@ -5,7 +5,7 @@ import { CR, LF, placeOf } from '../text/lines.js';
 import { blockBytesFor } from '../text/window.js';
 import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
 import { doubtEncoding, doubtEscape } from './doubts.js';
-import { type Grid, MOST_ROWS } from './grid.js';
+import { ENOUGH_ROWS, type Grid } from './grid.js';
 
 /** Fills the grid with the data rows, a block at a time: by the kernel for as long as it can, then by csv-parse. */
 export async function* tokenize(
@@ -51,7 +51,7 @@ async function* byKernel(
     grid.tokenize(length, dialect.delimiter.charCodeAt(0), quote, line);
     const consumed = Math.min(kernel.call.consumedBytes(), window.length);
     const declined = kernel.call.hasDeclined();
-    const needsText = grid.rowCount < MOST_ROWS;
+    const needsText = grid.rowCount < ENOUGH_ROWS;
     if (grid.rowCount > 0) {
       doubtEncoding(window.bytes(consumed), dialect, line);
       line += kernel.call.consumedLines();

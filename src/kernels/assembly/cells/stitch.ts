@@ -1,12 +1,23 @@
 import { Form, SlotField } from '../../cells-codes';
-import { copy, intAt, jsonSpecials, put, QUOTE, setIntAt, WORD_NULL } from '../bytes';
+import {
+  copy,
+  copy64,
+  firstBits,
+  intAt,
+  joinMasks,
+  jsonSpecials,
+  put,
+  QUOTE,
+  setIntAt,
+  WORD_NULL,
+} from '../bytes';
 import { writeEscape } from '../escape';
 
 const SLOT_BYTES: usize = SlotField.Count * 4;
 /** `\u0000` is six bytes for one. */
 const WORST_GROWTH: usize = 6;
-const SHORT: usize = 32;
-const SLACK: usize = 128;
+const LONGEST_EASY: usize = 32 + 64;
+const SLACK: usize = 256;
 const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
 let stoppedAt = 0;
@@ -29,88 +40,103 @@ function fieldOf(slot: usize, field: SlotField): usize {
   return intAt(slot, field) as usize;
 }
 
-/** Copies sixteen bytes at a time, and steps back to the first one that needs an escape. */
+/** Copies 64 bytes at a time, and after each escape copies the rest again, further on. */
 function writeString(start: usize, from: usize, end: usize): usize {
-  let out = put(start, QUOTE);
-  let at = from;
-  while (true) {
-    const vector = v128.load(at);
-    v128.store(out, vector);
-    const plain = ctz(jsonSpecials(vector) | 0x10000) as usize;
-    if (plain >= end - at) return put(out + (end - at), QUOTE);
-    at += plain;
-    out += plain;
-    if (plain < 16) out = writeEscape(out, load<u8>(at++));
+  let shift = put(start, QUOTE) - from;
+  for (let at = from; at < end; at += 64) {
+    copy64(at + shift, at);
+    let specials = joinMasks(
+      jsonSpecials(v128.load(at)),
+      jsonSpecials(v128.load(at, 16)),
+      jsonSpecials(v128.load(at, 32)),
+      jsonSpecials(v128.load(at, 48)),
+    );
+    for (specials &= firstBits(end - at); specials; specials &= specials - 1) {
+      const special = at + (ctz(specials) as usize);
+      const out = writeEscape(special + shift, load<u8>(special));
+      copy64(out, special + 1);
+      shift = out - (special + 1);
+    }
   }
+  return put(end + shift, QUOTE);
 }
 
 /** The last row in which an optional member was written. A row's first drops the comma that its prefix starts with. */
 let rowWithMember = -1;
-/** The slot of the cell that `writeShortCells` could not write, or 0. `stoppedAt` is its row. */
+/** The slot of the cell that `writeEasyCells` could not write, or 0. `stoppedAt` is its row. */
 let hardSlot: usize = 0;
 
+// What `writeEasyCells` needs just once a row. As arguments they would take registers that it needs for each cell.
+let firstSlot: usize = 0;
+let rowCount = 0;
+let outStart: usize = 0;
+let outLimit: usize = 0;
+let rowOffsets: usize = 0;
+
 /**
- * Writes cells from one slot of row `stoppedAt` on, until the rows end or pass `limit`, or a cell is long, is
- * optional or needs an escape. Nearly all are none of those, and take two vectors each whatever their length,
- * with no loop to mispredict and no call.
+ * Writes cells from one slot of row `stoppedAt` on, until the rows end or pass `outLimit`, or a cell is long, is
+ * optional or needs an escape. Nearly all are none of those, and take whole vectors whatever their length, with no
+ * loop to mispredict and no call. Conditions joined with `&&` would compile to about twice the instructions.
  */
-function writeShortCells(
-  slots: usize,
-  slotsEnd: usize,
-  from: usize,
-  count: i32,
-  start: usize,
-  limit: usize,
-  base: usize,
-  offsets: usize,
-): usize {
-  // The suffix is the prefix of one more slot, which has no cell.
-  const suffix = fieldOf(slotsEnd, SlotField.Prefix);
-  const suffixLength = fieldOf(slotsEnd, SlotField.PrefixLength);
+function writeEasyCells(from: usize, slotsEnd: usize, start: usize): usize {
   let out = start;
   let slot = from;
   let row = stoppedAt;
   while (true) {
-    if (slot === slotsEnd) {
-      out = copy(out, suffix, suffixLength);
-      row++;
-      if (offsets) setIntAt(offsets, row, (out - base) as i32);
-      slot = row < count && out < limit ? slots : 0;
-      if (slot) continue;
-      break;
-    }
-    const valid = fieldOf(slot, SlotField.Valid);
-    const first = intAt(fieldOf(slot, SlotField.Starts), row) as usize;
-    let cell = fieldOf(slot, SlotField.Bytes) + first;
-    let length = (intAt(fieldOf(slot, SlotField.Ends), row) as usize) - first;
-    let form = fieldOf(slot, SlotField.Form) as Form;
-    if (valid && !load<u8>(valid + row)) {
-      cell = NULL_TEXT;
-      length = 4;
-      form &= ~Form.Text;
-    }
-    const prefixLength = fieldOf(slot, SlotField.PrefixLength);
-    if ((length | prefixLength) >= SHORT || form & Form.Optional) break;
-
-    const prefix = fieldOf(slot, SlotField.Prefix);
-    v128.store(out, v128.load(prefix));
-    if (prefixLength > 16) v128.store(out, v128.load(prefix, 16), 16);
-    const at = out + prefixLength;
-    const front = v128.load(cell);
-    const back = v128.load(cell, 16);
-    if (standsAsItIs(form, cell)) {
-      v128.store(at, front);
-      v128.store(at, back, 16);
-      out = at + length;
-    } else {
-      if ((ctz(jsonSpecials(front) | (jsonSpecials(back) << 16)) as usize) < length) break;
+    for (; slot !== slotsEnd; slot += SLOT_BYTES) {
+      const prefix = fieldOf(slot, SlotField.Prefix);
+      const prefixLength = fieldOf(slot, SlotField.PrefixLength);
+      v128.store(out, v128.load(prefix));
+      if (prefixLength > 16) {
+        if (prefixLength > 16 + 64) return stopAt(row, slot, out);
+        copy64(out + 16, prefix + 16);
+      }
+      const at = out + prefixLength;
+      const form = fieldOf(slot, SlotField.Form) as Form;
+      const valid = fieldOf(slot, SlotField.Valid);
+      if (valid) {
+        if (!load<u8>(valid + row)) {
+          if (form > Form.Text) return stopAt(row, slot, out);
+          store<u32>(at, WORD_NULL);
+          out = at + 4;
+          continue;
+        }
+      }
+      const first = intAt(fieldOf(slot, SlotField.Starts), row) as usize;
+      const length = (intAt(fieldOf(slot, SlotField.Ends), row) as usize) - first;
+      const cell = fieldOf(slot, SlotField.Bytes) + first;
+      const front = v128.load(cell);
+      const back = v128.load(cell, 16);
+      if (form === Form.Json) {
+        v128.store(at, front);
+        v128.store(at, back, 16);
+        if (length > 32) {
+          if (length > LONGEST_EASY) return stopAt(row, slot, out);
+          copy64(at + 32, cell + 32);
+        }
+        out = at + length;
+        continue;
+      }
+      if (form > Form.Key) return stopAt(row, slot, out);
+      // With no bit set, the mask vouches for 32 bytes.
+      if ((ctz(jsonSpecials(front) | (jsonSpecials(back) << 16)) as usize) < length)
+        return stopAt(row, slot, out);
       store<u8>(at, QUOTE);
       v128.store(at, front, 1);
       v128.store(at, back, 17);
       out = put(at + 1 + length, QUOTE);
     }
-    slot += SLOT_BYTES;
+    // The suffix is the prefix of one more slot, which has no cell.
+    out = copy(out, fieldOf(slot, SlotField.Prefix), fieldOf(slot, SlotField.PrefixLength));
+    row++;
+    if (rowOffsets) setIntAt(rowOffsets, row, (out - outStart) as i32);
+    if (row === rowCount) return stopAt(row, 0, out);
+    if (out >= outLimit) return stopAt(row, 0, out);
+    slot = firstSlot;
   }
+}
+
+function stopAt(row: i32, slot: usize, out: usize): usize {
   stoppedAt = row;
   hardSlot = slot;
   return out;
@@ -156,25 +182,20 @@ export function stitch(
     fieldOf(slotsEnd, SlotField.Prefix) +
     fieldOf(slotsEnd, SlotField.PrefixLength) -
     fieldOf(slots, SlotField.Prefix);
-  const shortRowBytes = fixedBytes + (slotCount as usize) * (SHORT + 2);
+  const easyRowBytes = fixedBytes + (slotCount as usize) * LONGEST_EASY;
   let out = start;
+  firstSlot = slots;
+  rowCount = count;
+  outStart = start;
+  rowOffsets = offsets;
   stoppedAt = from;
   rowWithMember = -1;
   hardSlot = 0;
   while (hardSlot || (stoppedAt < count && out - start < enough)) {
-    if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, shortRowBytes);
-    makeRoom(out + shortRowBytes);
-    const limit = start + min(enough, safeEnd - shortRowBytes - start);
-    out = writeShortCells(
-      slots,
-      slotsEnd,
-      hardSlot ? hardSlot + SLOT_BYTES : slots,
-      count,
-      out,
-      limit,
-      start,
-      offsets,
-    );
+    if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, easyRowBytes);
+    makeRoom(out + easyRowBytes);
+    outLimit = start + min(enough, safeEnd - easyRowBytes - start);
+    out = writeEasyCells(hardSlot ? hardSlot + SLOT_BYTES : slots, slotsEnd, out);
   }
   return out;
 }

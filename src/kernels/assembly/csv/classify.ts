@@ -49,7 +49,7 @@ export function classify(start: usize, end: usize): CellClass {
 }
 
 /** With no branch, since true and false come in no order. */
-function isBoolean(start: usize, length: usize): bool {
+export function isBoolean(start: usize, length: usize): bool {
   const letters = load<u32>(start) | LOWER_CASE_WORD;
   const isFalse =
     i32(length === 5) & i32(letters === WORD_FALS) & i32((load<u8>(start, 4) | LOWER_CASE) === LETTER_E);

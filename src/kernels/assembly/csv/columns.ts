@@ -1,44 +1,29 @@
-import { CellClass, ProfileField, Reading, RowField } from '../../csv-codes';
+// Makes a column of the grid into one of a frame.
+import { Reading } from '../../csv-codes';
 import {
   COMMA,
+  copy64,
+  filled,
+  find,
+  firstBits,
   intAt,
   isDigit,
   LETTER_E,
   LOWER_CASE,
   MINUS,
-  matches,
   POINT,
   put,
-  sameBytes,
   setIntAt,
   ZERO,
 } from '../bytes';
-import { classify } from './classify';
-import { cellEnds, quote, ROW_BYTES, rowAt, text } from './grid';
+import { quote, text } from './grid';
+import { clearNullWords, DOUBLED, findRanges, rowsWith } from './ranges';
 
 const LETTER_T: u8 = 0x74;
 const LETTER_F: u8 = 0x66;
 
-/** The two entries of a cell with nothing in it. */
-const EMPTY_CELL = memory.data<i32>([-1, 0]);
-const WORDS = (1 << CellClass.Word) | (1 << CellClass.Padded);
-const BLANKS = (1 << CellClass.Empty) | (1 << CellClass.QuotedEmpty) | (-1 << CellClass.NullWord);
-/** The classes of which more is noted than that they were seen. */
-const COUNTED = WORDS | BLANKS | (1 << CellClass.LongWhole);
-
-// The words of `--null`: their bytes, and where each ends.
-let nullWords: usize = 0;
-let nullWordEnds: usize = 0;
-let nullWordCount = 0;
-
 /** Where cells go that must be rewritten. It lies after the text, so that one view covers both. */
 let spare: usize = 0;
-
-export function useNullWords(bytes: usize, ends: usize, count: i32): void {
-  nullWords = bytes;
-  nullWordEnds = ends;
-  nullWordCount = count;
-}
 
 export function useSpare(address: usize): void {
   spare = address;
@@ -46,58 +31,6 @@ export function useSpare(address: usize): void {
 
 export function spareEnd(): usize {
   return spare;
-}
-
-function isNullWord(start: usize, end: usize): bool {
-  for (let word = 0, from = 0; word < nullWordCount; from = intAt(nullWordEnds, word++)) {
-    const length = (intAt(nullWordEnds, word) - from) as usize;
-    if (length === end - start && sameBytes(nullWords + from, start, length)) return true;
-  }
-  return false;
-}
-
-/** The address of the entry for a cell's end. A row too short to have the cell gets one for an empty cell. */
-function cellOf(row: usize, column: i32, entries: usize): usize {
-  const own = entries + (((intAt(row, RowField.FirstCell) + column) as usize) << 2);
-  return select<usize>(own, EMPTY_CELL + 4, column < intAt(row, RowField.CellCount));
-}
-
-/** Classifies the column's cells into `profile`. */
-export function profileColumn(column: i32, count: i32, profile: usize): void {
-  // A global is read from memory at each use, so the loops work on copies.
-  const base = text;
-  const entries = cellEnds;
-  const mark = quote;
-  const hasNullWords = nullWordCount > 0;
-  let seen = 0;
-  let longestWhole = 0;
-  setIntAt(profile, ProfileField.Words, 0);
-  setIntAt(profile, ProfileField.Blanks, 0);
-  for (let row = 0, fields = rowAt(0); row < count; row++, fields += ROW_BYTES) {
-    const cell = cellOf(fields, column, entries);
-    let start = base + load<i32>(cell - 4) + 1;
-    let end = base + load<i32>(cell);
-    let kind = CellClass.Empty;
-    if (start < end && load<u8>(start) === mark) {
-      start++;
-      end--;
-      kind = CellClass.QuotedEmpty;
-    }
-    if (hasNullWords && isNullWord(start, end)) kind = CellClass.Empty;
-    else if (start < end) kind = classify(start, end);
-
-    const bit = 1 << kind;
-    if (bit & seen & ~COUNTED) continue;
-    if (kind === CellClass.LongWhole) longestWhole = max(longestWhole, (end - start) as i32);
-    else if (bit & COUNTED) {
-      const counter = bit & WORDS ? ProfileField.Words : ProfileField.Blanks;
-      setIntAt(profile, counter, intAt(profile, counter) + 1);
-    }
-    if (!(seen & bit)) setIntAt(profile, ProfileField.FirstRows + kind, row);
-    seen |= bit;
-  }
-  setIntAt(profile, ProfileField.Classes, seen);
-  setIntAt(profile, ProfileField.LongestWhole, longestWhole);
 }
 
 /** Writes each cell's range and validity, trusting the column's profile. Returns the count of nulls. */
@@ -109,50 +42,31 @@ export function takeColumn(
   ends: usize,
   valid: usize,
 ): i32 {
-  const entries = cellEnds;
-  let present = 0;
-  for (let row = 0, fields = rowAt(0); row < count; row++, fields += ROW_BYTES) {
-    const cell = cellOf(fields, column, entries);
-    const start = load<i32>(cell - 4) + 1;
-    setIntAt(starts, row, start);
-    setIntAt(ends, row, load<i32>(cell));
-    store<u8>(valid + row, start < load<i32>(cell));
-  }
-
   // Each of these is a loop of its own, so that a column pays only for those that it needs.
-  if (quote >= 0) unquoteAll(count, reading === Reading.Text, starts, ends, valid);
-  for (let row = 0; nullWordCount > 0 && row < count; row++) {
-    if (isNullWord(text + intAt(starts, row), text + intAt(ends, row))) store<u8>(valid + row, 0);
-  }
+  findRanges(column, count, reading === Reading.Text, starts, ends, valid);
+  undoubleAll(count, starts, ends, valid);
+  clearNullWords(count, starts, ends, valid);
   if (reading === Reading.Boolean) lowerAll(count, starts, valid);
   if (reading >= Reading.Number) respellAll(count, reading, starts, ends, valid);
-
-  for (let row = 0; row < count; row += 16) {
-    const inColumn = count - row < 16 ? (1 << (count - row)) - 1 : 0xffff;
-    present += popcnt(matches(v128.load(valid + row), 1) & inColumn);
-  }
-  return count - present;
+  let nulls = 0;
+  for (let row = 0; row < count; row += 16) nulls += popcnt(rowsWith(0, valid, row, count));
+  return nulls;
 }
 
-function unquoteAll(count: i32, isText: bool, starts: usize, ends: usize, valid: usize): void {
-  const base = text;
-  const mark = quote;
-  for (let row = 0; row < count; row++) {
-    if (load<u8>(base + intAt(starts, row)) !== mark || !load<u8>(valid + row)) continue;
-    const start = base + intAt(starts, row) + 1;
-    const end = base + intAt(ends, row) - 1;
-    if (holdsQuote(start, end)) moveToSpare(row, starts, ends, undouble(start, end, spare));
-    else {
-      setIntAt(starts, row, (start - base) as i32);
-      setIntAt(ends, row, (end - base) as i32);
-      store<u8>(valid + row, isText || start < end);
+function undoubleAll(count: i32, starts: usize, ends: usize, valid: usize): void {
+  for (let first = 0; first < count; first += 16) {
+    for (let left = rowsWith(DOUBLED, valid, first, count); left; left &= left - 1) {
+      const row = first + ctz(left);
+      moveToSpare(row, starts, ends, undouble(text + intAt(starts, row), text + intAt(ends, row), spare));
+      store<u8>(valid + row, 1);
     }
   }
 }
 
 function lowerAll(count: i32, starts: usize, valid: usize): void {
+  const base = text;
   for (let row = 0; row < count; row++) {
-    if (load<u8>(valid + row)) store<u8>(valid + row, lowerBoolean(text + intAt(starts, row)));
+    if (load<u8>(valid + row)) store<u8>(valid + row, lowerBoolean(base + intAt(starts, row)));
   }
 }
 
@@ -174,25 +88,25 @@ function moveToSpare(row: i32, starts: usize, ends: usize, end: usize): void {
   spare = end;
 }
 
-function holdsQuote(start: usize, end: usize): bool {
-  for (let at = start; at < end; at += 16) {
-    const quotes = matches(v128.load(at), quote as u8);
-    if (quotes) return at + ctz(quotes) < end;
-  }
-  return false;
-}
-
+/** Copies 64 bytes at a time, and after each pair of quotes copies the rest again, one byte further back. */
 function undouble(start: usize, end: usize, to: usize): usize {
-  let out = to;
-  for (let at = start; at < end; ) {
-    const vector = v128.load(at);
-    v128.store(out, vector);
-    const plain = min(ctz(matches(vector, quote as u8) | 0x10000) as usize, end - at);
-    const atQuote = usize(plain < 16 && at + plain < end);
-    out += plain + atQuote;
-    at += plain + 2 * atQuote;
+  const quoteMarks = filled(quote as u8);
+  let shift = to - start;
+  // 1 if the 64 bytes before ended in the first quote of a pair.
+  let overhang: u64 = 0;
+  for (let at = start; at < end; at += 64) {
+    copy64(at + shift + (overhang as usize), at + (overhang as usize));
+    let quotes = find(at, quoteMarks) & firstBits(end - at) & ~overhang;
+    overhang = 0;
+    while (quotes) {
+      const rest = at + (ctz(quotes) as usize) + 2;
+      copy64(rest + --shift, rest);
+      quotes &= quotes - 1;
+      overhang = u64(rest - at > 64);
+      quotes &= quotes - 1;
+    }
   }
-  return out;
+  return end + shift;
 }
 
 /** Rewrites `TRUE` or `False` in small letters. False for a null word. */

@@ -1,32 +1,48 @@
-import { RowField } from '../../csv-codes';
+import { CellBits, RowField } from '../../csv-codes';
 import { intAt, SPACE, TAB } from '../bytes';
 
-// The grid: some text, the offset at which each cell ends, and the rows. One byte parts a cell from the next,
-// and the entry before the first cell's is -1, so a cell starts one past the end of the one before it.
+// The grid: some text, an entry for each cell, and the rows. One byte parts a cell from the next, and the entry
+// before the first cell's is -1, so a cell starts one past the end of the one before it.
 export let text: usize = 0;
-export let cellEnds: usize = 0;
+export let cells: usize = 0;
 export let rows: usize = 0;
 /** -1 when nothing is quoted. */
 export let quote: i32 = -1;
+/** How many cells each row starts after the one before, if all rows are alike. Otherwise 0. */
+export let stride = 0;
 
 export const ROW_BYTES: usize = RowField.Count * 4;
 
-export function useGrid(textAt: usize, cellEndsAt: usize, rowsAt: usize, quoteByte: i32): void {
+export function useGrid(textAt: usize, cellsAt: usize, rowsAt: usize, quoteByte: i32): void {
   text = textAt;
-  cellEnds = cellEndsAt;
+  cells = cellsAt;
   rows = rowsAt;
   quote = quoteByte;
-  store<i32>(cellEnds - 4, -1);
+  stride = 0;
+  store<i32>(cells - 4, -1);
+}
+
+export function useStride(cellCount: i32): void {
+  stride = cellCount;
 }
 
 export function rowAt(row: i32): usize {
   return rows + (row as usize) * ROW_BYTES;
 }
 
+export function startOf(cell: i32): i32 {
+  return (intAt(cells, cell - 1) + 1) & CellBits.End;
+}
+
+export function endOf(cell: i32): i32 {
+  return intAt(cells, cell) & CellBits.End;
+}
+
 /** The first row from `from` on that is blank or is not `width` cells wide; `count` if there is none. */
 export function nextOddRow(from: i32, count: i32, width: i32): i32 {
   for (let row = from; row < count; row++) {
-    if (intAt(rowAt(row), RowField.CellCount) !== width || isBlankFrom(row, 0)) return row;
+    if (intAt(rowAt(row), RowField.CellCount) !== width) return row;
+    if (isBlankFrom(row, 0)) return row;
   }
   return count;
 }
@@ -36,8 +52,9 @@ export function isBlankFrom(row: i32, column: i32): bool {
   const first = intAt(rowAt(row), RowField.FirstCell);
   const end = first + intAt(rowAt(row), RowField.CellCount);
   for (let cell = first + column; cell < end; cell++) {
-    for (let at = intAt(cellEnds, cell - 1) + 1; at < intAt(cellEnds, cell); at++) {
+    for (let at = startOf(cell); at < endOf(cell); at++) {
       const byte = load<u8>(text + at);
+      if (byte > SPACE) return false;
       if (byte !== SPACE && byte !== TAB) return false;
     }
   }

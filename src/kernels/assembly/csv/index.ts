@@ -1,4 +1,7 @@
 export { heapBase } from '../bytes';
-export { profileColumn, spareEnd, takeColumn, useNullWords, useSpare } from './columns';
-export { isBlankFrom, nextOddRow, useGrid } from './grid';
-export { consumedBytes, consumedLines, hasDeclined, tokenize, unfinishedCells } from './tokenize';
+export { hasDeclined } from './cells';
+export { spareEnd, takeColumn, useSpare } from './columns';
+export { isBlankFrom, nextOddRow, useGrid, useStride } from './grid';
+export { profileColumn } from './profile';
+export { useNullWords } from './ranges';
+export { consumedBytes, consumedLines, tokenize, unfinishedCells } from './rows';
