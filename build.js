@@ -55,15 +55,6 @@ const arrowApart = {
     })),
 };
 
-// commander loads child_process for subcommands, which todict has none of. That is a tenth of the start-up.
-const noChildProcess = {
-  name: 'no child_process',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({ path, namespace: 'empty' }));
-    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
-  },
-};
-
 // CommonJS, which starts several milliseconds sooner than a module. `dependencies` load from node_modules.
 function bundle(entryPoints, options) {
   return build({
@@ -103,12 +94,13 @@ for (const entry of readdirSync(ASSEMBLY, { withFileTypes: true })) {
 }
 
 const own = {
-  plugins: [arrowApart, noChildProcess],
-  define: { 'import.meta.url': 'bundleUrl' },
-  banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+  plugins: [arrowApart],
+  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
 };
+// `bin` runs the command as a script, whose value is this function.
+const asFunction = { banner: { js: '(function (require, __filename, __dirname) {' }, footer: { js: '})' } };
 const bundles = await Promise.all([
-  bundle({ command: 'src/cli/main.ts' }, { ...own, minify: true }),
+  bundle({ command: 'src/cli/main.ts' }, { ...own, ...asFunction, minify: true }),
   bundle({ library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' }, own),
   bundle(undefined, {
     stdin: {
@@ -131,6 +123,8 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declaratio
 // A few conversions make the command compile what it usually needs, and that bytecode is kept.
 const warmUp = `
   process.argv = ['', '', 'fixtures/people.csv', 'fixtures/people.parquet', 'fixtures/nested.json', '-o', 'records'];
-  const { script, cache } = require('./bin/todict.js');
+  const { script, cache, run } = require('./bin/todict.js');
+  process.argv = ['', '', 'fixtures/people.csv', '--where', 'id > 1', '--select', 'id,name', '--replace', 'a=b'];
+  run();
   process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
 execFileSync(process.execPath, ['--input-type=commonjs', '--eval', warmUp]);

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { readFileSync } from 'node:fs';
 import { errorCode } from '../io/system-errors.js';
 import { DataError, UsageError } from '../problems/errors.js';
@@ -30,7 +31,7 @@ async function main(): Promise<number> {
 }
 
 function version(): string {
-  return `${JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version}\n`;
+  return `${JSON.parse(readFileSync(join(import.meta.dirname, '../../package.json'), 'utf8')).version}\n`;
 }
 
 /** Signals are caught only when there is something to tidy, since a caught one has to wait for the code that is running. */

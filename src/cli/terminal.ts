@@ -10,7 +10,7 @@ export function isTerminal(descriptor: number): boolean {
   try {
     // Only a character device can be one, and asking that first spares loading Node's terminal code.
     if (!fstatSync(descriptor).isCharacterDevice()) return false;
-    const load = createRequire(import.meta.url);
+    const load = createRequire(import.meta.filename);
     return (load('node:tty') as typeof import('node:tty')).isatty(descriptor);
   } catch {
     return false;

@@ -1,4 +1,4 @@
-import { write } from 'node:fs';
+import { write, writeSync } from 'node:fs';
 import { errorCode } from './system-errors.js';
 
 /** Takes all the bytes. Their memory is reused once it has resolved. */
@@ -11,6 +11,8 @@ export interface Sink {
 
 const BUFFER_BYTES = 1024 * 1024;
 const RETRY_MS = 2;
+/** An empty pipe takes this much without blocking. */
+const PIPE_BYTES = 64 * 1024;
 
 /**
  * Fills one buffer while another drains, so that writing runs on a second core and a slow reader holds the
@@ -83,19 +85,28 @@ export class Outlet implements Sink {
   }
 }
 
-/** Writes to a file descriptor, on Node's thread pool. */
+/** Writes to a file descriptor on Node's thread pool, but for a short first piece, which is often all there is. */
 export function descriptorDrain(descriptor: number, explain: (error: unknown) => unknown): Drain {
+  let isFirst = true;
   return (bytes) =>
     new Promise((resolve, reject) => {
       const writeFrom = (done: number): void =>
-        write(descriptor, bytes, done, bytes.length - done, null, (error, count) => {
-          // A pipe that another program made non-blocking is full, not broken.
-          if (errorCode(error) === 'EAGAIN') setTimeout(writeFrom, RETRY_MS, done);
-          else if (error) reject(explain(error));
-          else if (done + count < bytes.length) writeFrom(done + count);
-          else resolve();
-        });
-      writeFrom(0);
+        write(descriptor, bytes, done, bytes.length - done, null, (error, count) => goOn(done, error, count));
+      const goOn = (done: number, error: unknown, count = 0): void => {
+        // A pipe that another program made non-blocking is full, not broken.
+        if (errorCode(error) === 'EAGAIN') setTimeout(writeFrom, RETRY_MS, done);
+        else if (error) reject(explain(error));
+        else if (done + count < bytes.length) writeFrom(done + count);
+        else resolve();
+      };
+      const sparesPool = isFirst && bytes.length <= PIPE_BYTES;
+      isFirst = false;
+      if (!sparesPool) return writeFrom(0);
+      try {
+        goOn(0, null, writeSync(descriptor, bytes));
+      } catch (error) {
+        goOn(0, error);
+      }
     });
 }
 

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { readFileSync } from 'node:fs';
 
 const PAGE_BYTES = 65536;
@@ -20,7 +21,7 @@ function compiled(name: string): object {
   // The sources and the bundles are both two folders below the package's root.
   const module =
     modules.get(name) ??
-    new WebAssembly.Module(readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url)));
+    new WebAssembly.Module(readFileSync(join(import.meta.dirname, `../../dist/kernels/${name}.wasm`)));
   modules.set(name, module);
   return module;
 }

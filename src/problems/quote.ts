@@ -1,5 +1,6 @@
 const LONGEST_QUOTE = 60;
-const CONTROLS_AND_BIDI = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+// Not `\p{Cc}`, which would load Unicode's tables at every start.
+const CONTROLS_AND_BIDI = /[^ -~\xa0-\u2029\u202f-\u2065\u206a-\uffff]/g;
 const SHORT_ESCAPES = new Map([
   ['\n', '\\n'],
   ['\r', '\\r'],

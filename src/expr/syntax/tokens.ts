@@ -10,12 +10,16 @@ export interface Token {
   readonly end: number;
 }
 
-/** A function, since making a pattern with a Unicode class would cost every start a millisecond. */
-const patterns = (): readonly [Token['kind'], RegExp][] => [
-  ['number', /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?:bd|[lsydf])?(?![\p{L}\p{N}_])/iuy],
-  ['word', /[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*/uy],
-  ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
-];
+/** Unicode's classes take two milliseconds to load, so a source in ASCII does without them. */
+function patternsFor(source: string): readonly [Token['kind'], RegExp][] {
+  const [first, later, flags] = /^[ -~\s]*$/.test(source) ? ['\\w', '\\w', 'y'] : ['\\p{L}\\p{N}_', '\\p{L}\\p{M}\\p{N}_', 'uy'];
+  return [
+    ['number', new RegExp(`(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?(?:bd|[lsydf])?(?![${first}])`, `i${flags}`)],
+    ['word', new RegExp(`[${first}][${later}]*`, flags)],
+    ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
+  ];
+}
+
 const BLANKS = /(?:\s|--[^\n]*)*/y;
 const ESCAPES = new Map(
   Object.entries({ 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
@@ -26,7 +30,7 @@ const SHOWN_AROUND = 50;
 export class Tokens {
   next: Token;
   private depth = 0;
-  private readonly patterns = patterns();
+  private readonly patterns: ReturnType<typeof patternsFor>;
 
   /** `flag` is what gave the source, for errors. */
   constructor(
@@ -34,6 +38,7 @@ export class Tokens {
     private readonly flag: string,
     start = 0,
   ) {
+    this.patterns = patternsFor(source);
     this.next = this.tokenAt(start);
   }
 

@@ -1,3 +1,4 @@
+import { blockBytesFor } from '../text/window.js';
 import { DataError } from '../../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
@@ -15,6 +16,9 @@ const CODE_FENCE = '```';
 /** What DOS programs put at the end of a file. */
 const END_OF_FILE_MARK = '\x1a';
 
+/** Often enough for a `--limit`. A single pass takes a whole block, since its first rows stand for the rest. */
+const SHORT_BLOCK_BYTES = 8 * 1024;
+
 export interface Pass {
   readonly access: Access;
   readonly mostRows: number;
@@ -31,9 +35,11 @@ export async function* dataRows(
   if (pass.mostRows === 0) return;
   const source = dialect.text.part.open(pass.access);
   const screen = new Screen(dialect, grid, options, pass.warn);
+  const blockBytes = blockBytesFor(dialect.names.length);
+  const firstBytes = options.singlePass ? blockBytes : SHORT_BLOCK_BYTES;
   try {
     let left = pass.mostRows;
-    for await (const _ of tokenize(source, dialect, grid, pass.warn)) {
+    for await (const _ of tokenize(source, dialect, grid, pass.warn, blockBytes, firstBytes)) {
       screen.clean(left);
       left -= grid.rowCount;
       if (grid.rowCount > 0) yield grid;

@@ -2,7 +2,6 @@ import { MAX_COLUMNS, recordTooLong, tooManyColumns } from '../../problems/limit
 import type { Warn } from '../../problems/warnings.js';
 import type { Source } from '../source/source.js';
 import { CR, LF, placeOf } from '../text/lines.js';
-import { blockBytesFor } from '../text/window.js';
 import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
 import { doubtEncoding, doubtEscape } from './doubts.js';
 import { ENOUGH_ROWS, type Grid } from './grid.js';
@@ -13,10 +12,11 @@ export async function* tokenize(
   dialect: Dialect,
   grid: Grid,
   warn: Warn,
-  blockBytes = blockBytesFor(dialect.names.length),
+  blockBytes: number,
+  firstBlockBytes = blockBytes,
 ): AsyncGenerator<Grid> {
   grid.window.seek(source, dialect.dataStart);
-  const line = kernelReads(dialect) ? yield* byKernel(dialect, grid, blockBytes) : dialect.dataLine;
+  const line = kernelReads(dialect) ? yield* byKernel(dialect, grid, blockBytes, firstBlockBytes) : dialect.dataLine;
   if (line === undefined) return;
   const { byCsvParse } = await import('./fallback.js');
   yield* byCsvParse(dialect, grid, line, warn, blockBytes);
@@ -37,11 +37,12 @@ async function* byKernel(
   dialect: Dialect,
   grid: Grid,
   blockBytes: number,
+  firstBlockBytes: number,
 ): AsyncGenerator<Grid, number | undefined> {
   const { window, kernel } = grid;
   const quote = dialect.quote === '' ? -1 : dialect.quote.charCodeAt(0);
   let line = dialect.dataLine;
-  for (await window.refill(blockBytes); window.length > 0 || !window.ended; ) {
+  for (await window.refill(firstBlockBytes); window.length > 0 || !window.ended; ) {
     const last = window.bytes().at(-1);
     let length = window.length;
     // The last line may lack its end, and a CR at the end of a block may be half of a CRLF.

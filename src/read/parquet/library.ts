@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Batch } from '../../frame/frame.js';
@@ -42,7 +43,7 @@ async function* decodedHere(excerpts: Excerpts): AsyncGenerator<Uint8Array> {
  * it becomes an event, and the decoding also gets a core of its own.
  */
 async function* decodedInWorker(excerpts: Excerpts): AsyncGenerator<Uint8Array> {
-  const worker = new Worker(new URL('./parquet-worker.cjs', import.meta.url), { execArgv: [], stderr: true });
+  const worker = new Worker(join(import.meta.dirname, 'parquet-worker.cjs'), { execArgv: [], stderr: true });
   const replies = on(worker, 'message') as AsyncIterableIterator<[Reply]>;
   const send = async (at: number): Promise<void> => {
     const file = await excerpts[at]?.();

@@ -2,8 +2,8 @@ import type { Kernel } from '../../kernels/load.js';
 import { MAX_RECORD_BYTES } from '../../problems/limits.js';
 import { readInto, type Source } from '../source/source.js';
 
-/** Small enough to stay in the processor's cache from tokenizing to writing. */
-const BLOCK_BYTES = 512 * 1024;
+/** Shorter blocks cost more in JavaScript for each, and longer ones in misses of the processor's cache. */
+const BLOCK_BYTES = 1024 * 1024;
 const LARGEST_BLOCK_BYTES = 4 * 1024 * 1024;
 const BLOCK_BYTES_PER_COLUMN = 8 * 1024;
 /** Past this, a pipe's small reads would have an unfinished record scanned over and over. */

@@ -17,6 +17,7 @@ import {
   ZERO,
 } from '../bytes';
 
+export const FIRST_LETTER: u8 = 0x41;
 const LOWER_CASE_WORD: u32 = 0x20202020;
 /** `na`, `n/a`, `#n/a`, `nan`, `null`, `none` and `\n`, each as one little-endian load. */
 const NULL_WORDS = memory.data<u32>([0x616e, 0x612f6e, 0x612f6e23, 0x6e616e, WORD_NULL, 0x656e6f6e, 0x6e5c]);
@@ -63,7 +64,7 @@ function classifyUnusual(start: usize, end: usize): CellClass {
     const word = nullWord(start, length);
     if (word >= 0) return CellClass.NullWord + word;
   }
-  if (head >= 0x41) return CellClass.Word;
+  if (head >= FIRST_LETTER) return CellClass.Word;
 
   let from = start;
   let to = end;
@@ -82,7 +83,7 @@ function nullWord(start: usize, length: usize): i32 {
   for (let at = length; at > 0; at--) {
     const byte: u32 = load<u8>(start + at - 1);
     if (byte === 0) return -1;
-    word = (word << 8) | (byte - 0x41 < 26 ? byte | LOWER_CASE : byte);
+    word = (word << 8) | (byte - FIRST_LETTER < 26 ? byte | LOWER_CASE : byte);
   }
   for (let index = 0; index < CellClass.Count - CellClass.NullWord; index++) {
     if (load<u32>(NULL_WORDS + (index << 2)) === word) return index;

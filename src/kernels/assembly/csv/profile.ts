@@ -2,7 +2,7 @@
 // over those in loops that test for nothing else. Each returns the first row that it cannot vouch for.
 import { CellClass, ProfileField } from '../../csv-codes';
 import { intAt, MINUS, nonDigits, POINT, setIntAt, ZERO } from '../bytes';
-import { classify, isBoolean } from './classify';
+import { classify, FIRST_LETTER, isBoolean } from './classify';
 import { text } from './grid';
 import { clearNullWords, findRanges } from './ranges';
 
@@ -44,6 +44,11 @@ export function profileColumn(
     if (seen & PLAIN_FRACTIONS) row = skipFractions(row, starts, ends, seen);
     else if (seen & (1 << CellClass.Whole)) row = skipWholes(row, starts, ends);
     else if (seen & (1 << CellClass.Boolean)) row = skipBooleans(row, starts, ends);
+    else if (kind === CellClass.Word) {
+      const next = skipWords(row, starts, ends);
+      words += next - row;
+      row = next;
+    }
   }
   setIntAt(profile, ProfileField.Classes, seen);
   setIntAt(profile, ProfileField.Words, words);
@@ -101,5 +106,12 @@ function skipBooleans(from: i32, starts: usize, ends: usize): i32 {
   const base = text;
   let row = from;
   while (isBoolean(base + intAt(starts, row), intAt(ends, row) - intAt(starts, row))) row++;
+  return row;
+}
+
+/** Those that are longer than `false` and than any null word, and start with neither a digit nor a sign. */
+function skipWords(from: i32, starts: usize, ends: usize): i32 {
+  let row = from;
+  while (intAt(ends, row) - intAt(starts, row) > 5 && load<u8>(text + intAt(starts, row)) >= FIRST_LETTER) row++;
   return row;
 }
