@@ -13,26 +13,12 @@ import { takeRows } from '../frame/take.js';
 import { FRACTION_DIGITS, type TypeOf } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
 import { splitCount } from '../frame/whole.js';
-import { Storage } from '../kernels/cells-codes.js';
 import { quote } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
+import type { Cells } from './loader.js';
 import { powersOfTen } from './powers.js';
 import { rareScalarText } from './rare-scalars.js';
-import { asKey, type Cells, Stitcher } from './stitcher.js';
-
-const STORAGES = new Map<unknown, Storage>([
-  [Int8Array, Storage.Int8],
-  [Uint8Array, Storage.Uint8],
-  [Buffer, Storage.Uint8],
-  [Int16Array, Storage.Int16],
-  [Uint16Array, Storage.Uint16],
-  [Int32Array, Storage.Int32],
-  [Uint32Array, Storage.Uint32],
-  [BigInt64Array, Storage.Int64],
-  [BigUint64Array, Storage.Uint64],
-  [Float32Array, Storage.Float32],
-  [Float64Array, Storage.Float64],
-]);
+import { asKey, Stitcher } from './stitcher.js';
 
 const FLOAT_FORMATS = {
   16: { precision: 11, leastExponent: -24 },
@@ -81,10 +67,10 @@ export class Encoder extends Stitcher {
   }
 
   private scalars(values: NumberArray, valid: number, write: () => number, extraBytes = 0): Cells {
-    const address = this.kernel.store(values);
+    this.loadValues(values);
     const { length } = values;
     return this.produce(length, valid, length * (LONGEST_SCALAR + extraBytes), (out, offsets) => {
-      this.kernel.call.useColumn(address, STORAGES.get(values.constructor) as Storage, length, offsets, out);
+      this.kernel.call.useColumn(length, offsets, out);
       return write();
     });
   }
@@ -94,7 +80,7 @@ export class Encoder extends Stitcher {
     if (!this.hasPowers)
       new BigUint64Array(buffer, call.powersOfTen(), powersOfTen().length).set(powersOfTen());
     this.hasPowers = true;
-    const valid = this.kernel.store(column.valid ?? new Uint8Array(column.length).fill(1));
+    const valid = this.loadValidity(column.valid) || this.allValid(column.length);
     const { precision, leastExponent } = FLOAT_FORMATS[type.bits];
     const cells = this.scalars(values, valid, () => call.writeFloats(precision, leastExponent, valid));
     if (call.infinityCount() > 0) {

@@ -1,54 +1,10 @@
-import type { BytesColumn, JsonColumn, Ranges } from '../frame/column.js';
+import type { Ranges } from '../frame/column.js';
 import { Form, SlotField } from '../kernels/cells-codes.js';
-import { Kernel } from '../kernels/load.js';
+import { type Cells, Loader } from './loader.js';
 
 /** Output is handed on in pieces of about this size, which stay in the processor's cache. */
 const CHUNK_BYTES = 256 * 1024;
 const NO_LIMIT = 2 ** 31 - 1;
-
-export interface CellsKernel {
-  useColumn(values: number, storage: number, count: number, offsets: number, out: number): void;
-  writeBooleans(): number;
-  writeNumbers(scale: number): number;
-  writeFloats(precision: number, leastExponent: number, valid: number): number;
-  infinityCount(): number;
-  powersOfTen(): number;
-  writeDates(): number;
-  writeTimes(perSecond: number, withDate: boolean, instant: boolean, nanoseconds: number): number;
-  stitch(
-    slots: number,
-    slotCount: number,
-    from: number,
-    count: number,
-    out: number,
-    enough: number,
-    offsets: number,
-  ): number;
-  nextRow(): number;
-  leastStart(starts: number, ends: number, count: number): number;
-  greatestEnd(): number;
-  rebase(starts: number, ends: number, count: number, first: number): void;
-  joinItems(
-    items: number,
-    itemOffsets: number,
-    starts: number,
-    ends: number,
-    valid: number,
-    count: number,
-    opener: number,
-    out: number,
-    offsets: number,
-  ): number;
-}
-
-/** A column that is ready to be written, as addresses in the kernel. `valid` is 0 if no row is null. */
-export interface Cells {
-  readonly form: Form;
-  readonly bytes: number;
-  readonly starts: number;
-  readonly ends: number;
-  readonly valid: number;
-}
 
 /** A member that is left out where it is null. A prefix starts with a comma, which a row's first one drops. */
 export interface Optional {
@@ -63,48 +19,8 @@ export function asKey(cells: Cells): Cells {
   return { ...cells, form: cells.form | Form.Key };
 }
 
-/** Joins cells and punctuation into rows. What it returns holds until `clear`. */
-export class Stitcher {
-  readonly kernel = new Kernel<CellsKernel>('cells');
-  /** The columns of a text batch share their bytes, which need copying just once. */
-  private readonly stored = new Map<Uint8Array, number>();
-
-  clear(): void {
-    this.kernel.reset();
-    this.stored.clear();
-  }
-
-  load(column: BytesColumn | JsonColumn): Cells {
-    const ranges = this.loadRanges(column);
-    const bytes = this.stored.get(column.bytes) ?? this.loadBytes(column, ranges);
-    return {
-      form: column.layout === 'json' ? Form.Json : Form.Text,
-      bytes,
-      ...ranges,
-      valid: this.loadValidity(column.valid),
-    };
-  }
-
-  /** The address that the ranges count from. Of a slice of a long column, only its own bytes are copied. */
-  private loadBytes(
-    { bytes, length }: BytesColumn | JsonColumn,
-    { starts, ends }: Pick<Cells, 'starts' | 'ends'>,
-  ): number {
-    const { kernel } = this;
-    const first = kernel.call.leastStart(starts, ends, length);
-    const used = bytes.subarray(first, kernel.call.greatestEnd());
-    if (2 * used.length < bytes.length) {
-      kernel.call.rebase(starts, ends, length, first);
-      return kernel.store(used);
-    }
-    this.stored.set(bytes, kernel.store(bytes));
-    return this.stored.get(bytes) as number;
-  }
-
-  loadValidity(valid: Uint8Array | null): number {
-    return valid === null ? 0 : this.kernel.store(valid);
-  }
-
+/** Joins cells and punctuation into rows. */
+export class Stitcher extends Loader {
   /** The rows' text. Each piece holds until the next is asked for. */
   *chunks(template: Template, length: number): Generator<Buffer> {
     const run = this.prepare(template, length);
@@ -159,10 +75,6 @@ export class Stitcher {
     const offsets = this.kernel.ints(cells.starts, length + 1);
     const valid = cells.valid === 0 ? null : this.kernel.bytes(cells.valid, length);
     return { bytes: this.kernel.bytes(cells.bytes, offsets[length]), offsets, valid };
-  }
-
-  private loadRanges({ starts, ends }: Ranges): { starts: number; ends: number } {
-    return { starts: this.kernel.store(starts), ends: this.kernel.store(ends) };
   }
 
   private prepare(

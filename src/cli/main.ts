@@ -1,5 +1,5 @@
-import { join } from 'node:path';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { errorCode } from '../io/system-errors.js';
 import { DataError, UsageError } from '../problems/errors.js';
 import { visible } from '../problems/quote.js';

@@ -1,21 +1,26 @@
-import { type Column, type FixedColumn, type NumberArray, type Ranges, rangesOf } from './column.js';
+import { type Column, type NumberArray, type Ranges, rangesOf } from './column.js';
 import type { Batch } from './frame.js';
 
+/** Picks the items of an array at some rows. */
+export type Gather = <Values extends NumberArray>(values: Values, rows: Int32Array) => Values;
+
 /** The given rows of a column, in that order. Bytes and list items are shared, not moved. */
-export function takeRows(column: Column, rows: Int32Array): Column {
-  const common = { length: rows.length, valid: column.valid && gatherValidity(column.valid, rows) };
-  switch (column.layout) {
-    case 'fixed':
-      return { ...column, ...common, values: gatherValues(column.values, rows) };
-    case 'struct':
-      return { ...column, ...common, children: column.children.map((child) => takeRows(child, rows)) };
-    default:
-      return { ...column, ...common, ...gatherRanges(column, rows) };
-  }
+export function takeRows(column: Column, rows: Int32Array, pick: Gather = gather): Column {
+  const common = { length: rows.length, valid: column.valid && pick(column.valid, rows) };
+  if (column.layout === 'struct')
+    return { ...column, ...common, children: column.children.map((child) => takeRows(child, rows, pick)) };
+  if (column.layout !== 'fixed')
+    return { ...column, ...common, starts: pick(column.starts, rows), ends: pick(column.ends, rows) };
+  const { values } = column;
+  return {
+    ...column,
+    ...common,
+    values: Array.isArray(values) ? Array.from(rows, (row) => values[row]) : pick(values, rows),
+  };
 }
 
-export function takeBatch(batch: Batch, rows: Int32Array): Batch {
-  return { length: rows.length, columns: batch.columns.map((column) => takeRows(column, rows)) };
+export function takeBatch(batch: Batch, rows: Int32Array, pick: Gather = gather): Batch {
+  return { length: rows.length, columns: batch.columns.map((column) => takeRows(column, rows, pick)) };
 }
 
 export function sliceBatch(batch: Batch, from: number, to: number): Batch {
@@ -111,30 +116,23 @@ function packedOffsets({ starts, ends }: Ranges, valid: Uint8Array | null): Int3
   return offsets;
 }
 
-// These two are not `gather`, whose loop is several times slower for having met many kinds of array.
-function gatherValidity(valid: Uint8Array, rows: Int32Array): Uint8Array {
-  const picked = new Uint8Array(rows.length);
-  for (let at = 0; at < rows.length; at++) picked[at] = valid[rows[at]];
+export function gather<Values extends NumberArray>(values: Values, rows: Int32Array): Values {
+  // A loop is several times slower for having met many kinds of array, so the two commonest have their own.
+  if (values instanceof Uint8Array) return gatherBytes(values, rows) as Values;
+  if (values instanceof Int32Array) return gatherInts(values, rows) as Values;
+  const picked = new (values.constructor as new (length: number) => Values)(rows.length);
+  for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
   return picked;
 }
 
-function gatherRanges({ starts, ends }: Ranges, rows: Int32Array): Ranges {
-  const { length } = rows;
-  const both = new Int32Array(2 * length);
-  for (let at = 0; at < length; at++) {
-    both[at] = starts[rows[at]];
-    both[length + at] = ends[rows[at]];
-  }
-  return { starts: both.subarray(0, length), ends: both.subarray(length) };
+function gatherBytes(values: Uint8Array, rows: Int32Array): Uint8Array {
+  const picked = new Uint8Array(rows.length);
+  for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
+  return picked;
 }
 
-function gatherValues(values: FixedColumn['values'], rows: Int32Array): FixedColumn['values'] {
-  return Array.isArray(values) ? Array.from(rows, (row) => values[row]) : gather(values, rows);
-}
-
-function gather<Values extends NumberArray>(values: Values, rows: Int32Array): Values {
-  const Same = values instanceof Uint8Array ? Uint8Array : values.constructor;
-  const picked = new (Same as new (length: number) => Values)(rows.length);
+function gatherInts(values: Int32Array, rows: Int32Array): Int32Array {
+  const picked = new Int32Array(rows.length);
   for (let at = 0; at < rows.length; at++) picked[at] = values[rows[at]];
   return picked;
 }

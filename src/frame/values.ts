@@ -86,7 +86,7 @@ function jsonValues(column: JsonColumn): Value[] {
  * The value of a JSON number of up to 15 digits and no exponent, else NaN. Such digits and their power of ten
  * are both exact doubles, so one division rounds correctly.
  */
-export function shortNumber(bytes: Uint8Array, start: number, end: number): number {
+function shortNumber(bytes: Uint8Array, start: number, end: number): number {
   const negative = bytes[start] === MINUS;
   const first = negative ? start + 1 : start;
   if (end - first > SAFE_DIGITS) return Number.NaN;

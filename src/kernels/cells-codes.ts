@@ -39,6 +39,13 @@ export enum SlotField {
   Count = 7,
 }
 
+/** How a value stands to a constant, as bits. */
+export enum Order {
+  Less = 1,
+  Equal = 2,
+  Greater = 4,
+}
+
 /** The powers of ten that float formatting needs. */
 export enum Power {
   Least = -292,

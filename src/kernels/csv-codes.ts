@@ -1,11 +1,12 @@
 // What the CSV kernel and its callers agree on. Both compilers read this file.
 
-/** A row of the grid is three integers. */
+/** A row of the grid is three integers, and a fourth that fills a vector. */
 export enum RowField {
   FirstCell = 0,
   CellCount = 1,
+  /** Without the line ends in the grid's list of those inside quotes. */
   Line = 2,
-  Count = 3,
+  Count = 4,
 }
 
 /** A cell of the grid is one integer: the offset of its end, and two flags. */

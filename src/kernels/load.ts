@@ -1,5 +1,5 @@
-import { join } from 'node:path';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 const PAGE_BYTES = 65536;
 /** Kernels load and store whole vectors, and so reach this far past the end of their data. */

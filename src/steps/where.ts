@@ -1,10 +1,12 @@
+import { Scratch } from '../cells/scratch.js';
+import { sieve } from '../cells/sieve.js';
 import { filtration } from '../expr/evaluate/bind.js';
 import type { Expression } from '../expr/syntax/tree.js';
 import { type Frame, mapBatches, rowPlace } from '../frame/frame.js';
-import { takeBatch } from '../frame/take.js';
 
 export function where(frame: Frame, condition: Expression): Frame {
   const filter = filtration(condition, frame.fields, '--where');
+  const scratch = new Scratch();
   let latest: { rows: Int32Array; firstRow: number; firstKept: number } = {
     rows: new Int32Array(0),
     firstRow: 0,
@@ -15,6 +17,7 @@ export function where(frame: Frame, condition: Expression): Frame {
   return mapBatches(frame, { origin }, (batch, firstRow) => {
     const rows = filter.compute(batch, (row) => rowPlace(frame, firstRow + row));
     latest = { rows, firstRow, firstKept: firstRow === 0 ? 0 : latest.firstKept + latest.rows.length };
-    return rows.length === batch.length ? batch : takeBatch(batch, rows);
+    scratch.clear();
+    return rows.length === batch.length ? batch : sieve().take(batch, rows, scratch);
   });
 }

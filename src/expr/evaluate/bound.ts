@@ -2,7 +2,7 @@ import { eachRow, Misfit } from '../../convert/misfit.js';
 import { columnOf } from '../../frame/build.js';
 import type { Column } from '../../frame/column.js';
 import type { Batch } from '../../frame/frame.js';
-import { takeRows } from '../../frame/take.js';
+import { gather, takeRows } from '../../frame/take.js';
 import { typeName } from '../../frame/type-names.js';
 import type { DataType } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
@@ -15,7 +15,8 @@ export class Rows {
 
   constructor(
     private readonly batch: Batch,
-    private readonly picked?: Int32Array,
+    /** Their positions in the batch, unless they are all of it. */
+    readonly picked?: Int32Array,
   ) {
     this.length = (picked ?? batch).length;
   }
@@ -27,9 +28,17 @@ export class Rows {
 
   /** Some of these rows, by their positions among them. */
   subset(positions: Int32Array): Rows {
-    const { picked } = this;
-    if (positions.length === this.length) return this;
-    return new Rows(this.batch, picked ? composed(picked, positions) : positions);
+    return positions.length === this.length ? this : this.ofBatch(this.inBatch(positions));
+  }
+
+  /** Some rows of the same batch, or all of them. */
+  ofBatch(picked?: Int32Array): Rows {
+    return new Rows(this.batch, picked?.length === this.batch.length ? undefined : picked);
+  }
+
+  /** Positions among these rows, as positions in the batch. */
+  inBatch(positions: Int32Array): Int32Array {
+    return this.picked ? gather(this.picked, positions) : positions;
   }
 
   /** Computes a value for each row. A Misfit is told the row's position in the batch. */
@@ -43,20 +52,13 @@ export class Rows {
   }
 }
 
-/** The items of `outer` at these positions. */
-export function composed(outer: Int32Array, positions: Int32Array): Int32Array {
-  const items = new Int32Array(positions.length);
-  for (let at = 0; at < items.length; at++) items[at] = outer[positions[at]];
-  return items;
-}
-
 /** An expression whose columns and types are known. */
 export interface Bound {
   readonly type: DataType;
   values(rows: Rows): Value[];
   /** The values as the input stores them, spelling and all, where they come straight from it. */
   column?(rows: Rows): Column;
-  /** For a condition: the positions of the rows in which it is true, where that is quicker than its values. */
+  /** For a condition: the positions in the batch of the rows in which it is true, where that is quicker than its values. */
   trueRows?(rows: Rows): Int32Array | undefined;
   readonly constant?: { readonly value: Value; readonly isLiteral?: boolean };
   /** It cannot fail, so it may be computed for rows that do not need it. */
@@ -100,7 +102,7 @@ export function positionsWhere(values: readonly Value[], wanted: Value, isWanted
 }
 
 export function trueRowsOf(condition: Bound, rows: Rows): Int32Array {
-  return condition.trueRows?.(rows) ?? positionsWhere(condition.values(rows), true);
+  return condition.trueRows?.(rows) ?? rows.inBatch(positionsWhere(condition.values(rows), true));
 }
 
 /** The operand's values at some positions among the rows, and null elsewhere. */

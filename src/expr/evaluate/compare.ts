@@ -1,6 +1,7 @@
+import { sieve } from '../../cells/sieve.js';
+import { TextLookup } from '../../cells/text-lookup.js';
 import { widened } from '../../convert/widen.js';
-import { type BytesColumn, type Column, isNull, type JsonColumn } from '../../frame/column.js';
-import { TextLookup } from '../../frame/text-lookup.js';
+import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
 import {
   BOOLEAN,
   type DataType,
@@ -13,14 +14,15 @@ import {
   STRING,
   sameType,
 } from '../../frame/types.js';
-import { shortNumber, type Value } from '../../frame/values.js';
+import type { Value } from '../../frame/values.js';
 import { decimalText, parseExact, type Whole } from '../../frame/whole.js';
 import { JSON_NUMBER } from '../../json/tree.js';
+import { Order } from '../../kernels/cells-codes.js';
 import { type Bound, columnFor, folded, type Rows, stored, strict, TypeMismatch } from './bound.js';
 import { cast, coerced } from './coerce.js';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
-type Order = (a: never, b: never) => number;
+type Comparator = (a: never, b: never) => number;
 
 const HOLDS: Record<Comparison, (order: number) => boolean> = {
   '=': (order) => order === 0,
@@ -35,7 +37,7 @@ export function orderOf(type: DataType): (a: Value, b: Value) => number {
   return orderFor(type) as (a: Value, b: Value) => number;
 }
 
-function orderFor(type: DataType): Order {
+function orderFor(type: DataType): Comparator {
   if (type.kind === 'string' || type.kind === 'mixed') return textOrder;
   if (type.kind === 'binary') return (a: Uint8Array, b: Uint8Array) => Buffer.compare(a, b);
   if (!isNested(type)) return numberOrder;
@@ -100,10 +102,14 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
   if (typeof limit !== 'number' || Number.isNaN(limit) || !readsDigits)
     return { ...general, isSafe: left.isSafe && right.isSafe };
 
+  const orders = (holds(-1) ? Order.Less : 0) | (holds(0) ? Order.Equal : 0) | (holds(1) ? Order.Greater : 0);
   return {
     ...general,
     isSafe: left.isSafe,
-    trueRows: (rows) => digitsAgainst(left.column?.(rows), limit, holds),
+    trueRows(rows: Rows): Int32Array | undefined {
+      const column = rows.picked && !left.isSafe ? undefined : left.column?.(rows.ofBatch());
+      return column && sieve().compare(column, rows.picked, limit, orders);
+    },
   };
 }
 
@@ -127,28 +133,6 @@ function byDigits(
     type: BOOLEAN,
     values: (rows) => (columnFor(subject, rows).layout === 'json' ? spelled : rounded).values(rows),
   };
-}
-
-/** The commonest filter of all, a number against a constant, straight from the digits. Undefined if it cannot be. */
-function digitsAgainst(
-  column: Column | undefined,
-  limit: number,
-  holds: (order: number) => boolean,
-): Int32Array | undefined {
-  if (column?.layout !== 'json') return undefined;
-  const { bytes, starts, ends, valid, length } = column;
-  const passes = Uint8Array.of(Number(holds(-1)), Number(holds(0)), Number(holds(1)));
-  const rows = new Int32Array(length);
-  let count = 0;
-  for (let row = 0; row < length; row++) {
-    if (valid !== null && valid[row] === 0) continue;
-    const value = shortNumber(bytes, starts[row], ends[row]);
-    if (Number.isNaN(value)) return undefined;
-    // Every row is written and only those that pass are counted, which spares a branch that cannot be predicted.
-    rows[count] = row;
-    count += passes[1 + +(value > limit) - +(value < limit)];
-  }
-  return rows.subarray(0, count);
 }
 
 /** A mixed value meets a number or a boolean only if it is one. Any other is unequal, and neither less nor more. */
@@ -185,6 +169,7 @@ function textMembership(subject: Bound, choices: readonly Bound[]): Bound | unde
   return {
     type: BOOLEAN,
     isSafe: subject.isSafe,
+    trueRows: (rows) => rows.inBatch(foundRows(lookup.positions(columnAt(rows) as BytesColumn | JsonColumn))),
     values(rows: Rows): Value[] {
       const column = columnAt(rows);
       const found = lookup.positions(column as BytesColumn | JsonColumn);
@@ -194,6 +179,16 @@ function textMembership(subject: Bound, choices: readonly Bound[]): Bound | unde
       return results;
     },
   };
+}
+
+function foundRows(found: Int32Array): Int32Array {
+  let count = 0;
+  for (let row = 0; row < found.length; row++) {
+    const isFound = found[row] >= 0;
+    found[count] = row;
+    count += +isFound;
+  }
+  return found.subarray(0, count);
 }
 
 export function nullSafeEquality(given: readonly Bound[]): Bound {

@@ -4,7 +4,6 @@ import { BOOLEAN, NULL } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
 import {
   type Bound,
-  composed,
   constant,
   folded,
   positionsWhere,
@@ -35,10 +34,7 @@ export function junction(decisive: boolean, given: readonly Bound[]): Bound {
       if (decisive || !operands.slice(1).every((operand) => operand.isSafe)) return undefined;
       return operands
         .slice(1)
-        .reduce(
-          (kept, operand) => composed(kept, trueRowsOf(operand, rows.subset(kept))),
-          trueRowsOf(operands[0], rows),
-        );
+        .reduce((kept, operand) => trueRowsOf(operand, rows.ofBatch(kept)), trueRowsOf(operands[0], rows));
     },
     values(rows: Rows): Value[] {
       const results = operands[0].values(rows);

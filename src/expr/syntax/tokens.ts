@@ -12,9 +12,14 @@ export interface Token {
 
 /** Unicode's classes take two milliseconds to load, so a source in ASCII does without them. */
 function patternsFor(source: string): readonly [Token['kind'], RegExp][] {
-  const [first, later, flags] = /^[ -~\s]*$/.test(source) ? ['\\w', '\\w', 'y'] : ['\\p{L}\\p{N}_', '\\p{L}\\p{M}\\p{N}_', 'uy'];
+  const [first, later, flags] = /^[ -~\s]*$/.test(source)
+    ? ['\\w', '\\w', 'y']
+    : ['\\p{L}\\p{N}_', '\\p{L}\\p{M}\\p{N}_', 'uy'];
   return [
-    ['number', new RegExp(`(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?(?:bd|[lsydf])?(?![${first}])`, `i${flags}`)],
+    [
+      'number',
+      new RegExp(`(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?(?:bd|[lsydf])?(?![${first}])`, `i${flags}`),
+    ],
     ['word', new RegExp(`[${first}][${later}]*`, flags)],
     ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
   ];

@@ -7,15 +7,10 @@ import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
 
 interface CsvKernel {
-  useGrid(text: number, cells: number, rows: number, quote: number): void;
-  useStride(cells: number): void;
-  tokenize(
-    length: number,
-    delimiter: number,
-    hasReturns: boolean,
-    enoughRows: number,
-    innerLines: number,
-  ): number;
+  useGrid(text: number, cells: number, rows: number, innerLines: number, quote: number): void;
+  useStride(cells: number, withBlanks: boolean): void;
+  tokenize(length: number, delimiter: number, hasReturns: boolean, enoughRows: number): number;
+  lineOf(row: number): number;
   consumedBytes(): number;
   consumedLines(): number;
   unfinishedCells(): number;
@@ -88,9 +83,8 @@ export class Grid {
   tokenize(length: number, delimiter: number, quote: number, firstLine: number): void {
     this.window.reclaim();
     this.prepare(this.window.start, length, ENOUGH_ROWS + 64, quote, firstLine);
-    const innerLines = this.kernel.reserve(4 * length + 64);
     const hasReturns = this.window.bytes(length).includes(CR);
-    this.rowCount = this.kernel.call.tokenize(length, delimiter, hasReturns, ENOUGH_ROWS, innerLines);
+    this.rowCount = this.kernel.call.tokenize(length, delimiter, hasReturns, ENOUGH_ROWS);
   }
 
   /** Takes rows that are split already. */
@@ -119,7 +113,7 @@ export class Grid {
   }
 
   line(row: number): number {
-    return this.firstLine + this.rowFields()[row * RowField.Count + RowField.Line];
+    return this.firstLine + this.kernel.call.lineOf(row);
   }
 
   width(row: number): number {
@@ -155,13 +149,13 @@ export class Grid {
   /** Makes every cell of the row null. */
   clearRow(row: number): void {
     this.rowFields()[row * RowField.Count + RowField.CellCount] = 0;
-    this.kernel.call.useStride(0);
+    this.kernel.call.useStride(0, true);
   }
 
   /** `dropped` is in rising order. */
   dropRows(dropped: readonly number[]): void {
     if (dropped.length === 0) return;
-    this.kernel.call.useStride(0);
+    this.kernel.call.useStride(0, true);
     const fields = this.rowFields();
     dropped.forEach((row, before) => {
       const nextDropped = dropped[before + 1] ?? this.rowCount;
@@ -224,7 +218,7 @@ export class Grid {
     this.spare = kernel.reserve(SPARE_PER_BYTE * length + 192);
     this.cells = kernel.reserve(4 * length + 64) + 4;
     this.rows = kernel.reserve(4 * RowField.Count * mostRows);
-    kernel.call.useGrid(text, this.cells, this.rows, quote);
+    kernel.call.useGrid(text, this.cells, this.rows, kernel.reserve(4 * length + 64), quote);
   }
 }
 

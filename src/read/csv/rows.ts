@@ -1,4 +1,3 @@
-import { blockBytesFor } from '../text/window.js';
 import { DataError } from '../../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
@@ -6,6 +5,7 @@ import type { Warn } from '../../problems/warnings.js';
 import type { ReadOptions } from '../options.js';
 import type { Access } from '../source/source.js';
 import { placeOf } from '../text/lines.js';
+import { blockBytesFor } from '../text/window.js';
 import type { Dialect } from './dialect.js';
 import { doubtEscape } from './doubts.js';
 import type { Grid } from './grid.js';

@@ -16,7 +16,9 @@ export async function* tokenize(
   firstBlockBytes = blockBytes,
 ): AsyncGenerator<Grid> {
   grid.window.seek(source, dialect.dataStart);
-  const line = kernelReads(dialect) ? yield* byKernel(dialect, grid, blockBytes, firstBlockBytes) : dialect.dataLine;
+  const line = kernelReads(dialect)
+    ? yield* byKernel(dialect, grid, blockBytes, firstBlockBytes)
+    : dialect.dataLine;
   if (line === undefined) return;
   const { byCsvParse } = await import('./fallback.js');
   yield* byCsvParse(dialect, grid, line, warn, blockBytes);

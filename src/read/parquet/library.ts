@@ -1,5 +1,5 @@
-import { join } from 'node:path';
 import { on } from 'node:events';
+import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Batch } from '../../frame/frame.js';
 import { readStream } from '../arrow/ipc.js';

@@ -1,6 +1,6 @@
 import { jsonCells, jsonTexts } from '../../cells/json-cells.js';
+import { TextLookup } from '../../cells/text-lookup.js';
 import { type BytesColumn, type Column, isNull, type JsonColumn } from '../../frame/column.js';
-import { TextLookup } from '../../frame/text-lookup.js';
 import { type DataType, digitsOf, isExact, isNested, isNumeric } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
 import { numberIdentity, unscaled } from '../../frame/whole.js';

@@ -1,5 +1,6 @@
 import { Encoder } from '../../cells/encoder.js';
-import type { Cells, Template } from '../../cells/stitcher.js';
+import type { Cells } from '../../cells/loader.js';
+import type { Template } from '../../cells/stitcher.js';
 import { countingColumn } from '../../frame/build.js';
 import { type Batch, dataFields, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';

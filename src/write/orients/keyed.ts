@@ -1,4 +1,5 @@
-import { asKey, type Cells, type Template } from '../../cells/stitcher.js';
+import type { Cells } from '../../cells/loader.js';
+import { asKey, type Template } from '../../cells/stitcher.js';
 import type { Duplicates } from '../options.js';
 import type { Shelf } from '../shelf.js';
 import { Arrangement } from './arrangement.js';

@@ -1,46 +1,27 @@
-// Each function writes the JSON of the column that `useColumn` named, and where each cell ends into `offsets`,
+// Each function writes the JSON of the column that `useValues` and `useColumn` named, and where each cell ends into `offsets`,
 // which has one more entry than there are cells. It returns the end of what it wrote.
 import { Storage } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
 import { floorDivide, writeClock, writeDate } from './calendar';
 import { writeUnsigned } from './digits';
 import { writeFloat } from './floats';
+import { countAt, floatAt, storage } from './values';
 
 const LETTER_T: u8 = 0x54;
 const LETTER_Z: u8 = 0x5a;
 const SECONDS_IN_DAY: i64 = 86400;
 const DIGITS = memory.data(48, 16);
 
-let values: usize = 0;
-let storage = Storage.Int8;
 let count = 0;
 let offsets: usize = 0;
 let out: usize = 0;
 let infinities = 0;
 
-export function useColumn(valuesAt: usize, kind: Storage, length: i32, offsetsAt: usize, outAt: usize): void {
-  values = valuesAt;
-  storage = kind;
+export function useColumn(length: i32, offsetsAt: usize, outAt: usize): void {
   count = length;
   offsets = offsetsAt;
   out = outAt;
   setIntAt(offsets, 0, 0);
-}
-
-function countAt(row: i32): i64 {
-  if (storage === Storage.Int64 || storage === Storage.Uint64) return load<i64>(values + (row << 3));
-  if (storage === Storage.Int32) return load<i32>(values + (row << 2));
-  if (storage >= Storage.Float32) return floatAt(row) as i64;
-  if (storage === Storage.Uint32) return load<u32>(values + (row << 2));
-  if (storage === Storage.Int16) return load<i16>(values + (row << 1));
-  if (storage === Storage.Uint16) return load<u16>(values + (row << 1));
-  return storage === Storage.Int8 ? (load<i8>(values + row) as i64) : (load<u8>(values + row) as i64);
-}
-
-function floatAt(row: i32): f64 {
-  return storage === Storage.Float64
-    ? load<f64>(values + (row << 3))
-    : (load<f32>(values + (row << 2)) as f64);
 }
 
 function endCell(row: i32, end: usize): usize {

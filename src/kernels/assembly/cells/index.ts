@@ -1,4 +1,5 @@
 export { heapBase } from '../bytes';
+export { gather } from '../gather';
 export {
   infinityCount,
   useColumn,
@@ -10,4 +11,6 @@ export {
 } from './columns';
 export { greatestEnd, leastStart, rebase } from './extent';
 export { powersOfTen } from './floats';
+export { findText, repoint, siftDigits, siftValues, useTest } from './sift';
 export { joinItems, nextRow, stitch } from './stitch';
+export { useValues } from './values';

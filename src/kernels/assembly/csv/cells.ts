@@ -1,7 +1,7 @@
 // Finds where each cell ends, 64 bytes at a time, with no branch that depends on where the rows end.
 import { CellBits } from '../../csv-codes';
 import { CR, filled, find, firstBits, LF } from '../bytes';
-import { cells, quote, text } from './grid';
+import { cells, innerLinesEnd, quote, text, useInnerLinesTo } from './grid';
 
 export let cellCount = 0;
 /** How many of the cells end a row. The LF of a CRLF ends an empty cell, which belongs to no row. */
@@ -75,14 +75,19 @@ const IN_QUOTES: u64 = 1;
 const AFTER_CLOSING: u64 = 2;
 const IN_DOUBLED_CELL: u64 = 4;
 let state: u64 = 0;
-/** The end of the list of line ends inside quotes. */
-let innerEnd: usize = 0;
 
 /**
  * Writes the entries for 64 bytes in which quotes matter, and returns the mask of their cells' ends. `marks` are
  * the delimiters and line breaks, and bit 0 of `wasBoundary` says that a cell starts with these bytes.
  */
-function writeQuotedCells(out: usize, offset: i32, inText: u64, marks: u64, lineEnds: u64, wasBoundary: u64): u64 {
+function writeQuotedCells(
+  out: usize,
+  offset: i32,
+  inText: u64,
+  marks: u64,
+  lineEnds: u64,
+  wasBoundary: u64,
+): u64 {
   const wasQuoted = -(state & IN_QUOTES);
   const wasClosing = u64((state & AFTER_CLOSING) !== 0);
   let quotes = quote < 0 ? 0 : find(text + offset, filled(quote as u8)) & inText;
@@ -97,7 +102,7 @@ function writeQuotedCells(out: usize, offset: i32, inText: u64, marks: u64, line
     if (!strays) break;
     quotes ^= strays & -strays;
   }
-  innerEnd = writeFewPositions(innerEnd, lineEnds & quoted & inText, offset);
+  useInnerLinesTo(writeFewPositions(innerLinesEnd, lineEnds & quoted & inText, offset));
 
   let boundaries = marks & ~quoted;
   const textAfterClosing = afterClosing & ~(marks | quotes) & inText;
@@ -116,11 +121,8 @@ function writeQuotedCells(out: usize, offset: i32, inText: u64, marks: u64, line
   return boundaries;
 }
 
-/**
- * Fills the grid's cells, and stops soon after `enoughRows`. `innerLines` receives the offsets of the line ends
- * inside quotes, and then one that is past the text.
- */
-export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRows: i32, innerLines: usize): void {
+/** Fills the grid's cells and inner lines, and stops soon after `enoughRows`. */
+export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRows: i32): void {
   // A global is read from memory at each use, so the loop works on copies.
   const base = text;
   const feedMarks = filled(LF);
@@ -130,7 +132,6 @@ export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRo
   let rowsWanted = enoughRows;
   let boundaries: u64 = u64.MAX_VALUE;
   state = 0;
-  innerEnd = innerLines;
   declined = false;
 
   for (let offset = 0; offset < length; offset += 64) {
@@ -157,7 +158,6 @@ export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRo
     rowsWanted -= popcnt(lineEnds & boundaries) as i32;
     if (rowsWanted <= 0) break;
   }
-  store<i32>(innerEnd, i32.MAX_VALUE);
   cellCount = ((out - cells) >> 2) as i32;
   rowEndCount = enoughRows - rowsWanted;
 }

@@ -4,4 +4,4 @@ export { spareEnd, takeColumn, useSpare } from './columns';
 export { isBlankFrom, nextOddRow, useGrid, useStride } from './grid';
 export { profileColumn } from './profile';
 export { useNullWords } from './ranges';
-export { consumedBytes, consumedLines, tokenize, unfinishedCells } from './rows';
+export { consumedBytes, consumedLines, lineOf, tokenize, unfinishedCells } from './rows';

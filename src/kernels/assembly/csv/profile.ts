@@ -112,6 +112,7 @@ function skipBooleans(from: i32, starts: usize, ends: usize): i32 {
 /** Those that are longer than `false` and than any null word, and start with neither a digit nor a sign. */
 function skipWords(from: i32, starts: usize, ends: usize): i32 {
   let row = from;
-  while (intAt(ends, row) - intAt(starts, row) > 5 && load<u8>(text + intAt(starts, row)) >= FIRST_LETTER) row++;
+  while (intAt(ends, row) - intAt(starts, row) > 5 && load<u8>(text + intAt(starts, row)) >= FIRST_LETTER)
+    row++;
   return row;
 }

@@ -1,13 +1,12 @@
 // Groups the cells into rows.
 import { CellBits, RowField } from '../../csv-codes';
-import { CR, intAt, LF, setIntAt } from '../bytes';
+import { CR, intAt, LF, SPACE, setIntAt } from '../bytes';
 import { cellCount, findCells, rowEndCount } from './cells';
-import { cells, endOf, ROW_BYTES, rows, startOf, text, useStride } from './grid';
+import { cells, endOf, innerLinesBefore, ROW_BYTES, rowAt, rows, startOf, text, useStride } from './grid';
 
 const CRLF: u16 = 0x0a0d;
 
 let consumed = 0;
-let nextLine = 0;
 let cellsLeft = 0;
 
 /** The bytes of the rows found. */
@@ -17,7 +16,12 @@ export function consumedBytes(): i32 {
 
 /** The line after those rows, counted from 0. */
 export function consumedLines(): i32 {
-  return nextLine;
+  return rowEndCount + innerLinesBefore(consumed);
+}
+
+/** The line on which a row starts, counted from 0. */
+export function lineOf(row: i32): i32 {
+  return intAt(rowAt(row), RowField.Line) + innerLinesBefore(startOf(intAt(rowAt(row), RowField.FirstCell)));
 }
 
 /** The cells of the row that the text ended in. */
@@ -26,16 +30,9 @@ export function unfinishedCells(): i32 {
 }
 
 /** Fills the grid with the complete rows of the text, and returns their count. The arguments are `findCells`'. */
-export function tokenize(
-  length: i32,
-  delimiter: u8,
-  hasReturns: bool,
-  enoughRows: i32,
-  innerLines: usize,
-): i32 {
-  findCells(length, delimiter, hasReturns, enoughRows, innerLines);
+export function tokenize(length: i32, delimiter: u8, hasReturns: bool, enoughRows: i32): i32 {
+  findCells(length, delimiter, hasReturns, enoughRows);
   if (!findEvenRows(length, delimiter)) findAnyRows(length, delimiter);
-  numberLines(innerLines);
   return rowEndCount;
 }
 
@@ -66,19 +63,25 @@ function findEvenRows(length: i32, delimiter: u8): bool {
   const isPair = endsInPair(width - 1, length);
   const step = width + i32(isPair);
   if ((count as i64) * step - step + width > cellCount) return false;
-  // Without a CR in front, an LF cannot be the second half of a pair.
-  const ending: u32 = isPair ? CRLF : LF;
-  const endingBits: u32 = isPair ? 0xffff : 0xff;
   const base = text;
   const lastCells = cells + (((width - 1) as usize) << 2);
+  let fields = i32x4(0, width, 0, 0);
+  const advance = i32x4(step, 0, 1, 0);
+  let mayHaveBlanks = mayStartBlank(load<u8>(base), delimiter);
   for (let row = rows, first = 0; first < count * step; row += ROW_BYTES, first += step) {
     const end = base + (intAt(lastCells, first) & CellBits.End);
-    if (((load<u16>(end) as u32) & endingBits) !== ending) return false;
-    if (!isPair) if (load<u8>(end - 1) === CR) return false;
-    setIntAt(row, RowField.FirstCell, first);
-    setIntAt(row, RowField.CellCount, width);
+    if (isPair) {
+      if (load<u16>(end) !== CRLF) return false;
+    } else {
+      // Without a CR in front, an LF cannot be the second half of a pair.
+      if (load<u8>(end) !== LF) return false;
+      if (load<u8>(end - 1) === CR) return false;
+    }
+    mayHaveBlanks |= mayStartBlank(load<u8>(end + (step - width), 1), delimiter);
+    v128.store(row, fields);
+    fields = i32x4.add(fields, advance);
   }
-  useStride(step);
+  useStride(step, mayHaveBlanks !== 0);
   finishAt((count - 1) * step + width - 1, length);
   return true;
 }
@@ -87,22 +90,14 @@ function findAnyRows(length: i32, delimiter: u8): void {
   let last = -1;
   for (let row = 0, first = 0; row < rowEndCount; row++) {
     last = lastCellFrom(first, delimiter);
-    setIntAt(rows + row * ROW_BYTES, RowField.FirstCell, first);
-    setIntAt(rows + row * ROW_BYTES, RowField.CellCount, last + 1 - first);
+    setIntAt(rowAt(row), RowField.FirstCell, first);
+    setIntAt(rowAt(row), RowField.CellCount, last + 1 - first);
+    setIntAt(rowAt(row), RowField.Line, row);
     first = last + 1 + i32(endsInPair(last, length));
   }
   finishAt(last, length);
 }
 
-/** A row's line is its position, plus the line ends inside the quotes before it. */
-function numberLines(innerLines: usize): void {
-  const count = rowEndCount;
-  let inner = 0;
-  for (let row = 0, fields = rows; row < count; row++, fields += ROW_BYTES) {
-    const start = startOf(intAt(fields, RowField.FirstCell));
-    while (intAt(innerLines, inner) < start) inner++;
-    setIntAt(fields, RowField.Line, row + inner);
-  }
-  while (intAt(innerLines, inner) < consumed) inner++;
-  nextLine = count + inner;
+function mayStartBlank(byte: u8, delimiter: u8): i32 {
+  return i32(byte <= SPACE) | i32(byte === delimiter);
 }

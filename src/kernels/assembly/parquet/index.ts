@@ -1,3 +1,4 @@
 export { heapBase } from '../bytes';
+export { gather } from '../gather';
 export { unsnap } from './snappy';
-export { gather, readBits, readRuns, readStrings, readValidity, spread } from './values';
+export { readBits, readRuns, readStrings, readValidity, spread } from './values';

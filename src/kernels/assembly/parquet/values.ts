@@ -81,13 +81,6 @@ function moveValue(to: usize, from: usize, width: usize): void {
   else for (let byte: usize = 0; byte < width; byte++) store<u8>(to + byte, load<u8>(from + byte));
 }
 
-/** Looks up values of `width` bytes in a dictionary. */
-export function gather(dictionary: usize, width: usize, indices: usize, count: i32, out: usize): void {
-  for (let row = 0; row < count; row++) {
-    moveValue(out + (row as usize) * width, dictionary + (intAt(indices, row) as usize) * width, width);
-  }
-}
-
 /** A page stores no value for a null. This moves each value to its row, and leaves zeros at the nulls. */
 export function spread(values: usize, width: usize, valid: usize, count: i32, out: usize): void {
   memory.fill(out, 0, (count as usize) * width);

@@ -1,0 +1,135 @@
+import {
+  type BytesColumn,
+  type Column,
+  type JsonColumn,
+  type NumberArray,
+  rangesOf,
+} from '../frame/column.js';
+import type { Batch } from '../frame/frame.js';
+import { takeBatch } from '../frame/take.js';
+import { Form } from '../kernels/cells-codes.js';
+import type { Cells } from './loader.js';
+import type { Scratch } from './scratch.js';
+import { Stitcher } from './stitcher.js';
+
+type Spanned = BytesColumn | JsonColumn;
+type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
+
+/** Past this, what earlier columns left in the kernel is not worth keeping. */
+const MOST_KEPT_BYTES = 8 * 1024 * 1024;
+
+/** The steps' work on whole columns: testing them against constants, picking rows, and putting in cells. */
+class Sieve extends Stitcher {
+  /**
+   * The rows, among `rows` or among all, whose number stands to `limit` in one of the `Order` bits. Undefined if
+   * that takes more care than the kernel has.
+   */
+  compare(
+    column: Column,
+    rows: Int32Array | undefined,
+    limit: number,
+    orders: number,
+  ): Int32Array | undefined {
+    const { kernel } = this;
+    const count = (rows ?? column).length;
+    const sift = (valid: number, run: (out: number) => number): Int32Array | undefined => {
+      kernel.call.useTest(limit, orders, valid, rows ? kernel.store(rows) : 0);
+      const out = kernel.reserve(4 * count);
+      const end = run(out) >>> 0;
+      return end === 0 ? undefined : kernel.ints(out, (end - out) / 4).slice();
+    };
+    if (column.layout === 'json') {
+      const { bytes, starts, ends, valid } = this.loadNext(column);
+      return sift(valid, (out) => kernel.call.siftDigits(bytes, starts, ends, count, out));
+    }
+    if (column.layout !== 'fixed' || Array.isArray(column.values)) return undefined;
+    this.clear();
+    this.loadValues(column.values);
+    return sift(this.loadValidity(column.valid), (out) => kernel.call.siftValues(count, out));
+  }
+
+  /** For each row, the position of the last of `texts` that its bytes equal, or -1. */
+  find(column: Spanned, texts: ReadonlyMap<number, Uint8Array>): Int32Array {
+    const { kernel } = this;
+    const { length } = column;
+    const { bytes, starts, ends, valid } = this.loadNext(column);
+    const found = kernel.reserve(4 * length);
+    kernel.bytes(found, 4 * length).fill(0xff);
+    for (const [position, text] of texts)
+      kernel.call.findText(
+        bytes,
+        starts,
+        ends,
+        valid,
+        length,
+        kernel.store(text),
+        text.length,
+        position,
+        found,
+      );
+    return kernel.ints(found, length).slice();
+  }
+
+  /** The given rows of a batch. Its arrays are in `scratch`. */
+  take(batch: Batch, rows: Int32Array, scratch: Scratch): Batch {
+    const { kernel } = this;
+    this.clear();
+    const indices = kernel.store(rows);
+    const { top } = kernel;
+    return takeBatch(batch, rows, <Values extends NumberArray>(values: Values): Values => {
+      const width = values.BYTES_PER_ELEMENT;
+      kernel.top = top;
+      const from = kernel.store(values);
+      const out = kernel.reserve(rows.length * width);
+      kernel.call.gather(from, width, indices, rows.length, out);
+      const kept = scratch.keep(kernel.bytes(out, rows.length * width));
+      if (values instanceof Uint8Array) return kept as Values;
+      return new (values.constructor as ArrayKind<Values>)(kept.buffer, kept.byteOffset, rows.length);
+    });
+  }
+
+  /** The column with the cell of `others` at `picks[i]` in each row `i` where that is not -1. It is in `scratch`. */
+  patch(column: Spanned, others: Spanned, picks: Int32Array, scratch: Scratch): Column {
+    const { kernel } = this;
+    const { length } = column;
+    const own = this.loadNext(column);
+    const other = this.load(others);
+    const [valid, otherValid] = [
+      own.valid || this.allValid(length),
+      other.valid || this.allValid(others.length),
+    ];
+    kernel.call.repoint(
+      kernel.store(picks),
+      length,
+      own.starts,
+      own.ends,
+      valid,
+      other.bytes - own.bytes,
+      other.starts,
+      other.ends,
+      otherValid,
+    );
+    const packed = this.view(this.collect([{ ...own, valid, form: Form.Json }], length), length);
+    const offsets = scratch.keep(kernel.bytes(packed.offsets.byteOffset, packed.offsets.byteLength));
+    return {
+      ...column,
+      bytes: scratch.keep(packed.bytes),
+      ...rangesOf(new Int32Array(offsets.buffer, offsets.byteOffset, length + 1)),
+      valid: column.valid || others.valid ? scratch.keep(kernel.bytes(valid, length)) : null,
+    };
+  }
+
+  /** The columns of a text batch share their bytes, so those stay for as long as such columns come. */
+  private loadNext(column: Spanned): Cells {
+    if (!this.holds(column.bytes) || this.kernel.top > MOST_KEPT_BYTES) this.clear();
+    return this.load(column);
+  }
+}
+
+let shared: Sieve | undefined;
+
+/** One is enough for everyone, since each use is over before it returns. */
+export function sieve(): Sieve {
+  shared ??= new Sieve();
+  return shared;
+}
