@@ -12,15 +12,14 @@ import {
   WORD_NULL,
 } from '../bytes';
 import { writeEscape } from '../escape';
+import { hardSlot, isColumn, LONGEST_EASY, stoppedAt, useRows, writeEasyColumn, writeEasyRows } from './easy';
+import { fieldOf, SLOT_BYTES } from './slots';
 
-const SLOT_BYTES: usize = SlotField.Count * 4;
 /** `\u0000` is six bytes for one. */
 const WORST_GROWTH: usize = 6;
-const LONGEST_EASY: usize = 32 + 64;
 const SLACK: usize = 256;
 const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
-let stoppedAt = 0;
 let safeEnd: usize = 0;
 
 /** The first row that the last `stitch` did not write. */
@@ -34,10 +33,6 @@ function makeRoom(end: usize): void {
   const missing = (((end + SLACK) >> 16) as i32) + 1 - memory.size();
   if (missing > 0 && memory.grow(missing + 16) < 0) unreachable();
   safeEnd = ((memory.size() as usize) << 16) - SLACK;
-}
-
-function fieldOf(slot: usize, field: SlotField): usize {
-  return intAt(slot, field) as usize;
 }
 
 /** Copies 64 bytes at a time, and after each escape copies the rest again, further on. */
@@ -63,85 +58,6 @@ function writeString(start: usize, from: usize, end: usize): usize {
 
 /** The last row in which an optional member was written. A row's first drops the comma that its prefix starts with. */
 let rowWithMember = -1;
-/** The slot of the cell that `writeEasyCells` could not write, or 0. `stoppedAt` is its row. */
-let hardSlot: usize = 0;
-
-// What `writeEasyCells` needs just once a row. As arguments they would take registers that it needs for each cell.
-let firstSlot: usize = 0;
-let rowCount = 0;
-let outStart: usize = 0;
-let outLimit: usize = 0;
-let rowOffsets: usize = 0;
-
-/**
- * Writes cells from one slot of row `stoppedAt` on, until the rows end or pass `outLimit`, or a cell is long, is
- * optional or needs an escape. Nearly all are none of those, and take whole vectors whatever their length, with no
- * loop to mispredict and no call. Conditions joined with `&&` would compile to about twice the instructions.
- */
-function writeEasyCells(from: usize, slotsEnd: usize, start: usize): usize {
-  let out = start;
-  let slot = from;
-  let row = stoppedAt;
-  while (true) {
-    for (; slot !== slotsEnd; slot += SLOT_BYTES) {
-      const prefix = fieldOf(slot, SlotField.Prefix);
-      const prefixLength = fieldOf(slot, SlotField.PrefixLength);
-      v128.store(out, v128.load(prefix));
-      if (prefixLength > 16) {
-        if (prefixLength > 16 + 64) return stopAt(row, slot, out);
-        copy64(out + 16, prefix + 16);
-      }
-      const at = out + prefixLength;
-      const form = fieldOf(slot, SlotField.Form) as Form;
-      const valid = fieldOf(slot, SlotField.Valid);
-      if (valid) {
-        if (!load<u8>(valid + row)) {
-          if (form > Form.Text) return stopAt(row, slot, out);
-          store<u32>(at, WORD_NULL);
-          out = at + 4;
-          continue;
-        }
-      }
-      const first = intAt(fieldOf(slot, SlotField.Starts), row) as usize;
-      const length = (intAt(fieldOf(slot, SlotField.Ends), row) as usize) - first;
-      const cell = fieldOf(slot, SlotField.Bytes) + first;
-      const front = v128.load(cell);
-      const back = v128.load(cell, 16);
-      if (form === Form.Json) {
-        v128.store(at, front);
-        v128.store(at, back, 16);
-        if (length > 32) {
-          if (length > LONGEST_EASY) return stopAt(row, slot, out);
-          copy64(at + 32, cell + 32);
-        }
-        out = at + length;
-        continue;
-      }
-      if (form > Form.Key) return stopAt(row, slot, out);
-      // With no bit set, the mask vouches for 32 bytes.
-      if ((ctz(jsonSpecials(front) | (jsonSpecials(back) << 16)) as usize) < length)
-        return stopAt(row, slot, out);
-      store<u8>(at, QUOTE);
-      v128.store(at, front, 1);
-      v128.store(at, back, 17);
-      out = put(at + 1 + length, QUOTE);
-    }
-    // The suffix is the prefix of one more slot, which has no cell.
-    out = copy(out, fieldOf(slot, SlotField.Prefix), fieldOf(slot, SlotField.PrefixLength));
-    row++;
-    if (rowOffsets) setIntAt(rowOffsets, row, (out - outStart) as i32);
-    if (row === rowCount) return stopAt(row, 0, out);
-    if (out >= outLimit) return stopAt(row, 0, out);
-    slot = firstSlot;
-  }
-}
-
-function stopAt(row: i32, slot: usize, out: usize): usize {
-  stoppedAt = row;
-  hardSlot = slot;
-  return out;
-}
-
 function standsAsItIs(form: Form, cell: usize): bool {
   return form === Form.Json || (form === Form.Key && load<u8>(cell) === QUOTE);
 }
@@ -184,18 +100,15 @@ export function stitch(
     fieldOf(slots, SlotField.Prefix);
   const easyRowBytes = fixedBytes + (slotCount as usize) * LONGEST_EASY;
   let out = start;
-  firstSlot = slots;
-  rowCount = count;
-  outStart = start;
-  rowOffsets = offsets;
-  stoppedAt = from;
+  useRows(slots, from, count, start, offsets);
   rowWithMember = -1;
-  hardSlot = 0;
+  const isOneColumn = isColumn(slots, slotsEnd);
   while (hardSlot || (stoppedAt < count && out - start < enough)) {
     if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, easyRowBytes);
     makeRoom(out + easyRowBytes);
-    outLimit = start + min(enough, safeEnd - easyRowBytes - start);
-    out = writeEasyCells(hardSlot ? hardSlot + SLOT_BYTES : slots, slotsEnd, out);
+    const limit = start + min(enough, safeEnd - easyRowBytes - start);
+    if (hardSlot) out = writeEasyRows(hardSlot + SLOT_BYTES, slotsEnd, out, isOneColumn ? 0 : limit);
+    else out = isOneColumn ? writeEasyColumn(slots, out, limit) : writeEasyRows(slots, slotsEnd, out, limit);
   }
   return out;
 }
