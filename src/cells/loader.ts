@@ -62,6 +62,8 @@ interface CellsKernel {
     otherValid: number,
   ): void;
   gather(values: number, width: number, indices: number, count: number, out: number): void;
+  numberRows(from: number, length: number, first: number, before: number, after: number, out: number): number;
+  numberReached(): number;
   leastStart(starts: number, ends: number, count: number): number;
   greatestEnd(): number;
   rebase(starts: number, ends: number, count: number, first: number): void;

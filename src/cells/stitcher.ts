@@ -4,6 +4,7 @@ import { type Cells, Loader } from './loader.js';
 
 /** Output is handed on in pieces of about this size, which stay in the processor's cache. */
 const CHUNK_BYTES = 256 * 1024;
+const LONGEST_LEAD = 16;
 const NO_LIMIT = 2 ** 31 - 1;
 
 /** A member that is left out where it is null. A prefix starts with a comma, which a row's first one drops. */
@@ -54,6 +55,24 @@ export class Stitcher extends Loader {
         offsets,
       ),
     );
+  }
+
+  /**
+   * Makes a function that replaces each line feed in some text by the next row's number, from 0, between two
+   * characters and one or two. It clears the stitcher, and what it returns holds until it is called again.
+   */
+  numberer(before: string, after: string): (text: Uint8Array) => Buffer {
+    const { kernel } = this;
+    const [opener, closer] = [before, after].map((marks) => Buffer.from(`${marks}\0`).readUInt16LE());
+    let next = 0;
+    return (text) => {
+      this.clear();
+      const from = kernel.store(text);
+      const out = kernel.reserve(LONGEST_LEAD * text.length);
+      const end = kernel.call.numberRows(from, text.length, next, opener, closer, out) >>> 0;
+      next = kernel.call.numberReached();
+      return kernel.bytes(out, end - out);
+    };
   }
 
   /** Lets a kernel function write JSON cells, with `room` bytes reserved, and keeps what it used. */

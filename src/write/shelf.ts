@@ -1,4 +1,3 @@
-import type { Sink } from '../io/outlet.js';
 import { Spool } from '../io/spool.js';
 
 const REPLAY_BYTES = 256 * 1024;
@@ -17,7 +16,7 @@ export class Shelf {
     this.lanes[lane].push(start, this.spool.size);
   }
 
-  async replay(lane: number, sink: Sink): Promise<void> {
+  async replay(lane: number, sink: { write(bytes: Uint8Array): Promise<void> }): Promise<void> {
     await this.spool.flush();
     const edges = this.lanes[lane] ?? [];
     for (let piece = 0; piece < edges.length; piece += 2) {

@@ -1,34 +1,43 @@
-import { asKey } from '../../cells/stitcher.js';
 import { Shelf } from '../shelf.js';
 import { writeByColumn, writeLane } from './columns.js';
-import type { Document } from './document.js';
+import { commaSeparated, type Document } from './document.js';
 import { KeyedLanes, memberOf } from './keyed.js';
 
 export function writeDict(document: Document): Promise<void> {
   const { frame, options } = document;
+  // Row numbers cannot repeat, so nothing need be remembered of them.
   const isNumbered = frame.index.length === 0 && options.duplicates !== 'group';
-  return Shelf.use((shelf) => (isNumbered ? writeNumbered : writeLabelled)(document, shelf));
+  const write = !isNumbered ? writeLabelled : options.omitNulls ? writeSparse : writeNumbered;
+  return Shelf.use((shelf) => write(document, shelf));
 }
 
-/** Row numbers cannot repeat, so nothing need be remembered of them. */
+/** The keys would be half of what is set aside, so a line feed stands for each until its value comes back. */
 async function writeNumbered(document: Document, shelf: Shelf): Promise<void> {
-  const { encoder, fields, mapping, options } = document;
+  const { encoder, fields, mapping, sink } = document;
+  for await (const batch of document.batches()) {
+    for (const position of fields.keys()) {
+      const member = ['\n', document.cells(batch, position), mapping.afterValue];
+      await shelf.add(position, encoder.chunks(member, batch.length));
+    }
+  }
+  const quote = document.keysAreText ? '"' : '';
+  await writeByColumn(document, async (position) => {
+    const numbered = encoder.numberer(`,${mapping.beforeKey}${quote}`, quote + mapping.afterKey);
+    const members = commaSeparated(sink);
+    await sink.write(mapping.open);
+    await shelf.replay(position, { write: (values: Uint8Array) => members.write(numbered(values)) });
+    await sink.write(mapping.close);
+  });
+}
+
+async function writeSparse(document: Document, shelf: Shelf): Promise<void> {
+  const { encoder, fields, mapping } = document;
   for await (const batch of document.batches()) {
     const [numbers] = document.levels(batch);
-    // Every column has the same keys, so they are put together just once.
-    const key = document.keysAreText ? asKey(numbers) : numbers;
-    const keys = encoder.collect([`,${mapping.beforeKey}`, key, mapping.afterKey], batch.length);
     for (const position of fields.keys()) {
       const cells = document.cells(batch, position);
-      const member = options.omitNulls
-        ? [
-            {
-              prefix: '',
-              cells: encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid),
-            },
-          ]
-        : [keys, cells, mapping.afterValue];
-      await shelf.add(position, encoder.chunks(member, batch.length));
+      const members = encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid);
+      await shelf.add(position, encoder.chunks([{ prefix: '', cells: members }], batch.length));
     }
   }
   await writeByColumn(document, (position) =>

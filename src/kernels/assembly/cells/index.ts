@@ -11,6 +11,7 @@ export {
 } from './columns';
 export { greatestEnd, leastStart, rebase } from './extent';
 export { powersOfTen } from './floats';
+export { numberReached, numberRows } from './numbering';
 export { findText, repoint, siftDigits, siftValues, useTest } from './sift';
 export { joinItems, nextRow, stitch } from './stitch';
 export { useValues } from './values';
