@@ -11,17 +11,7 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 async function compileKernel(name) {
   let binary;
-  const flags = [
-    '-O3',
-    '--runtime',
-    'stub',
-    '--noAssert',
-    '--lowMemoryUnused',
-    '--enable',
-    'simd',
-    '--use',
-    'abort=',
-  ];
+  const flags = ['-O3', '--runtime', 'stub', '--noAssert', '--enable', 'simd', '--use', 'abort='];
   const { error, stderr } = await asc.main([`${ASSEMBLY}/${name}/index.ts`, '--outFile', name, ...flags], {
     writeFile: (_, contents) => {
       binary = contents;

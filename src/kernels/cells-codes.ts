@@ -48,6 +48,6 @@ export enum Order {
 
 /** The powers of ten that float formatting needs. */
 export enum Power {
-  Least = -292,
+  Least = -293,
   Most = 324,
 }

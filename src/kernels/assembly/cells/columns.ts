@@ -9,7 +9,7 @@ import { countAt, floatAt, storage } from './values';
 
 const LETTER_T: u8 = 0x54;
 const LETTER_Z: u8 = 0x5a;
-const SECONDS_IN_DAY: i64 = 86400;
+const SECONDS_IN_DAY: u32 = 86400;
 const DIGITS = memory.data(48, 16);
 
 let count = 0;
@@ -47,7 +47,8 @@ export function writeNumbers(scale: i32): usize {
     const value = countAt(row);
     const negative = value < 0 && storage !== Storage.Uint64;
     const size = (negative ? -value : value) as u64;
-    if (negative) at = put(at, MINUS);
+    store<u8>(at, MINUS);
+    at += usize(negative);
     at = endCell(row, scale ? writeScaled(at, size, scale) : writeUnsigned(at, size));
   }
   return at;
@@ -95,18 +96,20 @@ export function writeDates(): usize {
  * For counts beyond 64 bits, `nanoseconds` is the address of each one's fraction; otherwise it is 0.
  */
 export function writeTimes(perSecond: i32, withDate: bool, instant: bool, nanoseconds: usize): usize {
+  const perDay = (perSecond as i64) * SECONDS_IN_DAY;
   const nanosecondsEach = 1_000_000_000 / perSecond;
   let at = out;
   for (let row = 0; row < count; row++) {
     const value = countAt(row);
-    const seconds = floorDivide(value, perSecond);
-    const fraction = nanoseconds
-      ? load<i32>(nanoseconds + (row << 2))
-      : ((value - seconds * perSecond) as i32) * nanosecondsEach;
-    const days = floorDivide(seconds, SECONDS_IN_DAY);
-    const clock = (seconds - days * SECONDS_IN_DAY) as u32;
-    if (withDate) at = writeClock(writeDate(put(at, QUOTE), days), LETTER_T, clock, fraction);
-    else at = writeClock(at, QUOTE, seconds === SECONDS_IN_DAY ? (seconds as u32) : clock, fraction);
+    const days = floorDivide(value, perDay);
+    const sinceMidnight = (value - days * perDay) as u64;
+    const seconds = (sinceMidnight / perSecond) as u32;
+    const parts = (sinceMidnight as u32) - seconds * perSecond;
+    const fraction = nanoseconds ? load<u32>(nanoseconds + (row << 2)) : parts * nanosecondsEach;
+    if (withDate) at = writeDate(put(at, QUOTE), days);
+    // A time of day may be 24:00:00.
+    const isDayEnd = !withDate && days === 1 && seconds === 0;
+    at = writeClock(at, withDate ? LETTER_T : QUOTE, isDayEnd ? SECONDS_IN_DAY : seconds, fraction);
     at = endCell(row, put(instant ? put(at, LETTER_Z) : at, QUOTE));
   }
   return at;

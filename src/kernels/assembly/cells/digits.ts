@@ -1,16 +1,45 @@
 const ASCII_ZEROS: u64 = 0x3030303030303030;
 const EIGHT_DIGITS: u64 = 100_000_000;
 
+function splitFours(value: u32): u64 {
+  const high = value / 10000;
+  return (high as u64) | (((value - high * 10000) as u64) << 32);
+}
+
 /**
  * The eight digits of a number below 1e8, a byte each, the first in the lowest. Each step splits every lane of
  * the word in two at once: 4+4 digits, 2+2, 1+1. The multiplications and shifts divide by 100 and by 10.
  */
 function spreadDigits(value: u32): u64 {
-  const fours = ((value / 10000) as u64) | (((value % 10000) as u64) << 32);
+  const fours = splitFours(value);
   const hundreds = ((fours * 10486) >> 20) & 0x0000007f0000007f;
   const twos = hundreds | ((fours - hundreds * 100) << 16);
   const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
   return tens | ((twos - tens * 10) << 8);
+}
+
+const PER_HUNDRED = memory.data<i32>([10486, 10486, 10486, 10486], 16);
+const PER_TEN = memory.data<i16>([103, 103, 103, 103, 103, 103, 103, 103], 16);
+// Adding a quotient times these moves it to the lower half of its lane, and leaves the remainder in the upper.
+const SPLIT_HUNDREDS = memory.data<i32>([-6553599, -6553599, -6553599, -6553599], 16);
+const SPLIT_TENS = memory.data<i16>([-2559, -2559, -2559, -2559, -2559, -2559, -2559, -2559], 16);
+
+/** The same steps for two numbers at once. */
+export function sixteenDigits(front: u32, back: u32): v128 {
+  const fours = i64x2(splitFours(front), splitFours(back));
+  const hundreds = i32x4.shr_u(i32x4.dot_i16x8_s(fours, v128.load(PER_HUNDRED)), 20);
+  const twos = i32x4.add(i32x4.shl(fours, 16), i32x4.mul(hundreds, v128.load(SPLIT_HUNDREDS)));
+  const tens = i16x8.shr_u(i16x8.mul(twos, v128.load(PER_TEN)), 10);
+  return i16x8.add(i16x8.shl(twos, 8), i16x8.mul(tens, v128.load(SPLIT_TENS)));
+}
+
+const PAIRS = memory.data(200, 2);
+for (let pair = 0; pair < 100; pair++) store<u16>(PAIRS + 2 * pair, (spreadDigits(pair) | ASCII_ZEROS) >> 48);
+
+/** The two digits of a number below 100. */
+export function writePair(out: usize, value: u32): usize {
+  store<u16>(out, load<u16>(PAIRS + (value << 1)));
+  return out + 2;
 }
 
 /** The last `width` digits, at most eight, with zeros in front. */
@@ -34,18 +63,16 @@ function writeShort(out: usize, value: u32): usize {
 }
 
 export function writeUnsigned(start: usize, value: u64): usize {
-  if (value < EIGHT_DIGITS) return writeShort(start, value as u32);
-  const high = overHundredMillion(value);
-  const top = overHundredMillion(high);
+  return value < EIGHT_DIGITS ? writeShort(start, value as u32) : writeLong(start, value);
+}
+
+function writeLong(start: usize, value: u64): usize {
+  const high = value / EIGHT_DIGITS;
+  const top: u64 = high < EIGHT_DIGITS ? 0 : high / EIGHT_DIGITS;
   const out = top
     ? writePadded(writeShort(start, top as u32), (high - top * EIGHT_DIGITS) as u32, 8)
     : writeShort(start, high as u32);
   return writePadded(out, (value - high * EIGHT_DIGITS) as u32, 8);
-}
-
-/** Node 20 does not turn a 64-bit division by a constant into a multiplication. */
-function overHundredMillion(value: u64): u64 {
-  return multiplyHigh(value, 0xabcc77118461cefd) >> 26;
 }
 
 /** The upper half of a 128-bit product. */

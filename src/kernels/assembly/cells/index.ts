@@ -10,8 +10,8 @@ export {
   writeTimes,
 } from './columns';
 export { greatestEnd, leastStart, rebase } from './extent';
-export { powersOfTen } from './floats';
 export { numberReached, numberRows } from './numbering';
+export { powersOfTen } from './shortest';
 export { findText, repoint, siftDigits, siftValues, useTest } from './sift';
 export { joinItems, nextRow, stitch } from './stitch';
 export { useValues } from './values';
