@@ -77,9 +77,12 @@ export function hasNulls(column: Column): boolean {
 /** One of a struct's fields as a column of its own, null wherever either is. */
 export function childOf({ children, valid }: StructColumn, position: number): Column {
   const child = children[position];
-  return valid
-    ? { ...child, valid: Uint8Array.from(valid, (isValid, row) => (isNull(child, row) ? 0 : isValid)) }
-    : child;
+  if (!valid) return child;
+  const own = child.valid;
+  if (!own) return { ...child, valid };
+  const both = new Uint8Array(valid.length);
+  for (let row = 0; row < both.length; row++) both[row] = valid[row] & own[row];
+  return { ...child, valid: both };
 }
 
 /** Whether some count in it is beyond 64 bits. */

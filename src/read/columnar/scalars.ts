@@ -11,8 +11,9 @@ export const ARROW_UNITS: readonly TimeUnit[] = ['s', 'ms', 'us', 'ns'];
 const CONTINUATION_MASK = 0xc0;
 const CONTINUATION = 0x80;
 
-/** The bytes as text, once it is sure that each cell is whole UTF-8. */
+/** The bytes as text, once it is sure that each cell is whole UTF-8. A decoder that is sure gives that type. */
 export function asText(column: BytesColumn): BytesColumn {
+  if (column.type.kind === 'string') return column;
   // What lies between the cells, or under a null, may be anything.
   if (!isWellFormed(column) && !isWellFormed(copyColumn(column) as BytesColumn))
     throw new Error('some text is not UTF-8');

@@ -1,9 +1,9 @@
-// Decodes the pages of flat columns in the common encodings, which is most Parquet, with no library to load.
+// Decodes the pages of columns that do not repeat, in the common encodings, which is most Parquet, with no library to load.
 import { type Column, type NumberArray, rangesOf } from '../../frame/column.js';
 import { NULL } from '../../frame/types.js';
 import { Kernel } from '../../kernels/load.js';
 import { evenOffsets } from '../columnar/scalars.js';
-import { type Element, Physical, Repetition } from './footer.js';
+import { type Element, Physical } from './footer.js';
 import type { Struct } from './thrift.js';
 
 export enum Encoding {
@@ -16,8 +16,9 @@ export enum Encoding {
 
 interface ParquetKernel {
   unsnap(start: number, end: number, out: number, outEnd: number): number;
-  readRuns(start: number, end: number, width: number, limit: number, count: number, out: number): number;
-  readValidity(levels: number, count: number, valid: number): number;
+  readIndices(start: number, end: number, width: number, limit: number, count: number, out: number): number;
+  readLevels(start: number, end: number, most: number, count: number, out: number): number;
+  findPresent(levels: number, least: number, count: number, valid: number): number;
   readBits(start: number, count: number, out: number): void;
   readStrings(start: number, end: number, count: number, base: number, starts: number, ends: number): number;
   gather(dictionary: number, width: number, indices: number, count: number, out: number): void;
@@ -111,24 +112,41 @@ export function plainValues(kernel: PageKernel, element: Element, bytes: Stretch
   return { count, arrays: [bits] };
 }
 
-/** A value for each of the page's rows, and the address of their validity, or 0 if none is null. */
+/** For each optional element above a leaf or at it, outermost first: its validity, or 0 if no row is null. */
+function readValidities(
+  kernel: PageKernel,
+  { levels, count }: Page,
+  depth: number,
+): { valids: number[]; present: number } {
+  if (!levels) return { valids: [], present: count };
+  const read = levelsIn(kernel, levels, depth, count);
+  let present = count;
+  const valids = Array.from({ length: depth }, (_, above) => {
+    const valid = kernel.reserve(count);
+    present = kernel.call.findPresent(read, above + 1, count, valid);
+    return present === count ? 0 : valid;
+  });
+  return { valids, present };
+}
+
+/** A value for each of the page's rows. `depth` counts the optional elements from the column down to the leaf. */
 export function decodePage(
   kernel: PageKernel,
   element: Element,
+  depth: number,
   page: Page,
   dictionary: Values | undefined,
-): Values & { valid: number } {
-  const { count, levels } = page;
-  const valid = levels ? kernel.reserve(count) : 0;
-  const present = levels ? kernel.call.readValidity(runs(kernel, levels, 1, 2, count), count, valid) : count;
+): Values & { valids: readonly number[] } {
+  const { count } = page;
+  const { valids, present } = readValidities(kernel, page, depth);
   const stored = storedValues(kernel, element, page, present, dictionary);
-  if (present === count) return { ...stored, valid: 0 };
+  if (present === count) return { ...stored, valids };
   const arrays = stored.arrays.map((array) => {
     const spread = kernel.reserve(count * entryBytes(element));
-    kernel.call.spread(array, entryBytes(element), valid, count, spread);
+    kernel.call.spread(array, entryBytes(element), valids[depth - 1], count, spread);
     return spread;
   });
-  return { ...stored, count, arrays, valid };
+  return { ...stored, count, arrays, valids };
 }
 
 function storedValues(
@@ -139,11 +157,8 @@ function storedValues(
   dictionary: Values | undefined,
 ): Values {
   if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, element, values, count);
-  if (encoding === Encoding.Runs && element.physical === Physical.Boolean) {
-    const bits = kernel.reserve(count);
-    kernel.call.readValidity(runs(kernel, lengthPrefixed(kernel, values), 1, 2, count), count, bits);
-    return { count, arrays: [bits] };
-  }
+  if (encoding === Encoding.Runs && element.physical === Physical.Boolean)
+    return { count, arrays: [levelsIn(kernel, lengthPrefixed(kernel, values), 1, count)] };
   sound(
     dictionary &&
       (encoding === Encoding.RunsDictionary || encoding === Encoding.PlainDictionary) &&
@@ -151,7 +166,11 @@ function storedValues(
   );
   const entries = dictionary as Values;
   const [width] = kernel.bytes(values.start, 1);
-  const indices = runs(kernel, { ...values, start: values.start + 1 }, width, entries.count, count);
+  const indices = kernel.reserve(4 * count);
+  sound(
+    width <= 32 &&
+      kernel.call.readIndices(values.start + 1, values.end, width, entries.count, count, indices),
+  );
   const arrays = entries.arrays.map((array) => {
     const gathered = kernel.reserve(count * entryBytes(element));
     kernel.call.gather(array, entryBytes(element), indices, count, gathered);
@@ -160,15 +179,9 @@ function storedValues(
   return { count, arrays, text: entries.text };
 }
 
-function runs(
-  kernel: PageKernel,
-  { start, end }: Stretch,
-  width: number,
-  limit: number,
-  count: number,
-): number {
-  const out = kernel.reserve(4 * count);
-  sound(width <= 32 && kernel.call.readRuns(start, end, width, limit, count, out));
+function levelsIn(kernel: PageKernel, { start, end }: Stretch, most: number, count: number): number {
+  const out = kernel.reserve(count);
+  sound(kernel.call.readLevels(start, end, most, count, out));
   return out;
 }
 
@@ -180,8 +193,8 @@ function lengthPrefixed(kernel: PageKernel, { start, end }: Stretch): Stretch {
 }
 
 /** A page of version 1, in which the levels come first, after their length. `header` is its `DataPageHeader`. */
-export function pageOfVersion1(kernel: PageKernel, element: Element, header: Struct, bytes: Stretch): Page {
-  const levels = element.repetition === Repetition.Optional ? lengthPrefixed(kernel, bytes) : undefined;
+export function pageOfVersion1(kernel: PageKernel, hasLevels: boolean, header: Struct, bytes: Stretch): Page {
+  const levels = hasLevels ? lengthPrefixed(kernel, bytes) : undefined;
   sound(!levels || header.count(3) === Encoding.Runs);
   return {
     count: header.count(1),

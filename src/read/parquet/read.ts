@@ -1,4 +1,5 @@
 import type { Batch } from '../../frame/frame.js';
+import { sliceBatch } from '../../frame/take.js';
 import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
 import type { ReadOptions } from '../options.js';
 import { type Part, type Source, withSource } from '../source/source.js';
@@ -11,6 +12,8 @@ import { leafHints } from './hints.js';
 import type { Meaning } from './leaves.js';
 import { type PageKernel, pageKernel } from './pages.js';
 import { habitsOf } from './spark-time.js';
+
+const WRONG_ROW_COUNT = 'a row group does not have the rows that the footer says';
 
 interface FileColumn {
   readonly element: Element;
@@ -61,7 +64,7 @@ async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: Read
         row += batch.length;
         if (row === needed[at].rowCount) [at, row] = [at + 1, 0];
       }
-      if (at < needed.length) throw new Error('a row group does not have the rows that the footer says');
+      if (at < needed.length) throw new Error(WRONG_ROW_COUNT);
     } catch (error) {
       throw damaged(part.name, 'Parquet', error);
     } finally {
@@ -85,11 +88,45 @@ async function* decode(
   columns: readonly FileColumn[],
   groups: readonly RowGroup[],
 ): AsyncGenerator<Batch> {
-  const elements = columns.map(({ element }) => element);
   if (groups.length === 0) return;
-  if (decodesDirectly(elements, groups)) return yield* directBatches(source, kernel, columns, groups);
-  const { libraryBatches } = await import('./library.js');
-  for await (const raw of libraryBatches(source, elements, groups)) {
-    yield { length: raw.length, columns: raw.columns.map((column, at) => columns[at].meaning.read(column)) };
+  const direct = columns.filter(({ element }) => decodesDirectly(element, groups));
+  const isDirect = new Set(direct);
+  const others = columns.filter((column) => !isDirect.has(column));
+  const elementsOf = (some: readonly FileColumn[]): Element[] => some.map(({ element }) => element);
+  let batches = directBatches(source, kernel, elementsOf(direct), groups);
+  if (others.length > 0) {
+    const { libraryBatches } = await import('./library.js');
+    batches = sideBySide(batches, libraryBatches(source, elementsOf(others), groups));
+  }
+  const positions = new Map([...direct, ...others].map((column, at) => [column, at]));
+  for await (const raw of batches) {
+    yield {
+      length: raw.length,
+      columns: columns.map((column) => column.meaning.read(raw.columns[positions.get(column) as number])),
+    };
+  }
+}
+
+/** The columns of both, which have the same rows in batches of different lengths. */
+async function* sideBySide(left: AsyncGenerator<Batch>, right: AsyncGenerator<Batch>): AsyncGenerator<Batch> {
+  let held: Batch = { length: 0, columns: [] };
+  let used = 0;
+  try {
+    for await (const batch of right) {
+      for (let done = 0; done < batch.length; ) {
+        if (used === held.length) {
+          const next = await left.next();
+          if (next.done) throw new Error(WRONG_ROW_COUNT);
+          [held, used] = [next.value, 0];
+        }
+        const length = Math.min(batch.length - done, held.length - used);
+        const halves = [sliceBatch(held, used, used + length), sliceBatch(batch, done, done + length)];
+        yield { length, columns: halves.flatMap(({ columns }) => columns) };
+        used += length;
+        done += length;
+      }
+    }
+  } finally {
+    await left.return(undefined);
   }
 }

@@ -3,7 +3,7 @@
 import { Storage } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
 import { floorDivide, writeClock, writeDate } from './calendar';
-import { writeUnsigned } from './digits';
+import { EIGHT_DIGITS, writeShort, writeUnsigned } from './digits';
 import { writeFloat } from './floats';
 import { countAt, floatAt, storage } from './values';
 
@@ -49,7 +49,9 @@ export function writeNumbers(scale: i32): usize {
     const size = (negative ? -value : value) as u64;
     store<u8>(at, MINUS);
     at += usize(negative);
-    at = endCell(row, scale ? writeScaled(at, size, scale) : writeUnsigned(at, size));
+    if (scale) at = writeScaled(at, size, scale);
+    else at = size < EIGHT_DIGITS ? writeShort(at, size as u32) : writeUnsigned(at, size);
+    endCell(row, at);
   }
   return at;
 }

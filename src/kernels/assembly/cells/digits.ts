@@ -1,5 +1,5 @@
 const ASCII_ZEROS: u64 = 0x3030303030303030;
-const EIGHT_DIGITS: u64 = 100_000_000;
+export const EIGHT_DIGITS: u64 = 100_000_000;
 
 function splitFours(value: u32): u64 {
   const high = value / 10000;
@@ -55,7 +55,8 @@ export function writeFraction(out: usize, value: u32): usize {
   return out + 8 - ((clz(digits | 1) >> 3) as usize);
 }
 
-function writeShort(out: usize, value: u32): usize {
+/** A number below 1e8. */
+export function writeShort(out: usize, value: u32): usize {
   const digits = spreadDigits(value);
   const leadingZeros = ctz(digits | ((1 as u64) << 56)) >> 3;
   store<u64>(out, (digits | ASCII_ZEROS) >> (leadingZeros << 3));

@@ -1,6 +1,6 @@
 // Spells a float as Python does.
 import { filled, LETTER_E, MINUS, matches, PLUS, POINT, put, ZERO } from '../bytes';
-import { sixteenDigits, writeFraction, writePadded, writeUnsigned } from './digits';
+import { sixteenDigits, writeFraction, writePadded, writeShort } from './digits';
 import { exactDigits, roughDigits, tensFor } from './shortest';
 
 // Python writes an exponent outside this range of places for the point.
@@ -23,7 +23,7 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
   // reads back is the shortest, once its zeros are gone.
   const millionths = nearest(abs(value) * 1e6);
   if (millionths / 1e6 === abs(value)) {
-    if (precision === 53 && millionths < 1e15 && millionths >= 100) return writeMillionths(out, millionths);
+    if (precision === 53 && millionths < 1e14 && millionths >= 100) return writeMillionths(out, millionths);
   }
 
   const biased = ((bits >> 52) & 0x7ff) as i32;
@@ -49,10 +49,7 @@ function writeMillionths(start: usize, count: f64): usize {
   // Adding 2^52 leaves a whole number in the low bits, which is quicker than a conversion that must check its range.
   const millionths = reinterpret<u64>(count + 4503599627370496) & FRACTION_BITS;
   const whole = (millionths / 1_000_000) as u32;
-  return writeFraction(
-    put(writeUnsigned(start, whole), POINT),
-    ((millionths as u32) - whole * 1_000_000) * 100,
-  );
+  return writeFraction(put(writeShort(start, whole), POINT), ((millionths as u32) - whole * 1_000_000) * 100);
 }
 
 /** Seventeen digits, less the zeros at their end. `point` is how many of them come before the point. */

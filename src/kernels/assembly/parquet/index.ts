@@ -1,4 +1,4 @@
 export { heapBase } from '../bytes';
 export { gather } from '../gather';
 export { unsnap } from './snappy';
-export { readBits, readRuns, readStrings, readValidity, spread } from './values';
+export { findPresent, readBits, readIndices, readLevels, readStrings, spread } from './values';

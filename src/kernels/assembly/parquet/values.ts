@@ -1,10 +1,10 @@
-import { intAt, setIntAt } from '../bytes';
+import { copy, filled, setIntAt } from '../bytes';
 
 /**
  * Reads `count` integers of `width` bits from Parquet's mix of repeated and bit-packed runs. False if the bytes
  * run out, or a value reaches `limit`.
  */
-export function readRuns(start: usize, end: usize, width: i32, limit: u32, count: i32, out: usize): bool {
+function readRuns<Value>(start: usize, end: usize, width: i32, limit: u32, count: i32, out: usize): bool {
   const mask = (((1 as u64) << width) - 1) as u32;
   let at = start;
   let largest: u32 = 0;
@@ -19,16 +19,14 @@ export function readRuns(start: usize, end: usize, width: i32, limit: u32, count
     const length = min<u64>(isPacked ? (header >> 1) << 3 : header >> 1, count - done) as i32;
     const bytes = (((isPacked ? length : 1) as u64) * width + 7) >> 3;
     if (bytes > ((end - at) as u64)) return false;
-    if (isPacked) {
-      for (let index = 0, bit: u64 = 0; index < length; index++, bit += width) {
-        const value = ((load<u64>(at + ((bit >> 3) as usize)) >> (bit & 7)) as u32) & mask;
-        largest = max(largest, value);
-        setIntAt(out, done + index, value);
-      }
-    } else {
+    const to = out + done * sizeof<Value>();
+    if (isPacked) largest = max(largest, unpack<Value>(at, width, mask, length, to));
+    else {
       const value = load<u32>(at) & mask;
       largest = max(largest, value);
-      for (let index = 0; index < length; index++) setIntAt(out, done + index, value);
+      const repeated = sizeof<Value>() === 1 ? i8x16.splat(value as u8) : i32x4.splat(value);
+      for (let byte: usize = 0; byte < (length as usize) * sizeof<Value>(); byte += 16)
+        v128.store(to + byte, repeated);
     }
     at += bytes as usize;
     done += length;
@@ -36,12 +34,35 @@ export function readRuns(start: usize, end: usize, width: i32, limit: u32, count
   return count === 0 || largest < limit;
 }
 
-/** Narrows definition levels of 0 and 1 to a byte each, and returns how many are 1. */
-export function readValidity(levels: usize, count: i32, valid: usize): i32 {
+/** Returns the largest value. */
+function unpack<Value>(start: usize, width: u32, mask: u32, count: i32, out: usize): u32 {
+  let largest: u32 = 0;
+  let bit: u64 = 0;
+  for (let index = 0; index < count; index++, bit += width) {
+    const value = ((load<u64>(start + ((bit >> 3) as usize)) >> (bit & 7)) as u32) & mask;
+    largest = max(largest, value);
+    store<Value>(out + index * sizeof<Value>(), value);
+  }
+  return largest;
+}
+
+/** Positions in a dictionary of `limit` entries. */
+export function readIndices(start: usize, end: usize, width: i32, limit: u32, count: i32, out: usize): bool {
+  return readRuns<u32>(start, end, width, limit, count, out);
+}
+
+/** Levels from 0 to `most`, a byte each. */
+export function readLevels(start: usize, end: usize, most: u32, count: i32, out: usize): bool {
+  return readRuns<u8>(start, end, 32 - clz(most), most + 1, count, out);
+}
+
+/** Marks the rows whose level is at least `least`, and returns their count. */
+export function findPresent(levels: usize, least: u8, count: i32, valid: usize): i32 {
   let present = 0;
-  for (let row = 0; row < count; row++) {
-    store<u8>(valid + row, intAt(levels, row));
-    present += intAt(levels, row);
+  for (let row = 0; row < count; row += 16) {
+    const isPresent = i8x16.ge_u(v128.load(levels + row), filled(least));
+    v128.store(valid + row, i8x16.abs(isPresent));
+    present += popcnt(i8x16.bitmask(isPresent) & ((1 << min(count - row, 16)) - 1));
   }
   return present;
 }
@@ -75,18 +96,23 @@ export function readStrings(
   return at;
 }
 
-function moveValue(to: usize, from: usize, width: usize): void {
-  if (width === 8) store<u64>(to, load<u64>(from));
-  else if (width === 4) store<u32>(to, load<u32>(from));
-  else for (let byte: usize = 0; byte < width; byte++) store<u8>(to + byte, load<u8>(from + byte));
-}
-
 /** A page stores no value for a null. This moves each value to its row, and leaves zeros at the nulls. */
 export function spread(values: usize, width: usize, valid: usize, count: i32, out: usize): void {
-  memory.fill(out, 0, (count as usize) * width);
+  if (width === 4) spreadAs<u32>(values, valid, count, out);
+  else if (width === 8) spreadAs<u64>(values, valid, count, out);
+  else {
+    for (let row = 0, from = values; row < count; row++) {
+      const to = out + (row as usize) * width;
+      if (load<u8>(valid + row)) from += copy(to, from, width) - to;
+      else memory.fill(to, 0, width);
+    }
+  }
+}
+
+function spreadAs<Value>(values: usize, valid: usize, count: i32, out: usize): void {
   for (let row = 0, from = values; row < count; row++) {
-    if (!load<u8>(valid + row)) continue;
-    moveValue(out + (row as usize) * width, from, width);
-    from += width;
+    const isValid = load<u8>(valid + row);
+    store<Value>(out + row * sizeof<Value>(), select<Value>(load<Value>(from), 0 as Value, isValid));
+    from += isValid * sizeof<Value>();
   }
 }
