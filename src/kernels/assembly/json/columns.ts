@@ -1,8 +1,8 @@
 // Turns the cells that a scan found into columns.
 import { CellField, ColumnField, Kind } from '../../json-codes';
 import { intAt, setIntAt } from '../bytes';
+import { CELL_BYTES, cells, cellsEnd } from './cells';
 import { columnAt } from './keys';
-import { CELL_BYTES, cells, cellsEnd } from './rows';
 import { tidy } from './tidy';
 
 let noticedInBatch = 0;

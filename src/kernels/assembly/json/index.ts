@@ -1,9 +1,9 @@
 export { heapBase } from '../bytes';
+export { cellCount } from './cells';
 export { batchKinds, scatter, spareEnd, tally } from './columns';
 export { columnCount, forgetColumns, useColumns } from './keys';
 export { beginPass, openStringBytes, pass, passedDepth, passedLines } from './pass';
 export {
-  cellCount,
   consumedLines,
   consumedTo,
   rowShape,

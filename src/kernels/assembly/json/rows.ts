@@ -1,47 +1,35 @@
 // Splits rows into cells, in the order of the text.
-import { Capacity, CellField, ColumnField, Container, Kind, RowShape, Stop } from '../../json-codes';
+import { Capacity, Container, Kind, RowShape, Stop } from '../../json-codes';
+import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, WORD_NULL } from '../bytes';
 import {
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COMMA,
-  intAt,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  sameBytes,
-  setIntAt,
-  WORD_NULL,
-} from '../bytes';
-import { columnAt, columnOfKey, reachColumn } from './keys';
-import { tidy } from './tidy';
+  addCell,
+  beginBatch,
+  beginRow,
+  cellsEnd,
+  columnsInBatch,
+  endCellsAt,
+  LABELS,
+  scanCell,
+} from './cells';
+import { reachColumn } from './keys';
+import { scanRecord } from './records';
 import {
   begin,
   clearNoticed,
   fail,
-  kind,
   lines,
   noticed,
   skipBlanks,
   skipColon,
   skipKey,
-  skipValue,
-  spare,
   stop,
   stopAt,
 } from './validate';
 
-export const CELL_BYTES: usize = CellField.Count * 4;
-const LABELS = 0;
 /** A word such as `-Infinity` that fails this near the end of the text may only have been cut. */
 const LONGEST_WORD: usize = 9;
 
-export let cells: usize = 0;
-export let cellsEnd: usize = 0;
 let shape = RowShape.Unknown;
-/** Counts every attempt at a row, so that a column knows whether it had a value in this row, or this batch. */
-let attempt = 0;
-let firstAttempt = 0;
-let columnsInBatch = 0;
-let rowBits = 0;
 let consumedEnd: usize = 0;
 let consumedLineCount = 0;
 
@@ -67,57 +55,6 @@ export function stopReason(): Stop {
 
 export function stopAddress(): usize {
   return stopAt;
-}
-
-export function cellCount(): i32 {
-  return ((cellsEnd - cells) / CELL_BYTES) as i32;
-}
-
-function addCell(column: i32, start: usize, end: usize, bits: i32): void {
-  const fields = columnAt(column);
-  const lastRow = intAt(fields, ColumnField.LastRow);
-  setIntAt(fields, ColumnField.LastRow, attempt);
-  if (lastRow - firstAttempt <= 0) columnsInBatch++;
-  const cell = cellsEnd;
-  setIntAt(cell, CellField.Column, column);
-  setIntAt(cell, CellField.RowAndKind, rowBits | bits | (lastRow === attempt ? Kind.Repeated : 0));
-  setIntAt(cell, CellField.Start, start as i32);
-  setIntAt(cell, CellField.End, end as i32);
-  cellsEnd = cell + CELL_BYTES;
-}
-
-function scanCell(column: i32, start: usize): usize {
-  clearNoticed();
-  const end = skipValue(start, 0);
-  if (end) addCell(column, start, end, kind | noticed);
-  return end;
-}
-
-function scanRecord(start: usize): usize {
-  let at = skipBlanks(start + 1);
-  if (load<u8>(at) === CLOSE_BRACE) return at + 1;
-  let previous = columnAt(LABELS);
-  while (true) {
-    // Records nearly always repeat the keys of the one before, so one comparison usually replaces the lookup.
-    let column = intAt(previous, ColumnField.Next);
-    const length = intAt(columnAt(column), ColumnField.KeyLength) as usize;
-    let keyEnd = at + length;
-    if (!column || !sameBytes(at, intAt(columnAt(column), ColumnField.Key), length)) {
-      keyEnd = skipKey(at);
-      if (!keyEnd) return 0;
-      column = columnOfKey(spare, tidy(at, keyEnd, spare) - spare, at);
-      if (!column) return 0;
-      setIntAt(previous, ColumnField.Next, column);
-    }
-    previous = columnAt(column);
-    at = skipColon(keyEnd);
-    if (at) at = scanCell(column, at);
-    if (!at) return 0;
-    at = skipBlanks(at);
-    if (load<u8>(at) !== COMMA)
-      return load<u8>(at) === CLOSE_BRACE ? at + 1 : fail(Stop.ExpectedCommaOrBrace, at);
-    at = skipBlanks(at + 1);
-  }
 }
 
 function scanTuple(start: usize): usize {
@@ -178,10 +115,7 @@ export function scan(
   const closer = container === Container.Array ? CLOSE_BRACKET : CLOSE_BRACE;
   store<u8>(end, 0);
   begin(spareAt);
-  cells = cellsAt;
-  cellsEnd = cellsAt;
-  firstAttempt = attempt;
-  columnsInBatch = 0;
+  beginBatch(cellsAt);
   consumedEnd = start;
   consumedLineCount = 0;
   fail(Stop.Full, start);
@@ -205,12 +139,11 @@ export function scan(
         );
     }
     const rowCells = cellsEnd;
-    attempt++;
-    rowBits = rows << 16;
+    beginRow(rows);
     if (at) at = scanRow(at, container);
     if (at && shape === RowShape.Whole) at = checkScalarEnd(at, end, isLast, container);
     if (!at) {
-      cellsEnd = rowCells;
+      endCellsAt(rowCells);
       if (!isLast && mayBeCut(stopAt, end)) fail(Stop.NeedsText, end);
       return rows;
     }

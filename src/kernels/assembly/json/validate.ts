@@ -17,6 +17,7 @@ import {
   LF,
   LOWER_CASE,
   MINUS,
+  matches,
   OPEN_BRACE,
   OPEN_BRACKET,
   PLUS,
@@ -71,12 +72,11 @@ export function skipBlanks(start: usize): usize {
 
 function skipSomeBlanks(start: usize): usize {
   let at = start;
-  for (
-    let byte = load<u8>(at);
-    byte === SPACE || byte === LF || byte === CR || byte === TAB;
-    byte = load<u8>(++at)
-  ) {
-    lines += i32(byte === LF);
+  for (let byte = load<u8>(at); byte <= SPACE; byte = load<u8>(at)) {
+    if (byte === LF) lines++;
+    else if (byte !== SPACE && byte !== CR && byte !== TAB) break;
+    // Indentation goes in one step.
+    at += 1 + ctz(~matches(v128.load(at, 1), SPACE));
   }
   noticed |= Kind.Untidy;
   return at;

@@ -1,0 +1,102 @@
+// Splits an object into cells. Records nearly always repeat the keys of the one before, so each column remembers
+// the one that followed it, and a comparison replaces the lookup.
+import { ColumnField, Stop } from '../../json-codes';
+import { CLOSE_BRACE, COLON, COMMA, intAt, SPACE, sameBytes, setIntAt } from '../bytes';
+import { attempt, cellsEnd, endCellsAt, isRoutine, LABELS, scanCell, writeCell } from './cells';
+import { columnAt, columnOfKey } from './keys';
+import { NOT_PLAIN, skipPlainValue } from './plain';
+import { tidy } from './tidy';
+import { fail, skipBlanks, skipColon, skipKey, spare } from './validate';
+
+/** The fields of the column of the last member, or 0 once the record is closed. */
+let previous: usize = 0;
+/** 1 if a space followed the last colon that `scanMember` met. One is then expected after each colon and comma. */
+let spacing: usize = 0;
+
+export function scanRecord(start: usize): usize {
+  let at = skipBlanks(start + 1);
+  if (load<u8>(at) === CLOSE_BRACE) return at + 1;
+  previous = columnAt(LABELS);
+  while (true) {
+    const stop = scanPlainMembers(at);
+    if (!previous) return stop;
+    at = skipBlanks(stop);
+    if (at > stop) continue;
+    at = scanMember(at);
+    if (!at) return 0;
+    at = skipBlanks(at);
+    if (load<u8>(at) !== COMMA)
+      return load<u8>(at) === CLOSE_BRACE ? at + 1 : fail(Stop.ExpectedCommaOrBrace, at);
+    at = skipBlanks(at + 1);
+  }
+}
+
+function scanMember(start: usize): usize {
+  let column = intAt(previous, ColumnField.Next);
+  const length = intAt(columnAt(column), ColumnField.KeyLength) as usize;
+  let keyEnd = start + length;
+  if (!column || !sameBytes(start, intAt(columnAt(column), ColumnField.Key), length)) {
+    keyEnd = skipKey(start);
+    if (!keyEnd) return 0;
+    column = columnOfKey(spare, tidy(start, keyEnd, spare) - spare, start);
+    if (!column) return 0;
+    setIntAt(previous, ColumnField.Next, column);
+  }
+  previous = columnAt(column);
+  spacing = usize(load<u8>(keyEnd, 1) === SPACE);
+  const value = skipColon(keyEnd);
+  return value ? scanCell(column, value) : 0;
+}
+
+function differences(a: usize, b: usize): u32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))) ^ 0xffff;
+}
+
+/**
+ * Takes members for as long as each has the expected key, of 32 bytes at most, the expected spacing and a plain
+ * value. Returns the place after the last comma or the closing brace that it took. Positions come from what is expected
+ * and the text only confirms them, so that the next member's loads need not wait for this one's.
+ */
+function scanPlainMembers(start: usize): usize {
+  const gap = 1 + spacing;
+  const gapBits: u32 = spacing ? 0xffff : 0xff;
+  const space = (SPACE as u32) << 8;
+  let at = start;
+  let last = previous;
+  let cell = cellsEnd;
+  while (true) {
+    const column = intAt(last, ColumnField.Next);
+    if (!column) break;
+    const fields = columnAt(column);
+    const key = intAt(fields, ColumnField.Key) as usize;
+    const length = intAt(fields, ColumnField.KeyLength) as u32;
+    let different = differences(at, key);
+    if (length > 16) different |= differences(at + 16, key + 16) << 16;
+    if (ctz(different) < length) break;
+    if (((load<u16>(at + length) as u32) ^ (space | COLON)) & gapBits) break;
+    if (!isRoutine(intAt(fields, ColumnField.LastRow))) break;
+
+    const value = at + length + gap;
+    const found = skipPlainValue(value);
+    const end = found as usize;
+    const kind = (found >> 32) as i32;
+    if (kind === NOT_PLAIN) break;
+    const next = writeCell(cell, column, value, end, kind);
+    const isAsExpected = !(((load<u16>(end) as u32) ^ (space | COMMA)) & gapBits);
+    if (!isAsExpected) {
+      const mark = load<u8>(end);
+      if (mark !== CLOSE_BRACE) if (mark !== COMMA) break;
+      setIntAt(fields, ColumnField.LastRow, attempt);
+      previous = mark === COMMA ? fields : 0;
+      endCellsAt(next);
+      return end + 1;
+    }
+    setIntAt(fields, ColumnField.LastRow, attempt);
+    cell = next;
+    last = fields;
+    at = end + gap;
+  }
+  previous = last;
+  endCellsAt(cell);
+  return at;
+}
