@@ -82,7 +82,7 @@ export enum ColumnField {
   LongestWhole = 5,
   /** Where the current batch's starts, ends and validity are, one after another. */
   Cells = 6,
-  Present = 7,
+  /** One more than is used, which makes a column's address a shift of its number. */
   Count = 8,
 }
 

@@ -35,6 +35,7 @@ interface JsonKernel {
     isLast: boolean,
     maxRows: number,
     cells: number,
+    present: number,
     spare: number,
   ): number;
   stopReason(): Stop;
@@ -42,7 +43,7 @@ interface JsonKernel {
   consumedTo(): number;
   consumedLines(): number;
   cellCount(): number;
-  tally(present: number): number;
+  presentCount(): number;
   batchKinds(): number;
   scatter(rows: number, base: number, spare: number): void;
   spareEnd(): number;
@@ -78,7 +79,7 @@ const SPARE_PER_BYTE = 2;
 export class Scanner {
   readonly kernel = new Kernel<JsonKernel>('json');
   readonly window: TextWindow;
-  /** The columns that have a cell in the block. */
+  /** The columns that have a cell in the block, or in the row that its text ends in. */
   present: number[] = [];
   private readonly columnsAt = this.kernel.reserve((Capacity.Columns + 1) * ColumnField.Count * 4);
   private readonly presentAt = this.kernel.reserve((Capacity.Columns + 1) * 4);
@@ -113,6 +114,7 @@ export class Scanner {
         window.ended,
         limit,
         cells,
+        this.presentAt,
         spare,
       );
       const stop = call.stopReason();
@@ -138,7 +140,7 @@ export class Scanner {
       cursor.resumed ||= rows > 0;
       cursor.closed = stop === Stop.Closed;
       if (rows > 0) {
-        this.present = Array.from(kernel.ints(this.presentAt, call.tally(this.presentAt)));
+        this.present = Array.from(kernel.ints(this.presentAt, call.presentCount()));
         return rows;
       }
       if (cursor.closed) break;

@@ -70,6 +70,8 @@ function flagQuoted(entries: usize, boundaries: u64, quotedEnds: u64, doubledEnd
   }
 }
 
+const LAST_BIT: u64 = 1 << 63;
+
 // What the 64 bytes before ended in, as bits of `state`.
 const IN_QUOTES: u64 = 1;
 const AFTER_CLOSING: u64 = 2;
@@ -91,6 +93,15 @@ function writeQuotedCells(
   const wasQuoted = -(state & IN_QUOTES);
   const wasClosing = u64((state & AFTER_CLOSING) !== 0);
   let quotes = quote < 0 ? 0 : find(text + offset, filled(quote as u8)) & inText;
+  if (wasQuoted) {
+    // In long text the only quotes are pairs, which change nothing.
+    const firsts = quotes & ~(quotes << 1);
+    if ((firsts & ~LAST_BIT) * 3 === quotes) {
+      useInnerLinesTo(writeFewPositions(innerLinesEnd, lineEnds & inText, offset));
+      state |= u64(quotes !== 0) * IN_DOUBLED_CELL;
+      return 0;
+    }
+  }
   let quoted: u64;
   let afterClosing: u64;
   // A quote opens only at the start of a cell, or after a closing one as the second of a pair. Any other, such as

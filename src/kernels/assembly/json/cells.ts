@@ -9,22 +9,40 @@ export const LABELS = 0;
 
 export let cells: usize = 0;
 export let cellsEnd: usize = 0;
+/** The columns that have a cell in the batch, or in the row that the text ended in. */
+let present: usize = 0;
 export let columnsInBatch = 0;
+let kindsInBatch = 0;
+/** Where text is still to come, or 0. A number that ends there may yet turn out to be of another kind. */
+let openEnd: usize = 0;
 /** Counts every attempt at a row, so that a column knows whether it had a value in this row, or this batch. */
 export let attempt = 0;
 let firstAttempt = 0;
 let rowBits = 0;
 
-export function beginBatch(cellsAt: usize): void {
+export function beginBatch(cellsAt: usize, presentAt: usize, textGoesOnAt: usize): void {
   cells = cellsAt;
   cellsEnd = cellsAt;
-  firstAttempt = attempt;
+  present = presentAt;
+  openEnd = textGoesOnAt;
+  // One is left out, so that no column has a cell in the row before a batch's first.
+  firstAttempt = ++attempt;
   columnsInBatch = 0;
+  kindsInBatch = 0;
 }
 
 export function beginRow(row: i32): void {
   attempt++;
   rowBits = row << 16;
+}
+
+export function presentCount(): i32 {
+  return columnsInBatch;
+}
+
+/** The `Kind` bits of all the batch's cells that are not plain. */
+export function batchKinds(): i32 {
+  return kindsInBatch;
 }
 
 export function endCellsAt(address: usize): void {
@@ -33,11 +51,6 @@ export function endCellsAt(address: usize): void {
 
 export function cellCount(): i32 {
   return ((cellsEnd - cells) / CELL_BYTES) as i32;
-}
-
-/** Whether the column has a cell in an earlier row of this batch, and none in this row. */
-export function isRoutine(lastRow: i32): bool {
-  return ((lastRow - firstAttempt - 1) as u32) < ((attempt - firstAttempt - 1) as u32);
 }
 
 /** Returns the address of the next cell. */
@@ -49,12 +62,31 @@ export function writeCell(cell: usize, column: i32, start: usize, end: usize, bi
   return cell + CELL_BYTES;
 }
 
-export function addCell(column: i32, start: usize, end: usize, bits: i32): void {
+/** Notes that a column has a value of some kind in this row. */
+export function noteValue(fields: usize, kinds: i32): void {
+  setIntAt(fields, ColumnField.LastRow, attempt);
+  setIntAt(fields, ColumnField.Kinds, intAt(fields, ColumnField.Kinds) | kinds);
+}
+
+export function addCell(column: i32, start: usize, end: usize, found: i32): void {
+  if (end === openEnd && found & (Kind.Whole | Kind.LongWhole)) return;
   const fields = columnAt(column);
   const lastRow = intAt(fields, ColumnField.LastRow);
-  setIntAt(fields, ColumnField.LastRow, attempt);
-  if (lastRow - firstAttempt <= 0) columnsInBatch++;
-  cellsEnd = writeCell(cellsEnd, column, start, end, bits | (lastRow === attempt ? Kind.Repeated : 0));
+  const bits = found | (lastRow === attempt ? Kind.Repeated : 0);
+  if (lastRow - firstAttempt <= 0) {
+    setIntAt(present, columnsInBatch++, column);
+    setIntAt(fields, ColumnField.Kinds, 0);
+    setIntAt(fields, ColumnField.Cells, 0);
+  }
+  noteValue(fields, bits & Kind.Any);
+  if (bits & Kind.LongWhole)
+    setIntAt(
+      fields,
+      ColumnField.LongestWhole,
+      max(intAt(fields, ColumnField.LongestWhole), (end - start) as i32),
+    );
+  kindsInBatch |= bits;
+  cellsEnd = writeCell(cellsEnd, column, start, end, bits);
 }
 
 export function scanCell(column: i32, start: usize): usize {

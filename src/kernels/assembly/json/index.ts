@@ -1,6 +1,6 @@
 export { heapBase } from '../bytes';
-export { cellCount } from './cells';
-export { batchKinds, scatter, spareEnd, tally } from './columns';
+export { batchKinds, cellCount, presentCount } from './cells';
+export { scatter, spareEnd } from './columns';
 export { columnCount, forgetColumns, useColumns } from './keys';
 export { beginPass, openStringBytes, pass, passedDepth, passedLines } from './pass';
 export {

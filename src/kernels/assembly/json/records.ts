@@ -2,7 +2,7 @@
 // the one that followed it, and a comparison replaces the lookup.
 import { ColumnField, Stop } from '../../json-codes';
 import { CLOSE_BRACE, COLON, COMMA, intAt, SPACE, sameBytes, setIntAt } from '../bytes';
-import { attempt, cellsEnd, endCellsAt, isRoutine, LABELS, scanCell, writeCell } from './cells';
+import { attempt, cellsEnd, endCellsAt, LABELS, noteValue, scanCell, writeCell } from './cells';
 import { columnAt, columnOfKey } from './keys';
 import { NOT_PLAIN, skipPlainValue } from './plain';
 import { tidy } from './tidy';
@@ -61,6 +61,7 @@ function scanPlainMembers(start: usize): usize {
   const gap = 1 + spacing;
   const gapBits: u32 = spacing ? 0xffff : 0xff;
   const space = (SPACE as u32) << 8;
+  const rowBefore = attempt - 1;
   let at = start;
   let last = previous;
   let cell = cellsEnd;
@@ -74,7 +75,8 @@ function scanPlainMembers(start: usize): usize {
     if (length > 16) different |= differences(at + 16, key + 16) << 16;
     if (ctz(different) < length) break;
     if (((load<u16>(at + length) as u32) ^ (space | COLON)) & gapBits) break;
-    if (!isRoutine(intAt(fields, ColumnField.LastRow))) break;
+    // A column with a cell in the row before is in the batch already, and has none in this row.
+    if (intAt(fields, ColumnField.LastRow) !== rowBefore) break;
 
     const value = at + length + gap;
     const found = skipPlainValue(value);
@@ -86,12 +88,12 @@ function scanPlainMembers(start: usize): usize {
     if (!isAsExpected) {
       const mark = load<u8>(end);
       if (mark !== CLOSE_BRACE) if (mark !== COMMA) break;
-      setIntAt(fields, ColumnField.LastRow, attempt);
+      noteValue(fields, kind);
       previous = mark === COMMA ? fields : 0;
       endCellsAt(next);
       return end + 1;
     }
-    setIntAt(fields, ColumnField.LastRow, attempt);
+    noteValue(fields, kind);
     cell = next;
     last = fields;
     at = end + gap;

@@ -110,12 +110,13 @@ export function scan(
   isLast: bool,
   maxRows: i32,
   cellsAt: usize,
+  presentAt: usize,
   spareAt: usize,
 ): i32 {
   const closer = container === Container.Array ? CLOSE_BRACKET : CLOSE_BRACE;
   store<u8>(end, 0);
   begin(spareAt);
-  beginBatch(cellsAt);
+  beginBatch(cellsAt, presentAt, isLast ? 0 : end);
   consumedEnd = start;
   consumedLineCount = 0;
   fail(Stop.Full, start);
