@@ -50,6 +50,7 @@ export async function runCommand(
       progress.bytesRead += bytes;
     },
     onExit,
+    retract: destination.empty && (() => outlet.abandon().then(destination.empty)),
     warn: oncePerCause((message) => {
       if (manner.strict) throw new DataError(`${message} (an error under --strict)`);
       progress.clear();

@@ -8,6 +8,7 @@ import {
   realpathSync,
   renameSync,
   statSync,
+  truncateSync,
   unlinkSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
@@ -23,6 +24,8 @@ export interface Destination {
   readonly drain: Drain;
   readonly isTerminal: boolean;
   readonly isPipe: boolean;
+  /** Takes back what was written, where that can be done. */
+  readonly empty?: () => void;
   /** Makes the output final. */
   commit(): void;
 }
@@ -60,9 +63,11 @@ function replacing(
   name: string,
   oldMode: number | undefined,
 ): Destination {
-  const descriptor = openSync(temporary, 'wx', oldMode === undefined ? 0o666 : 0o600);
+  // Appending, since Node cannot move a descriptor back to the start.
+  const descriptor = openSync(temporary, 'ax', oldMode === undefined ? 0o666 : 0o600);
   return {
     ...inPlace(descriptor, name),
+    empty: () => attempt(`cannot write ${name}`, () => truncateSync(temporary)),
     commit: () =>
       attempt(`cannot write ${name}`, () => {
         if (oldMode !== undefined) fchmodSync(descriptor, oldMode);

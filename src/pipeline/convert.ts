@@ -6,13 +6,14 @@ import { limit } from '../steps/limit.js';
 import { writeJson } from '../write/json.js';
 import type { OutputOptions } from '../write/options.js';
 import { Restyler, type Style } from '../write/restyle.js';
-import { type Host, type Job, withFrame } from './run.js';
+import { convertWithGuess } from './guessing.js';
+import { type Host, type Job, queriesOf, withFrame } from './run.js';
 import { checkOutputOptions } from './validate.js';
 
 const SHOWN_ROWS = 20;
 
 /** Runs a job and writes its result. */
-export function convert(
+export async function convert(
   job: Job,
   output: OutputOptions & Omit<Style, 'indent'>,
   sink: Sink,
@@ -20,9 +21,20 @@ export function convert(
 ): Promise<void> {
   checkOutputOptions(output);
   const { to = 'json' } = output;
-  const needsTypes = (to !== 'json' && to !== 'jsonl') || output.orient === 'series';
+  if (to === 'json' || to === 'jsonl') {
+    const queries = queriesOf(job);
+    return convertWithGuess(job, output, sink, host, (target, own) =>
+      withFrame(
+        job,
+        own,
+        output.orient === 'series',
+        (frame) => writeStyledJson(frame, output, target, own.warn),
+        queries,
+      ),
+    );
+  }
   const isLimited = job.stages.some((steps) => steps.limit !== undefined);
-  return withFrame(job, host, needsTypes, async (frame) => {
+  return withFrame(job, host, true, async (frame) => {
     if (to === 'table')
       return (await import('../write/table.js')).writeTable(
         frame,
@@ -36,9 +48,7 @@ export function convert(
         output.arrowFile === true,
         host.warn,
       );
-    if (to === 'parquet')
-      return (await import('../write/columnar/parquet.js')).writeParquet(frame, sink, host.warn);
-    return writeStyledJson(frame, output, sink, host.warn);
+    return (await import('../write/columnar/parquet.js')).writeParquet(frame, sink, host.warn);
   });
 }
 

@@ -8,7 +8,7 @@ import { type Table, tableOf } from '../read/table.js';
 import { partitionFilter } from './demand.js';
 import { execute } from './execute.js';
 import { planQuery } from './plan.js';
-import { parseSteps, type Steps } from './query.js';
+import { parseSteps, type Query, type Steps } from './query.js';
 import { checkCount, checkInputOptions } from './validate.js';
 
 /** What to read and what to do to it. */
@@ -21,12 +21,20 @@ export interface Job {
 }
 
 /** What the command or the library lends a job. */
-export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead' | 'onExit'> {
+export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead' | 'onExit' | 'guess'> {
   readonly warn: Warn;
+  /** Empties the output. Only there if nobody can see the output before it is complete. */
+  readonly retract?: () => Promise<void>;
 }
 
 function isSparkAddress(input: string): boolean {
   return input.startsWith('sc://');
+}
+
+/** Parses the job's steps. They may name a pipe to read, so a job that runs twice must do this once. */
+export function queriesOf({ stages }: Job): Query[] {
+  for (const { limit } of stages) checkCount('--limit', limit);
+  return stages.map(parseSteps);
 }
 
 /** Runs the job and lends its frame to `use`. `needsTypes` says that `use` shows or keeps the columns' types. */
@@ -35,11 +43,11 @@ export async function withFrame<Result>(
   host: Host,
   needsTypes: boolean,
   use: (frame: Frame) => Promise<Result>,
+  queries?: readonly Query[],
 ): Promise<Result> {
   const { source } = job;
   const { warn } = host;
-  for (const { limit } of job.stages) checkCount('--limit', limit);
-  const [first, ...later] = job.stages.map(parseSteps);
+  const [first, ...later] = queries ?? queriesOf(job);
   const isRemote = typeof source !== 'function' && source.some(isSparkAddress);
   checkInputOptions(job.options, isRemote);
   if (isRemote && source.length > 1) throw new UsageError('an sc:// address must be the only input');

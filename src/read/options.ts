@@ -1,3 +1,4 @@
+import type { Guess } from './guess.js';
 import type { InputOptions } from './input-options.js';
 import type { ReadContext } from './table.js';
 
@@ -6,6 +7,8 @@ export interface ReadOptions extends InputOptions, ReadContext {
   readonly declared?: readonly string[];
   /** The output shows or keeps the columns' types. */
   readonly needsTypes?: boolean;
+  /** Offered only for a lone file, all of whose rows are read. */
+  readonly guess?: Guess;
   readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };
   readonly onRead?: (bytes: number) => void;
   /** Takes what must be released even if the process is interrupted. */

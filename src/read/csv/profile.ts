@@ -35,8 +35,9 @@ export class Profile {
     return (this.classes & bits) !== 0;
   }
 
-  add(grid: Grid, column: number, file: { readonly name: string }): void {
-    if (this.has(1 << CellClass.Code) || (this.words > FEW_WORDS && this.words > this.figures)) return;
+  /** Returns whether the column has shown a class that it had not. */
+  add(grid: Grid, column: number, file: { readonly name: string }): boolean {
+    if (this.has(1 << CellClass.Code) || (this.words > FEW_WORDS && this.words > this.figures)) return false;
     const found = grid.profile(column);
     const fresh = found[ProfileField.Classes] & ~this.classes;
     for (
@@ -58,5 +59,6 @@ export class Profile {
     this.figures += grid.rowCount - found[ProfileField.Words] - found[ProfileField.Blanks];
     this.longestWhole = Math.max(this.longestWhole, found[ProfileField.LongestWhole]);
     this.rows += grid.rowCount;
+    return fresh !== 0;
   }
 }

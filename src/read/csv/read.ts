@@ -1,6 +1,5 @@
 import type { Batch, Frame } from '../../frame/frame.js';
-import type { Field } from '../../frame/types.js';
-import { CellClass, Reading } from '../../kernels/csv-codes.js';
+import { Reading } from '../../kernels/csv-codes.js';
 import { DataError } from '../../problems/errors.js';
 import { quote } from '../../problems/quote.js';
 import type { ReadOptions } from '../options.js';
@@ -12,8 +11,9 @@ import type { Dialect } from './dialect.js';
 import { type ColumnPlan, Grid } from './grid.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
-import { type CsvFile, type Survey, survey, wantedColumns } from './survey.js';
-import { AS_TEXT, nullWordsIn, showsDecimalComma, typeColumn } from './typing.js';
+import { type CsvFile, Survey, wantedColumns } from './survey.js';
+import { guessedFrame, surveyedFrame } from './typed.js';
+import { AS_TEXT, showsDecimalComma, typeColumn } from './typing.js';
 
 /** A table for each part. They are typed together. */
 export async function openCsv(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
@@ -27,41 +27,12 @@ export async function openCsv(parts: readonly Part[], options: ReadOptions): Pro
     indexNames: [],
     async frame(demand: Demand): Promise<Frame> {
       if (options.singlePass) return streamedFrame(file.dialect, grid, options, demand);
-      const surveyed = surveys.get(demand) ?? survey(files, grid, options, demand);
-      surveys.set(demand, surveyed);
-      return typedFrame(file, grid, options, demand, await surveyed);
+      if (options.guess?.take()) return guessedFrame(file, grid, options, demand, options.guess);
+      const survey = surveys.get(demand) ?? new Survey(files, grid, options, demand).complete();
+      surveys.set(demand, survey);
+      return surveyedFrame(file, grid, options, demand, await survey);
     },
   }));
-}
-
-function typedFrame(file: CsvFile, grid: Grid, options: ReadOptions, demand: Demand, found: Survey): Frame {
-  const { dialect } = file;
-  const isEmptyTail = (name: string, column: number): boolean =>
-    column >= dialect.names.length - dialect.unnamedTail &&
-    !found.profiles.get(name)?.has(~(1 << CellClass.Empty));
-  const columns = wantedColumns(dialect, demand).filter(({ name, column }) => !isEmptyTail(name, column));
-  const plans = columns.map(({ name, column }) => ({ column, ...(found.typings.get(name) ?? AS_TEXT) }));
-  const fields = columns.map(({ name }, at): Field => {
-    const words = plans[at].reading === Reading.Text ? [] : nullWordsIn(found.profiles.get(name) as Profile);
-    return {
-      name,
-      type: plans[at].type,
-      isEmpty: found.profiles.get(name)?.has(~(1 << CellClass.Empty)) === false,
-      nullWords: [...words, ...(options.null ?? []).map((word) => word.toLowerCase())],
-    };
-  });
-  // The survey has told of everything odd in these rows.
-  const pass = { access: 'forward', mostRows: found.rowCounts.get(file) ?? 0, warn: () => {} } as const;
-  return {
-    fields,
-    index: [],
-    repeatable: true,
-    async *batches(): AsyncIterable<Batch> {
-      for await (const rows of dataRows(dialect, grid, options, pass)) {
-        yield { length: rows.rowCount, columns: rows.columns(plans) };
-      }
-    },
-  };
 }
 
 /** Every field is text. A column that a declared type will read comes as numbers or booleans while it can. */

@@ -17,13 +17,6 @@ export interface CsvFile {
   lessons?: Lessons;
 }
 
-/** What the first pass learned, by column name. */
-export interface Survey {
-  readonly profiles: ReadonlyMap<string, Profile>;
-  readonly typings: ReadonlyMap<string, Typing>;
-  readonly rowCounts: ReadonlyMap<CsvFile, number>;
-}
-
 export function wantedColumns(
   { names }: Dialect,
   demand: Pick<Demand, 'columns'>,
@@ -31,69 +24,99 @@ export function wantedColumns(
   return names.map((name, column) => ({ name, column })).filter(({ name }) => demand.columns.has(name));
 }
 
-/** Reads all the files for the types of their columns. */
-export async function survey(
-  files: readonly CsvFile[],
-  grid: Grid,
-  options: ReadOptions,
-  demand: Demand,
-): Promise<Survey> {
-  const profiles = new Map<string, Profile>();
-  const rowCounts = new Map<CsvFile, number>();
-  const semicolons = files.every((file) => file.dialect.delimiter === ';');
-  // Between semicolons, how `1.234` reads depends on the other columns too.
-  const profiled = semicolons ? { columns: new Set(files.flatMap((file) => file.dialect.names)) } : demand;
-  let rowsLeft = typingRows(options);
-  for (const file of files) {
-    const rows = await surveyFile(file, grid, options, profiled, profiles, rowsLeft);
-    rowCounts.set(file, rows);
-    rowsLeft -= rows;
+/** Reads files for the types of their columns. */
+export class Survey {
+  /** By column name. */
+  readonly profiles = new Map<string, Profile>();
+  readonly rowCounts = new Map<CsvFile, number>();
+  private readonly semicolons: boolean;
+  private readonly profiled: Pick<Demand, 'columns'>;
+  /** Held until a file has borne its dialect out. */
+  private warnings = new Map<string, string>();
+
+  constructor(
+    private readonly files: readonly CsvFile[],
+    private readonly grid: Grid,
+    private readonly options: ReadOptions,
+    private readonly demand: Demand,
+  ) {
+    this.semicolons = files.every((file) => file.dialect.delimiter === ';');
+    // Between semicolons, how `1.234` reads depends on the other columns too.
+    this.profiled = this.semicolons
+      ? { columns: new Set(files.flatMap((file) => file.dialect.names)) }
+      : demand;
   }
 
-  const style = {
-    decimal: options.decimal,
-    semicolons,
-    commasSeen: semicolons && [...profiles.values()].some(showsDecimalComma),
-  };
-  const typings = new Map<string, Typing>();
-  for (const [name, profile] of profiles) {
-    if (!demand.columns.has(name) || demand.asText(name)) continue;
-    const typing = typeColumn(name, profile, style);
-    if (typing.warning && !demand.isDeclared(name)) options.warn(...typing.warning);
-    typings.set(name, typing);
-  }
-  return { profiles, typings, rowCounts };
-}
-
-/** Adds one file to the profiles, starting over if it turns out to have another dialect. Returns its row count. */
-async function surveyFile(
-  file: CsvFile,
-  grid: Grid,
-  options: ReadOptions,
-  demand: Pick<Demand, 'columns'>,
-  profiles: Map<string, Profile>,
-  mostRows: number,
-): Promise<number> {
-  const warnings = new Map(file.dialect.warnings);
-  const warn: Warn = (cause, message) => void (warnings.has(cause) || warnings.set(cause, message));
-  const columns = wantedColumns(file.dialect, demand).map((wanted) => ({
-    ...wanted,
-    profile: profiles.get(wanted.name)?.copy() ?? new Profile(),
-  }));
-  let count = 0;
-  try {
-    for await (const rows of dataRows(file.dialect, grid, options, { access: 'forward', mostRows, warn })) {
-      for (const { column, profile } of columns) profile.add(rows, column, file.part);
-      count += rows.rowCount;
+  /** Reads all the files, and tells what was odd in them. */
+  async complete(): Promise<this> {
+    let rowsLeft = typingRows(this.options);
+    for (const file of this.files) {
+      await this.addFile(file, rowsLeft);
+      this.tellOfRows();
+      rowsLeft -= this.rowCounts.get(file) as number;
     }
-  } catch (error) {
-    if (!(error instanceof Doubt) || file.lessons?.[error.about] !== undefined) throw error;
-    const lesson = error.about === 'escape' ? { escape: '\\' } : { encoding: new DataError(error.message) };
-    file.lessons = { ...file.lessons, ...lesson };
-    file.dialect = await detectDialect(file.part, options, file.lessons);
-    return surveyFile(file, grid, options, demand, profiles, mostRows);
+    this.typings(this.options.warn);
+    return this;
   }
-  for (const { name, profile } of columns) profiles.set(name, profile);
-  for (const [cause, message] of warnings) options.warn(cause, message);
-  return count;
+
+  /** Adds the first blocks of a file, or all, starting over if it turns out to have another dialect. */
+  async addFile(file: CsvFile, mostRows: number, mostBlocks = Number.POSITIVE_INFINITY): Promise<void> {
+    const before = Array.from(this.profiles, ([name, profile]) => [name, profile.copy()] as const);
+    try {
+      let blocks = 0;
+      for await (const _ of this.blocks(file, mostRows)) if (++blocks === mostBlocks) break;
+    } catch (error) {
+      if (!(error instanceof Doubt) || file.lessons?.[error.about] !== undefined) throw error;
+      const lesson = error.about === 'escape' ? { escape: '\\' } : { encoding: new DataError(error.message) };
+      file.lessons = { ...file.lessons, ...lesson };
+      file.dialect = await detectDialect(file.part, this.options, file.lessons);
+      this.profiles.clear();
+      for (const [name, profile] of before) this.profiles.set(name, profile);
+      await this.addFile(file, mostRows, mostBlocks);
+    }
+  }
+
+  /** Adds a file a block at a time. The block is in the grid, and what is yielded is whether it held a new class. */
+  async *blocks(file: CsvFile, mostRows: number): AsyncGenerator<boolean> {
+    const warnings = new Map(file.dialect.warnings);
+    this.warnings = warnings;
+    const warn: Warn = (cause, message) => void (warnings.has(cause) || warnings.set(cause, message));
+    const columns = wantedColumns(file.dialect, this.profiled).map(({ name, column }) => {
+      const profile = this.profiles.get(name) ?? new Profile();
+      this.profiles.set(name, profile);
+      return { column, profile };
+    });
+    let count = 0;
+    this.rowCounts.set(file, count);
+    for await (const rows of dataRows(file.dialect, this.grid, this.options, {
+      access: 'forward',
+      mostRows,
+      warn,
+    })) {
+      let hasNews = false;
+      for (const { column, profile } of columns) hasNews = profile.add(rows, column, file.part) || hasNews;
+      count += rows.rowCount;
+      this.rowCounts.set(file, count);
+      yield hasNews;
+    }
+  }
+
+  /** Gives the warnings about the rows of the file that was added last. */
+  tellOfRows(): void {
+    for (const [cause, message] of this.warnings) this.options.warn(cause, message);
+  }
+
+  /** By column name, going by the rows so far. */
+  typings(warn?: Warn): Map<string, Typing> {
+    const { profiles, semicolons, demand } = this;
+    const commasSeen = semicolons && [...profiles.values()].some(showsDecimalComma);
+    const typings = new Map<string, Typing>();
+    for (const [name, profile] of profiles) {
+      if (!demand.columns.has(name) || demand.asText(name)) continue;
+      const typing = typeColumn(name, profile, { decimal: this.options.decimal, semicolons, commasSeen });
+      if (typing.warning && !demand.isDeclared(name)) warn?.(...typing.warning);
+      typings.set(name, typing);
+    }
+    return typings;
+  }
 }

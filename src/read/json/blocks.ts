@@ -6,7 +6,7 @@ import type { Warn } from '../../problems/warnings.js';
 import type { Scanner } from './scanner.js';
 import { StrandReader } from './strand.js';
 import type { Survey } from './survey.js';
-import { Sightings } from './types.js';
+import { type Kinds, Sightings } from './types.js';
 import type { Walker } from './walker.js';
 
 const ZIPPED_BATCH_BYTES = 4 * 1024 * 1024;
@@ -22,6 +22,8 @@ export interface Pass {
   readonly scanner: Scanner;
   readonly walker: Walker;
   readonly wants: (name: string) => boolean;
+  /** Is told of the values of every column in each block, wanted or not. */
+  readonly sees?: (name: string, kinds: Kinds) => void;
   readonly warn: Warn;
   readonly mostRows: number;
 }
@@ -49,6 +51,9 @@ async function* streamed(
     const length = await reader.next(left, blockBytes);
     if (length === 0) return;
     left -= length;
+    if (pass.sees)
+      for (const column of scanner.present)
+        pass.sees(reader.nameOf(column) as string, scanner.kindsOf(column));
     const wanted = scanner.present.filter((column) => pass.wants(reader.nameOf(column) as string));
     const columns = scanner
       .columns(wanted, pass.walker.part, pass.warn)

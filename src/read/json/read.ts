@@ -5,12 +5,13 @@ import { jsonReader } from '../../frame/values.js';
 import { DataError } from '../../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
+import type { Guess } from '../guess.js';
 import { type ReadOptions, typingRows } from '../options.js';
 import { type Access, type Part, withSource } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
 import { openText, type Text } from '../text/encoding.js';
 import { type Block, blocksOf, nulls, type Pass } from './blocks.js';
-import { findLayout } from './layout.js';
+import { findLayout, type Reading } from './layout.js';
 import { Scanner } from './scanner.js';
 import { type Survey, survey, UnevenError } from './survey.js';
 import { Sightings } from './types.js';
@@ -18,6 +19,8 @@ import { Walker } from './walker.js';
 
 interface JsonFile extends Survey {
   readonly text: Text;
+  /** Set if only the first rows were surveyed, so that the others must bear them out. */
+  readonly guess?: Guess;
 }
 
 /** A table for each part. They are typed together. */
@@ -31,6 +34,17 @@ export async function openJson(parts: readonly Part[], options: ReadOptions): Pr
     indexNames: file.indexNames,
     frame: (demand) => reader.frame(file, demand),
   }));
+}
+
+function isOneRun({ strands: [strand, ...others], warning, otherwise }: Reading): boolean {
+  return (
+    strand !== undefined &&
+    others.length === 0 &&
+    !strand.starts &&
+    strand.labels === undefined &&
+    !warning &&
+    !otherwise
+  );
 }
 
 class JsonReader {
@@ -50,8 +64,11 @@ class JsonReader {
     const found = await withSource(text.part, async (source) => {
       const walker = new Walker(scanner, text.part, source, { position: text.start, line: 1 });
       const reading = await findLayout(walker, { ...options, from: part.variant });
+      const guess =
+        !options.singlePass && isOneRun(reading) && options.guess?.take() ? options.guess : undefined;
+      const surveying = guess ? { ...options, singlePass: true } : options;
       const before = new Map(this.sightings);
-      const surveyed = await survey(reading, scanner, walker, options, this.rowsLeft, (name) =>
+      const surveyed = await survey(reading, scanner, walker, surveying, this.rowsLeft, (name) =>
         this.sightingsOf(name),
       ).catch((error) => {
         if (!(error instanceof UnevenError) || !reading.otherwise) throw error;
@@ -61,7 +78,9 @@ class JsonReader {
         );
       });
       if (reading.warning) options.warn('shape', reading.warning);
-      return surveyed;
+      // Rows that are all null do not even show what shape the others have.
+      guess?.require(this.sightings.size > 0);
+      return guess ? { ...surveyed, guess, rowCount: Number.POSITIVE_INFINITY } : surveyed;
     });
     if (this.sightings.size > MAX_COLUMNS + found.indexNames.length) throw tooManyColumns(part.name);
     if (!options.singlePass) this.rowsLeft = Math.max(this.rowsLeft - found.rowCount, 0);
@@ -149,7 +168,11 @@ class JsonReader {
     const source = part.open(strands.length === 1 && !strands[0].starts ? access : 'random');
     try {
       const walker = new Walker(this.scanner, part, source, { position: start, line: 1 });
-      yield* blocksOf(file, { ...pass, scanner: this.scanner, walker });
+      const { guess } = file;
+      const sees: Pass['sees'] =
+        guess && ((name, kinds) => guess.require(this.sightings.get(name)?.covers(kinds) === true));
+      yield* blocksOf(file, { ...pass, scanner: this.scanner, walker, sees });
+      guess?.prove();
     } finally {
       source.close();
     }

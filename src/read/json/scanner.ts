@@ -20,6 +20,7 @@ import { utf8Fault } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
 import { blockBytesFor, TextWindow } from '../text/window.js';
 import { syntaxFault } from './faults.js';
+import type { Kinds } from './types.js';
 
 interface JsonKernel {
   useColumns(columns: number, slots: number, keys: number): void;
@@ -163,7 +164,7 @@ export class Scanner {
     return JSON.parse(key.toString());
   }
 
-  kindsOf(column: number): { kinds: number; longestWhole: number } {
+  kindsOf(column: number): Kinds {
     return {
       kinds: this.field(column, ColumnField.Kinds),
       longestWhole: this.field(column, ColumnField.LongestWhole),

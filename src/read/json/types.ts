@@ -14,6 +14,12 @@ import { MAX_COLUMNS } from '../../problems/limits.js';
 
 const WHOLE = Kind.Whole | Kind.LongWhole;
 
+export interface Kinds {
+  /** Bits of `Kind`. */
+  readonly kinds: number;
+  readonly longestWhole: number;
+}
+
 /** The kinds of value seen at one place in some JSON, and at the places inside it. */
 export class Sightings {
   private kinds = 0;
@@ -26,7 +32,13 @@ export class Sightings {
     return this.kinds === Kind.Array || this.kinds === Kind.Object;
   }
 
-  note({ kinds, longestWhole }: { kinds: number; longestWhole: number }): this {
+  /** Whether noting these would leave the type as it is. */
+  covers({ kinds, longestWhole }: Kinds): boolean {
+    const known = this.kinds & Kind.Fraction ? this.kinds | Kind.Whole : this.kinds;
+    return !(kinds & ~known) && longestWhole <= this.longestWhole;
+  }
+
+  note({ kinds, longestWhole }: Kinds): this {
     this.kinds |= kinds;
     this.longestWhole = Math.max(this.longestWhole, longestWhole);
     return this;

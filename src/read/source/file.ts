@@ -7,6 +7,8 @@ import type { Part, Source } from './source.js';
 const BYTES_BETWEEN_TURNS = 8 * 1024 * 1024;
 let bytesSinceTurn = 0;
 
+export class FileChanged extends DataError {}
+
 /** A regular file that must stay as `stats` found it. */
 export function filePart(path: string, name: string, stats: Stats, onRead: (bytes: number) => void): Part {
   const doing = `cannot read ${name}`;
@@ -21,7 +23,7 @@ export function filePart(path: string, name: string, stats: Stats, onRead: (byte
         const count = attempt(doing, () => readSync(descriptor, target, 0, target.length, position));
         const now = fstatSync(descriptor);
         if (now.size !== stats.size || now.mtimeMs !== stats.mtimeMs || now.ino !== stats.ino) {
-          throw new DataError(`${name} changed while it was being read`);
+          throw new FileChanged(`${name} changed while it was being read`);
         }
         bytesSinceTurn += count;
         onRead(count);
