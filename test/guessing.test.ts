@@ -66,7 +66,12 @@ test.each([
     'fails',
   ],
   ['an error that only the guess has', csv('1,2.5,4,y\n'), withSteps({ select: ['c + 1 AS e'] }), 'fails'],
-  ['a warning from a step', csv('1,2.123456789,,y\n'), withSteps({ types: ['b FLOAT'] }), 'fails'],
+  [
+    'a warning from the writer',
+    `a,d\n${Array.from({ length: ROWS }, (_, row) => `${row},${FILLER}\n`).join('')}0,y\n`,
+    { orient: 'map' },
+    'fails',
+  ],
   ['JSON with nothing new', lines('{"b":3}\n'), RECORDS, 'holds'],
   ['JSON typed inside', lines('{"n":[1.5]}\n'), { orient: 'series' }, 'looks twice'],
   ['a late key', lines('{"e":1}\n'), RECORDS, 'fails'],
@@ -82,6 +87,7 @@ test.each([
   const found = await outcome(path, bytes, job);
   expect(found.seen).toEqual(reference.seen);
   expect(found.out.equals(reference.out)).toBe(true);
+  expect(found.passes).toBeGreaterThan(0.99);
   expect(found.passes < 1.5).toBe(guess === 'holds');
 });
 

@@ -12,8 +12,8 @@ export enum RowField {
 /** A cell of the grid is one integer: the offset of its end, and two flags. */
 export enum CellBits {
   End = 0x3fffffff,
-  /** It holds a quote that is written twice. */
-  Doubled = 0x40000000,
+  /** It holds an escape, which is usually the first of two quotes. */
+  Escapes = 0x40000000,
   Quoted = -0x80000000,
 }
 

@@ -17,34 +17,45 @@ interface RawRecord {
   readonly raw: string;
 }
 
-/** Fills the grid from the start of its window on, which is on `firstLine`. */
+/**
+ * Fills the grid from the start of its window on, which is on `firstLine`. If it `handsBack`, it stops after its
+ * first block, and returns the line that the window then starts on.
+ */
 export async function* byCsvParse(
   dialect: Dialect,
   grid: Grid,
   firstLine: number,
   warn: Warn,
   blockBytes: number,
-): AsyncGenerator<Grid> {
+  handsBack: boolean,
+): AsyncGenerator<Grid, number | undefined> {
   const { window } = grid;
+  const origin = window.position;
   let records: RawRecord[] = [];
+  let recordsEnd = origin;
   const parser = new Parser(optionsFor(dialect));
   // Records are taken as they are pushed: `on_record` would build a report for each, and events would come late.
-  parser.push = (record: RawRecord | null): boolean => record === null || records.push(record) > 0;
+  parser.push = (record: RawRecord | null): boolean => {
+    recordsEnd = origin + parser.info.bytes;
+    return record === null || records.push(record) > 0;
+  };
   // Errors arrive through the callbacks of write and end.
   parser.on('error', () => {});
-  let fedLines = firstLine;
+  const fed = { end: origin, line: firstLine };
   let line = firstLine;
 
-  for (let done = false; !done; ) {
-    const bytes = window.bytes();
-    const length = window.ended ? bytes.length : wholeLinesLength(bytes);
-    const lines = Buffer.from(bytes.subarray(0, length));
-    doubtEncoding(lines, dialect, fedLines);
-    fedLines += countLineEnds(lines.toString('latin1'));
-    window.start += length;
-    done = window.ended;
+  while (true) {
+    const rest = window.bytes().subarray(fed.end - window.position);
+    const length =
+      wholeLinesLength(rest.subarray(0, MOST_BLOCK_BYTES)) ||
+      (window.ended ? rest.length : wholeLinesLength(rest));
+    const isLast = window.ended && length === rest.length;
+    const lines = Buffer.from(rest.subarray(0, length));
+    doubtEncoding(lines, dialect, fed.line);
+    fed.line += countLineEnds(lines.toString('latin1'));
+    fed.end += length;
     const error = await new Promise<unknown>((settle) =>
-      done ? parser.end(lines, settle as () => void) : parser.write(lines, settle),
+      isLast ? parser.end(lines, settle as () => void) : parser.write(lines, settle),
     );
 
     const rows = records.map((record) => {
@@ -58,8 +69,13 @@ export async function* byCsvParse(
       yield grid;
     }
     if (error) throw explain(error as CsvError, dialect, line);
+    if (isLast) return undefined;
+    // The kernel must find the text of the next row, even though csv-parse has had some of it.
+    window.start += (handsBack ? recordsEnd : fed.end) - window.position;
+    if (handsBack && rows.length > 0) return line;
+    if (length > 0) continue;
     if (window.isOverfull) throw recordTooLong(placeOf(dialect.text.part, line));
-    if (!done) await window.refill(Math.min(blockBytes, MOST_BLOCK_BYTES));
+    await window.refill(blockBytes);
   }
 }
 

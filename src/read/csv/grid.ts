@@ -5,9 +5,17 @@ import { CellBits, CellClass, ProfileField, Reading, RowField } from '../../kern
 import { Kernel } from '../../kernels/load.js';
 import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
+import type { Syntax } from './dialect.js';
 
 interface CsvKernel {
-  useGrid(text: number, cells: number, rows: number, innerLines: number, quote: number): void;
+  useGrid(
+    text: number,
+    cells: number,
+    rows: number,
+    innerLines: number,
+    quote: number,
+    escapeMark: number,
+  ): void;
   useStride(cells: number, withBlanks: boolean): void;
   tokenize(length: number, delimiter: number, hasReturns: boolean, enoughRows: number): number;
   lineOf(row: number): number;
@@ -44,6 +52,8 @@ export interface SplitRow {
   readonly line: number;
 }
 
+type Quoting = Pick<Syntax, 'quote' | 'escape'>;
+
 export interface ColumnPlan {
   /** Its position in the row. */
   readonly column: number;
@@ -57,6 +67,7 @@ export const ENOUGH_ROWS = 32768;
 const PROFILE_INTS = ProfileField.FirstRows + CellClass.Count;
 const LONGEST_SOURCE = 64 * 1024;
 const DOUBLE_QUOTE = 0x22;
+const DOUBLED_QUOTES: Quoting = { quote: '"', escape: '"' };
 /** A cell of one digit and its separator can become three bytes, as in `5.0`. */
 const SPARE_PER_BYTE = 2;
 
@@ -71,7 +82,7 @@ export class Grid {
   private cells = 0;
   private rows = 0;
   private firstLine = 0;
-  private quote = -1;
+  private quoting: Quoting = DOUBLED_QUOTES;
 
   constructor(nullWords: readonly string[] = []) {
     const { bytes, ends } = spansOf(nullWords);
@@ -79,12 +90,17 @@ export class Grid {
     this.window = new TextWindow(this.kernel);
   }
 
-  /** Finds the complete rows in the first `length` bytes of the window. `quote` is -1 for none. */
-  tokenize(length: number, delimiter: number, quote: number, firstLine: number): void {
+  /** Finds the complete rows in the first `length` bytes of the window. */
+  tokenize(length: number, syntax: Syntax, firstLine: number): void {
     this.window.reclaim();
-    this.prepare(this.window.start, length, ENOUGH_ROWS + 64, quote, firstLine);
+    this.prepare(this.window.start, length, ENOUGH_ROWS + 64, syntax, firstLine);
     const hasReturns = this.window.bytes(length).includes(CR);
-    this.rowCount = this.kernel.call.tokenize(length, delimiter, hasReturns, ENOUGH_ROWS);
+    this.rowCount = this.kernel.call.tokenize(
+      length,
+      syntax.delimiter.charCodeAt(0),
+      hasReturns,
+      ENOUGH_ROWS,
+    );
   }
 
   /** Takes rows that are split already. */
@@ -94,12 +110,12 @@ export class Grid {
     const bytes = Buffer.from(`${cells.join(',')}\n`);
     this.window.reclaim();
     const text = this.kernel.store(bytes);
-    this.prepare(text, bytes.length, rows.length, DOUBLE_QUOTE, 0);
+    this.prepare(text, bytes.length, rows.length, DOUBLED_QUOTES, 0);
 
     const entries = this.kernel.ints(this.cells, cells.length);
     for (let at = 0, end = -1; at < cells.length; at++) {
       end += byteLength(cells[at]) + 1;
-      entries[at] = cells[at].charCodeAt(0) === DOUBLE_QUOTE ? end | CellBits.Quoted | CellBits.Doubled : end;
+      entries[at] = cells[at].charCodeAt(0) === DOUBLE_QUOTE ? end | CellBits.Quoted | CellBits.Escapes : end;
     }
     this.rowCount = rows.length;
     const fields = this.rowFields();
@@ -133,8 +149,10 @@ export class Grid {
   /** A cell's value, for a message or a check. One that is long is cut short. */
   cell(row: number, column: number): string {
     const source = column < this.width(row) ? this.source(row, column, column + 1) : '';
-    const mark = source[0];
-    return source.charCodeAt(0) === this.quote ? source.slice(1, -1).replaceAll(mark + mark, mark) : source;
+    const { quote, escape: escapeMark } = this.quoting;
+    if (source[0] !== quote) return source;
+    const inside = source.slice(1, -1);
+    return escapeMark === quote ? inside.replaceAll(quote + quote, quote) : inside.replace(/\\(.)/gs, '$1');
   }
 
   /** The first row from `from` on that is blank or is not `width` cells wide; `rowCount` if there is none. */
@@ -173,6 +191,7 @@ export class Grid {
     const { kernel, rowCount, profileAt } = this;
     const size = 4 * roomFor(rowCount);
     const at = kernel.reserve(3 * size);
+    kernel.call.useSpare(this.spare);
     kernel.call.profileColumn(column, rowCount, profileAt, at, at + size, at + 2 * size);
     kernel.top = at;
     return kernel.ints(profileAt, PROFILE_INTS);
@@ -210,15 +229,16 @@ export class Grid {
     return this.kernel.ints(this.rows, this.rowCount * RowField.Count);
   }
 
-  private prepare(text: number, length: number, mostRows: number, quote: number, firstLine: number): void {
+  private prepare(text: number, length: number, mostRows: number, quoting: Quoting, firstLine: number): void {
     const { kernel } = this;
     this.text = text;
-    this.quote = quote;
+    this.quoting = quoting;
     this.firstLine = firstLine;
     this.spare = kernel.reserve(SPARE_PER_BYTE * length + 192);
     this.cells = kernel.reserve(4 * length + 64) + 4;
     this.rows = kernel.reserve(4 * RowField.Count * mostRows);
-    kernel.call.useGrid(text, this.cells, this.rows, kernel.reserve(4 * length + 64), quote);
+    const [quote, escapeMark] = [quoting.quote, quoting.escape].map((mark) => mark.codePointAt(0) ?? -1);
+    kernel.call.useGrid(text, this.cells, this.rows, kernel.reserve(4 * length + 64), quote, escapeMark);
   }
 }
 

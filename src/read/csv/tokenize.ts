@@ -6,7 +6,7 @@ import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
 import { doubtEncoding, doubtEscape } from './doubts.js';
 import { ENOUGH_ROWS, type Grid } from './grid.js';
 
-/** Fills the grid with the data rows, a block at a time: by the kernel for as long as it can, then by csv-parse. */
+/** Fills the grid with the data rows, a block at a time: by the kernel where it can, and else by csv-parse. */
 export async function* tokenize(
   source: Source,
   dialect: Dialect,
@@ -16,19 +16,21 @@ export async function* tokenize(
   firstBlockBytes = blockBytes,
 ): AsyncGenerator<Grid> {
   grid.window.seek(source, dialect.dataStart);
-  const line = kernelReads(dialect)
-    ? yield* byKernel(dialect, grid, blockBytes, firstBlockBytes)
-    : dialect.dataLine;
-  if (line === undefined) return;
-  const { byCsvParse } = await import('./fallback.js');
-  yield* byCsvParse(dialect, grid, line, warn, blockBytes);
+  await grid.window.refill(firstBlockBytes);
+  const suitsKernel = kernelReads(dialect);
+  for (let line: number | undefined = dialect.dataLine; line !== undefined; ) {
+    if (suitsKernel) line = yield* byKernel(dialect, grid, line, blockBytes);
+    if (line === undefined) return;
+    const { byCsvParse } = await import('./fallback.js');
+    line = yield* byCsvParse(dialect, grid, line, warn, blockBytes, suitsKernel);
+  }
 }
 
 function kernelReads({ delimiter, quote, escape: escapeMark, comment, trim }: Syntax): boolean {
   return (
     Buffer.byteLength(delimiter) === 1 &&
     Buffer.byteLength(quote) <= 1 &&
-    escapeMark === quote &&
+    (escapeMark === quote || (escapeMark === '\\' && quote !== '' && delimiter !== '\\')) &&
     comment === '' &&
     trim === 'none'
   );
@@ -38,20 +40,19 @@ function kernelReads({ delimiter, quote, escape: escapeMark, comment, trim }: Sy
 async function* byKernel(
   dialect: Dialect,
   grid: Grid,
+  firstLine: number,
   blockBytes: number,
-  firstBlockBytes: number,
 ): AsyncGenerator<Grid, number | undefined> {
   const { window, kernel } = grid;
-  const quote = dialect.quote === '' ? -1 : dialect.quote.charCodeAt(0);
-  let line = dialect.dataLine;
-  for (await window.refill(firstBlockBytes); window.length > 0 || !window.ended; ) {
+  let line = firstLine;
+  while (window.length > 0 || !window.ended) {
     const last = window.bytes().at(-1);
     let length = window.length;
     // The last line may lack its end, and a CR at the end of a block may be half of a CRLF.
     if (window.ended && last !== LF && last !== CR) window.bytes(++length)[length - 1] = LF;
     else if (!window.ended && last === CR) length--;
 
-    grid.tokenize(length, dialect.delimiter.charCodeAt(0), quote, line);
+    grid.tokenize(length, dialect, line);
     const consumed = Math.min(kernel.call.consumedBytes(), window.length);
     const declined = kernel.call.hasDeclined();
     const needsText = grid.rowCount < ENOUGH_ROWS;

@@ -1,37 +1,12 @@
 // Makes a column of the grid into one of a frame.
 import { Reading } from '../../csv-codes';
-import {
-  COMMA,
-  copy64,
-  filled,
-  find,
-  firstBits,
-  intAt,
-  isDigit,
-  LETTER_E,
-  LOWER_CASE,
-  MINUS,
-  POINT,
-  put,
-  setIntAt,
-  ZERO,
-} from '../bytes';
-import { quote, text } from './grid';
-import { clearNullWords, DOUBLED, findRanges, rowsWith } from './ranges';
+import { COMMA, intAt, isDigit, LETTER_E, LOWER_CASE, MINUS, POINT, put, ZERO } from '../bytes';
+import { text } from './grid';
+import { clearNullWords, findRanges, rowsWith } from './ranges';
+import { moveToSpare, spare, unescapeAll } from './spare';
 
 const LETTER_T: u8 = 0x74;
 const LETTER_F: u8 = 0x66;
-
-/** Where cells go that must be rewritten. It lies after the text, so that one view covers both. */
-let spare: usize = 0;
-
-export function useSpare(address: usize): void {
-  spare = address;
-}
-
-export function spareEnd(): usize {
-  return spare;
-}
 
 /** Writes each cell's range and validity, trusting the column's profile. Returns the count of nulls. */
 export function takeColumn(
@@ -44,23 +19,13 @@ export function takeColumn(
 ): i32 {
   // Each of these is a loop of its own, so that a column pays only for those that it needs.
   findRanges(column, count, reading === Reading.Text, starts, ends, valid);
-  undoubleAll(count, starts, ends, valid);
+  unescapeAll(count, starts, ends, valid);
   clearNullWords(count, starts, ends, valid);
   if (reading === Reading.Boolean) lowerAll(count, starts, valid);
   if (reading >= Reading.Number) respellAll(count, reading, starts, ends, valid);
   let nulls = 0;
   for (let row = 0; row < count; row += 16) nulls += popcnt(rowsWith(0, valid, row, count));
   return nulls;
-}
-
-function undoubleAll(count: i32, starts: usize, ends: usize, valid: usize): void {
-  for (let first = 0; first < count; first += 16) {
-    for (let left = rowsWith(DOUBLED, valid, first, count); left; left &= left - 1) {
-      const row = first + ctz(left);
-      moveToSpare(row, starts, ends, undouble(text + intAt(starts, row), text + intAt(ends, row), spare));
-      store<u8>(valid + row, 1);
-    }
-  }
 }
 
 function lowerAll(count: i32, starts: usize, valid: usize): void {
@@ -79,34 +44,6 @@ function respellAll(count: i32, reading: Reading, starts: usize, ends: usize, va
     if (!isDigit(head) && head !== MINUS && head !== POINT) store<u8>(valid + row, 0);
     else moveToSpare(row, starts, ends, respell(start, text + intAt(ends, row), spare, reading));
   }
-}
-
-/** Points the row at what was just written from `spare` up to `end`. */
-function moveToSpare(row: i32, starts: usize, ends: usize, end: usize): void {
-  setIntAt(starts, row, (spare - text) as i32);
-  setIntAt(ends, row, (end - text) as i32);
-  spare = end;
-}
-
-/** Copies 64 bytes at a time, and after each pair of quotes copies the rest again, one byte further back. */
-function undouble(start: usize, end: usize, to: usize): usize {
-  const quoteMarks = filled(quote as u8);
-  let shift = to - start;
-  // 1 if the 64 bytes before ended in the first quote of a pair.
-  let overhang: u64 = 0;
-  for (let at = start; at < end; at += 64) {
-    copy64(at + shift + (overhang as usize), at + (overhang as usize));
-    let quotes = find(at, quoteMarks) & firstBits(end - at) & ~overhang;
-    overhang = 0;
-    while (quotes) {
-      const rest = at + (ctz(quotes) as usize) + 2;
-      copy64(rest + --shift, rest);
-      quotes &= quotes - 1;
-      overhang = u64(rest - at > 64);
-      quotes &= quotes - 1;
-    }
-  }
-  return end + shift;
 }
 
 /** Rewrites `TRUE` or `False` in small letters. False for a null word. */

@@ -8,6 +8,8 @@ export let cells: usize = 0;
 export let rows: usize = 0;
 /** -1 when nothing is quoted. */
 export let quote: i32 = -1;
+/** What stands before a quote inside quotes. */
+export let escapeMark: i32 = -1;
 /** How many cells each row starts after the one before, if all rows are alike. Otherwise 0. */
 export let stride = 0;
 /** False if no row of those that are alike starts with a blank or an empty cell. */
@@ -24,11 +26,13 @@ export function useGrid(
   rowsAt: usize,
   innerLinesAt: usize,
   quoteByte: i32,
+  escapeByte: i32,
 ): void {
   text = textAt;
   cells = cellsAt;
   rows = rowsAt;
   quote = quoteByte;
+  escapeMark = escapeByte;
   innerLines = innerLinesAt;
   innerLinesEnd = innerLinesAt;
   useStride(0, true);

@@ -1,7 +1,8 @@
 export { heapBase } from '../bytes';
-export { hasDeclined } from './cells';
-export { spareEnd, takeColumn, useSpare } from './columns';
+export { takeColumn } from './columns';
 export { isBlankFrom, nextOddRow, useGrid, useStride } from './grid';
 export { profileColumn } from './profile';
+export { hasDeclined } from './quotes';
 export { useNullWords } from './ranges';
 export { consumedBytes, consumedLines, lineOf, tokenize, unfinishedCells } from './rows';
+export { spareEnd, useSpare } from './spare';

@@ -5,6 +5,7 @@ import { intAt, MINUS, nonDigits, POINT, setIntAt, ZERO } from '../bytes';
 import { classify, FIRST_LETTER, isBoolean } from './classify';
 import { text } from './grid';
 import { clearNullWords, findRanges } from './ranges';
+import { unescapeAll } from './spare';
 
 const WORDS = (1 << CellClass.Word) | (1 << CellClass.Padded);
 const BLANKS = (1 << CellClass.Empty) | (1 << CellClass.QuotedEmpty) | (-1 << CellClass.NullWord);
@@ -20,6 +21,7 @@ export function profileColumn(
   valid: usize,
 ): void {
   findRanges(column, count, true, starts, ends, valid);
+  unescapeAll(count, starts, ends, valid);
   clearNullWords(count, starts, ends, valid);
   // An empty cell after the last stops every loop.
   setIntAt(starts, count, 0);

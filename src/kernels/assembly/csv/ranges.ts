@@ -3,8 +3,8 @@ import { CellBits, RowField } from '../../csv-codes';
 import { intAt, matches, sameBytes, setIntAt } from '../bytes';
 import { cells, rowAt, stride, text } from './grid';
 
-/** In place of a validity of 1: the cell's quotes are still written twice. */
-export const DOUBLED: u8 = 2;
+/** In place of a validity of 1: the cell still has its escapes. */
+export const HAS_ESCAPES: u8 = 2;
 /** The two entries of a cell with nothing in it. */
 const EMPTY_CELL = memory.data<i32>([-1, 0]);
 
