@@ -112,6 +112,7 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declaratio
 
 // A few conversions make the command compile what it usually needs, and that bytecode is kept.
 const warmUp = `
+  process.exit = () => {};
   process.argv = ['', '', 'fixtures/people.csv', 'fixtures/people.parquet', 'fixtures/nested.json', '-o', 'records'];
   const { script, cache, run } = require('./bin/todict.js');
   process.argv = ['', '', 'fixtures/people.csv', '--where', 'id > 1', '--select', 'id,name', '--replace', 'a=b'];

@@ -129,7 +129,8 @@ function flagValue({ name, value, choices }: Flag, text: string): string | numbe
   throw new UsageError(`--${name} takes ${choices.map(quote).join(', ')}, not ${quote(text)}`);
 }
 
-function formatOfOutput(path = ''): OutputFormat | undefined {
+function formatOfOutput(path: string | undefined): OutputFormat | undefined {
+  if (path === undefined) return undefined;
   const extension = NOT_WRITTEN.exec(path)?.[0];
   if (extension)
     throw new UsageError(

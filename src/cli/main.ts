@@ -71,4 +71,7 @@ void main()
   .then(async (status) => {
     await tidyUp();
     process.exitCode = status;
+    // All output has been written, and tearing Node down is a twentieth of a short run. A Windows console may
+    // still be taking a warning, and an interrupted run is about to die of its signal.
+    if (process.platform !== 'win32' && !isInterrupted) process.exit();
   });

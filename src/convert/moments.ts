@@ -22,6 +22,7 @@ const MONTHS = 'january february march april may june july august september octo
   ' ',
 );
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
+const PLAIN_ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?Z?)?$/;
 const YEAR_FIRST = /^([-+]\d{4,7}|\d{4,7})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?!\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
@@ -63,6 +64,7 @@ export function readClock(text: string): Clock | undefined {
 
 /** Reads ISO 8601 and the usual other spellings of a date, with or without a time. */
 export function readMoment(spelled: string): Moment | undefined {
+  if (PLAIN_ISO.test(spelled)) return readPlainIso(spelled);
   const text = spelled.trim().replace(WEEKDAY, '');
   const [length, days] = readDate(text) ?? [];
   if (days === undefined || (days.dmy === undefined && days.mdy === undefined)) return undefined;
@@ -72,6 +74,21 @@ export function readMoment(spelled: string): Moment | undefined {
       ? MIDNIGHT
       : readClock(rest.replace(/^(?:T|,? +(?:at )?)/i, '').replace(/^(\d\d)(\d\d)(\d\d)/, '$1:$2:$3'));
   return clock && { ...clock, days };
+}
+
+/** The commonest spelling has each part in a fixed place, which is several times quicker to read. */
+function readPlainIso(text: string): Moment | undefined {
+  const pair = (at: number): number => 10 * (text.charCodeAt(at) & 15) + (text.charCodeAt(at + 1) & 15);
+  const day = daysOf(100 * pair(0) + pair(2), pair(5), pair(8));
+  if (day === undefined) return undefined;
+  const isUtc = text.endsWith('Z');
+  const fraction = text.slice('0000-00-00T00:00:00.'.length, isUtc ? -1 : undefined);
+  return {
+    seconds: text.length > '0000-00-00'.length ? 3600 * pair(11) + 60 * pair(14) + pair(17) : 0,
+    fraction: fraction.endsWith('0') ? fraction.replace(/0+$/, '') : fraction,
+    offset: isUtc ? 0 : undefined,
+    days: { dmy: day, mdy: day },
+  };
 }
 
 function readDate(text: string): [length: number, days: Moment['days']] | undefined {

@@ -2,7 +2,7 @@ import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
 import { asBuffer, type Column, type FixedColumn, isNull, type JsonColumn, spanTexts } from './column.js';
 import type { DataType } from './types.js';
-import { toWhole, unscaled, type Whole } from './whole.js';
+import { SAFE_DIGITS, toWhole, unscaled, type Whole } from './whole.js';
 
 /**
  * One cell, for the steps that compute. The column's type says how to read it:
@@ -15,7 +15,6 @@ const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
 const LETTER_T = 0x74;
-const SAFE_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: SAFE_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 export function valuesOf(column: Column): Value[] {

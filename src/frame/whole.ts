@@ -3,6 +3,8 @@ import type { TypeOf } from './types.js';
 /** An exact integer: a number when that is safe and a bigint otherwise, so `===` and `<` both work. */
 export type Whole = number | bigint;
 
+/** A double holds any number of this many digits. */
+export const SAFE_DIGITS = 15;
 const LARGEST_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
 export function toWhole(value: bigint): Whole {
@@ -37,6 +39,15 @@ const LARGEST_SHIFT = 1000;
 
 /** The number times ten to the `scale`, or undefined if that is not whole. */
 export function unscaled(text: string, scale: number): Whole | undefined {
+  const point = text.indexOf('.');
+  if (
+    (point < 0 ? text.length : point) + scale <= SAFE_DIGITS &&
+    (point < 0 ? 0 : text.length - point - 1) <= scale &&
+    !/e/i.test(text)
+  ) {
+    // The double is off by less than a quarter. Adding zero takes the sign from a negative zero.
+    return Math.round(Number(text) * 10 ** scale) + 0;
+  }
   const { digits, exponent } = parseExact(text);
   if (digits === 0n) return 0;
   const shift = exponent + scale;
@@ -93,7 +104,7 @@ export function dividedHalfUp(dividend: bigint, divisor: bigint): Whole {
 
 /** Whether a double holds this number so that it prints with the same digits. */
 export function survivesDouble(text: string): boolean {
-  if (text.length <= 15 && !/e/i.test(text)) return true;
+  if (text.length <= SAFE_DIGITS && !/e/i.test(text)) return true;
   const value = Number(text);
   return Number.isFinite(value) && numberIdentity(text) === numberIdentity(String(value));
 }

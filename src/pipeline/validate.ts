@@ -19,10 +19,8 @@ export function checkCount(flag: string, count: number | undefined, most = Numbe
 }
 
 function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
-  refuse(
-    value !== undefined && !choices.includes(value),
-    `${flag} takes one of ${choices.map(quote).join(', ')}`,
-  );
+  if (value !== undefined)
+    refuse(!choices.includes(value), `${flag} takes one of ${choices.map(quote).join(', ')}`);
 }
 
 /** Refuses options for reading that are wrong whatever the input. */
