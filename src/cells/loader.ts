@@ -38,7 +38,7 @@ interface CellsKernel {
   nextRow(): number;
   useTest(limit: number, orders: number, valid: number, rows: number): void;
   siftValues(count: number, out: number): number;
-  siftDigits(bytes: number, starts: number, ends: number, count: number, out: number): number;
+  siftDigits(bytes: number, starts: number, ends: number, count: number, size: number, out: number): number;
   findText(
     bytes: number,
     starts: number,

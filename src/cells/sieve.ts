@@ -7,6 +7,7 @@ import {
 } from '../frame/column.js';
 import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
+import { SAFE_DIGITS } from '../frame/whole.js';
 import { Form } from '../kernels/cells-codes.js';
 import type { Cells } from './loader.js';
 import type { Scratch } from './scratch.js';
@@ -39,8 +40,11 @@ class Sieve extends Stitcher {
       return end === 0 ? undefined : kernel.ints(out, (end - out) / 4).slice();
     };
     if (column.layout === 'json') {
+      const spelled = sizeText(Math.abs(limit));
+      if (spelled === undefined) return undefined;
       const { bytes, starts, ends, valid } = this.loadNext(column);
-      return sift(valid, (out) => kernel.call.siftDigits(bytes, starts, ends, count, out));
+      const size = kernel.store(Buffer.from(spelled));
+      return sift(valid, (out) => kernel.call.siftDigits(bytes, starts, ends, count, size, out));
     }
     if (column.layout !== 'fixed' || Array.isArray(column.values)) return undefined;
     this.clear();
@@ -124,6 +128,14 @@ class Sieve extends Stitcher {
     if (!this.holds(column.bytes) || this.kernel.top > MOST_KEPT_BYTES) this.clear();
     return this.load(column);
   }
+}
+
+/** A constant as `siftDigits` takes it, unless it is too long for that. */
+function sizeText(size: number): string | undefined {
+  const digits = String(size);
+  if (digits.length >= SAFE_DIGITS || !/^[\d.]+$/.test(digits)) return undefined;
+  const justBelow = (size * (1 - Number.EPSILON)).toFixed(30).slice(0, 16);
+  return (digits.includes('.') ? digits : `${digits}.`).padEnd(16, '0') + justBelow;
 }
 
 let shared: Sieve | undefined;

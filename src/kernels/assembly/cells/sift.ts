@@ -3,19 +3,8 @@ import { Order, Storage } from '../../cells-codes';
 import { filled, intAt, MINUS, nonDigits, POINT, sameBytes, setIntAt, skipDigits, ZERO } from '../bytes';
 import { countAt, floatAt, storage } from './values';
 
-/** This many characters, and the power of ten that scales them, are exact doubles. */
-const EXACT_LENGTH = 15;
-const POWERS_OF_TEN = memory.data<f64>([
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
-]);
-const LANES_FROM_END = memory.data<i8>(
-  [-16, -15, -14, -13, -12, -11, -10, -9, -8, -7, -6, -5, -4, -3, -2, -1],
-  16,
-);
-const BY_HUNDREDS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1], 16);
-const BY_TEN_THOUSANDS = memory.data<i16>([10000, 1, 10000, 1, 10000, 1, 10000, 1], 16);
-/** Multiplying a pair of digits by this puts ten times the first plus the second in its upper byte. */
-const TENS_AND_ONES = memory.data<i16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01], 16);
+/** No two numbers of this many characters are the same double. */
+const EXACT_LENGTH: u32 = 15;
 
 let limit: f64 = 0;
 let passing = 0;
@@ -51,42 +40,58 @@ export function siftValues(count: i32, start: usize): usize {
   return out;
 }
 
-/** The first `count` digits of some text, as one number. The byte at `point` is passed over. */
-function digitsValue(text: v128, count: u32, point: u32): f64 {
-  // The digits move to the end of the vector. A negative position brings in a zero.
-  const positions = i8x16.add(v128.load(LANES_FROM_END), filled(count as u8));
-  const pastPoint = i8x16.gt_s(positions, filled((point - 1) as u8));
-  const ones = i8x16.swizzle(i8x16.sub(text, filled(ZERO)), i8x16.sub(positions, pastPoint));
-  const twos = i16x8.shr_u(i16x8.mul(ones, v128.load(TENS_AND_ONES)), 8);
-  const fours = i32x4.dot_i16x8_s(twos, v128.load(BY_HUNDREDS));
-  const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), v128.load(BY_TEN_THOUSANDS));
-  return ((i32x4.extract_lane(eights, 0) as i64) * 100_000_000 + i32x4.extract_lane(eights, 1)) as f64;
+/** The position of the point, or of the end, among the first `length` characters. -1 for an exponent. */
+function wholeDigits(first: usize, length: u32): i32 {
+  const others = nonDigits(v128.load(first)) & ((1 << length) - 1);
+  if (!others) return length;
+  if (others & (others - 1)) return -1;
+  return load<u8>(first + ctz(others)) === POINT ? ctz(others) : -1;
 }
 
-/** The same for JSON numbers. Returns 0 if one has an exponent, or if its first digits do not decide. */
-export function siftDigits(bytes: usize, starts: usize, ends: usize, count: i32, start: usize): usize {
+/**
+ * The same for JSON numbers, which are compared as text. At `size` are sixteen characters of the constant without its
+ * sign, and sixteen of a double just below that. Returns 0 if a number has an exponent, or is longer and starts like
+ * one of those, since it may round to the constant.
+ */
+export function siftDigits(
+  bytes: usize,
+  starts: usize,
+  ends: usize,
+  count: i32,
+  size: usize,
+  start: usize,
+): usize {
+  const wanted = v128.load(size);
+  const wantedWhole = wholeDigits(size, EXACT_LENGTH);
+  const wantedValues = i8x16.bitmask(i8x16.gt_s(wanted, filled(ZERO)));
+  // The orders of size that pass, for a number without a minus and then for one with.
+  const flipped = (passing & Order.Equal) | ((passing & Order.Less) << 2) | (passing >> 2);
+  const ifAllAbove = passing & Order.Greater ? 7 : 0;
+  const ifAllBelow = passing & Order.Less ? 7 : 0;
+  const passingSizes = (limit < 0 ? ifAllAbove : passing) | ((limit > 0 ? ifAllBelow : flipped) << 3);
+  const rows = picked;
+  const validity = valid;
   let out = start;
   for (let at = 0; at < count; at++) {
-    const row = picked ? intAt(picked, at) : at;
-    if (valid) if (!load<u8>(valid + row)) continue;
-    const negative = load<u8>(bytes + intAt(starts, row)) === MINUS;
-    const first = bytes + intAt(starts, row) + usize(negative);
-    const end = bytes + intAt(ends, row);
-    const length = min((end - first) as u32, EXACT_LENGTH);
-    const text = v128.load(first);
-    const others = nonDigits(text) & ((1 << length) - 1);
-    const point = ctz(others | (1 << length));
-    if (others & (others - 1)) return 0;
-    if (others) if (load<u8>(first + point) !== POINT) return 0;
-
-    const digits = length - u32(others !== 0);
-    const scale = load<f64>(POWERS_OF_TEN + ((digits - point) << 3));
-    const size = digitsValue(text, digits, point) / scale;
-    const value = reinterpret<f64>(reinterpret<u64>(size) | (u64(negative) << 63));
-    if (first + length < end) {
-      if (!others || skipDigits(first + length) < end || abs(value - limit) * scale < 2) return 0;
+    const row = rows ? intAt(rows, at) : at;
+    if (validity) if (!load<u8>(validity + row)) continue;
+    const negative = i32(load<u8>(bytes + intAt(starts, row)) === MINUS);
+    const first = bytes + intAt(starts, row) + negative;
+    const fullLength = (bytes + intAt(ends, row) - first) as u32;
+    const length = min(fullLength, EXACT_LENGTH);
+    const whole = wholeDigits(first, length);
+    if (whole < 0) return 0;
+    const inText = (1 << length) - 1;
+    const above = i8x16.bitmask(i8x16.gt_s(v128.load(first), wanted)) & inText;
+    const below = (i8x16.bitmask(i8x16.lt_s(v128.load(first), wanted)) & inText) | (wantedValues & ~inText);
+    if (fullLength > EXACT_LENGTH) {
+      if (sameBytes(first, size, EXACT_LENGTH) || sameBytes(first, size + 16, EXACT_LENGTH)) return 0;
+      if (skipDigits(first + EXACT_LENGTH) < first + fullLength) return 0;
     }
-    out = keep(out, row, value);
+    // More whole digits decide, and among as many the first character that differs.
+    const excess = 64 * (whole - wantedWhole) + ctz(below) - ctz(above);
+    store<i32>(out, row);
+    out += ((passingSizes >> (3 * negative + i32(excess >= 0) + i32(excess > 0))) & 1) << 2;
   }
   return out;
 }
