@@ -20,6 +20,7 @@ DOCS = HERE.parent / "docs"
 NODE = os.environ["NODE"]
 TODICT = [NODE, str(HERE.parent / "bin" / "todict.js")]
 OUTPUT = Path("out.json")
+TO_FILE = ["--output", str(OUTPUT)]
 FINALISTS = 2
 
 QUERY_FLAGS = ["--select", "id,name,department,salary", "--where", "age > 30 and salary < 100000"]
@@ -41,6 +42,13 @@ WORKS = [
     ("Parquet, Zstandard", "zstd.parquet", 1.0),
     ("Parquet, nested", "nested.parquet", 1.0),
 ]
+SLOW_PATHS = [
+    ("A last row that changes a type", ["surprise.csv", "-o", "records", "-q"]),
+    ("`--types` DATE and DECIMAL", ["mixed.csv", "-o", "records", "--types", "joined=DATE,salary=DECIMAL(9,2)"]),
+    ("`--indent 2`", ["mixed.csv", "-o", "records", "--indent", "2"]),
+    ("`--to parquet`", ["mixed.csv", "--to", "parquet"]),
+    ("`--trim`, by csv-parse", ["mixed.csv", "-o", "records", "--trim"]),
+]
 
 
 @dataclass
@@ -50,8 +58,20 @@ class Run:
     cpu_seconds: float
 
 
+@dataclass
+class Contest:
+    work: str
+    aim: float
+    own: Run
+    redirected: Run
+    peer: str
+    best: Run
+    # The times of two lower bounds, for the works that have them.
+    bounds: list[Run]
+
+
 def run(command, piped=None):
-    """Standard output goes to a new file, so that no run pays for freeing the pages of the one before."""
+    """Output goes to a new file, so that no run pays for freeing the pages of the one before."""
     OUTPUT.unlink(missing_ok=True)
     feeder = piped and subprocess.Popen(["cat", piped], stdout=subprocess.PIPE)
     with OUTPUT.open("wb") if str(OUTPUT) not in command else open(os.devnull, "wb") as out:
@@ -89,14 +109,18 @@ def against_peers(works, rounds):
             for name, peer in (("Polars", "polars"), ("Polars streaming", "polars-streaming"), ("DuckDB", "duckdb"))
         }
         checked(ours, "records", source, query)
+        checked([*ours, *TO_FILE], "records", source, query)
+        floor = [NODE, HERE / "floor.cjs", source, str(OUTPUT.stat().st_size)]
+        bounds = [floor, [*ours, "--print-schema"]] if source == "mixed.csv" else []
         heats = {
             name: min(checked(peer, "records", source, query).seconds, run(peer).seconds)
             for name, peer in peers.items()
         }
         finalists = sorted(heats, key=heats.get)[:FINALISTS]
-        own, *theirs = race([ours, *(peers[name] for name in finalists)], rounds)
-        best, name = min(zip(theirs, finalists), key=lambda pair: pair[0].seconds)
-        rows.append((work, own, name, best, target))
+        commands = [[*ours, *TO_FILE], ours, *(peers[name] for name in finalists), *bounds]
+        own, redirected, *others = race(commands, rounds)
+        best, name = min(zip(others, finalists), key=lambda pair: pair[0].seconds)
+        rows.append(Contest(work, target, own, redirected, name, best, others[FINALISTS:]))
         print(f"{work}: {own.seconds:.2f} s against {best.seconds:.2f} s ({name})", file=sys.stderr)
     return rows
 
@@ -119,18 +143,21 @@ def against_itself(rounds):
         ("small.parquet", "records"),
     ]:
         checked(convert(source, orient), orient, source)
-    shapes = [(f"`{orient}`, against `records`", convert("mixed.csv", orient), 1.5) for orient in orients]
-    shapes.append(("Ten times the rows", convert("large.csv"), 11))
+    shapes = [(f"`{orient}`, against `records`", convert("mixed.csv", orient, *TO_FILE), 1.5) for orient in orients]
+    shapes.append(("Ten times the rows", convert("large.csv", "records", *TO_FILE), 11))
+    slow = [(f"{work}, against `records`", [*TODICT, *words, *TO_FILE], "") for work, words in SLOW_PATHS]
     Path("nothing.cjs").touch()
     starts = [
         ("100 rows of CSV, against an idle Node", convert("small.csv"), 1.5),
         ("100 rows of Parquet, against an idle Node", convert("small.parquet"), 2.5),
+        ("`--version`, against an idle Node", [*TODICT, "--version"], ""),
     ]
     limit = [("`--limit 10` on 1 GB, against 100 rows", convert("large.csv", "records", "--limit", "10"), 1.0)]
     return [
-        *ratios(convert("mixed.csv"), shapes, rounds),
+        *ratios(convert("mixed.csv", "records", *TO_FILE), shapes, rounds),
         *ratios([NODE, "nothing.cjs"], starts, 5 * rounds),
         *ratios(convert("small.csv"), limit, 5 * rounds),
+        *ratios(convert("mixed.csv", "records", *TO_FILE), slow, 3),
     ]
 
 
@@ -146,10 +173,8 @@ def memory():
 
 
 def for_scale():
-    floor = [NODE, HERE / "floor.cjs", "mixed.csv", str(Path("mixed.json").stat().st_size)]
     others = {
-        "Node only reading twice and writing": floor,
-        "todict": [*TODICT, "mixed.csv", "-o", "records"],
+        "todict": [*TODICT, "mixed.csv", "-o", "records", *TO_FILE],
         f"pandas {version('pandas')}": [sys.executable, HERE / "peer.py", "pandas", "mixed.csv", str(OUTPUT)],
     }
     if shutil.which("mlr"):
@@ -173,6 +198,22 @@ def machine(rounds):
     )
 
 
+def contest_tables(contests):
+    def ratio(run, contest):
+        return f"{run.seconds / contest.best.seconds:.2f}"
+
+    heads = ["To `records` from", "todict, s", "Best peer, s", "Which", "Ratio", "Aim", "With `>`", "CPU", "Peak MiB"]
+    rows = [
+        (one.work, f"{one.own.seconds:.2f}", f"{one.best.seconds:.2f}", one.peer, f"**{ratio(one.own, one)}**", one.aim)
+        + (ratio(one.redirected, one), f"{one.own.cpu_seconds / one.best.cpu_seconds:.2f}")
+        + (f"{one.own.mib:.0f} / {one.best.mib:.0f}",)
+        for one in contests
+    ]
+    bounds = [(one.work, *(ratio(bound, one) for bound in one.bounds)) for one in contests if one.bounds]
+    bound_heads = ["Against the same peer", "Node only reading and writing", "todict only finding the types"]
+    return [table(heads, rows), table(bound_heads, bounds)]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=9)
@@ -183,13 +224,7 @@ def main():
     subprocess.run([sys.executable, HERE / "tables.py"], check=True)
 
     raced = against_peers([work for work in WORKS if (options.only or "") in work[0]], options.rounds)
-    rows = [
-        (work, f"{own.seconds:.2f}", f"{best.seconds:.2f}", name, f"**{own.seconds / best.seconds:.2f}**", aim)
-        + (f"{own.cpu_seconds / best.cpu_seconds:.2f}", f"{own.mib:.0f} / {best.mib:.0f}")
-        for work, own, name, best, aim in raced
-    ]
-    heads = ["To `records` from", "todict, s", "Best peer, s", "Which", "Ratio", "Aim", "CPU ratio", "Peak MiB"]
-    parts = [machine(options.rounds), table(heads, rows)]
+    parts = [machine(options.rounds), *contest_tables(raced)]
     if not options.only:
         parts += [
             table(["todict alone", "Seconds", "Baseline, s", "Ratio", "Aim"], against_itself(options.rounds)),
@@ -203,7 +238,7 @@ def main():
         page = DOCS / "performance.md"
         page.write_text(re.sub(r"(?s)(?<=<!-- figures -->\n).*(?=\n<!-- end -->)", lambda _: figures, page.read_text()))
         (DOCS / "performance.svg").write_text(
-            chart([(work, own.seconds, best.seconds) for work, own, _, best, _ in raced])
+            chart([(one.work, one.own.seconds, one.best.seconds) for one in raced])
         )
 
 

@@ -33,6 +33,7 @@ def make():
     write_parquet(mixed, "one-group.parquet", row_group_size=len(mixed))
     write_parquet(pl.concat([mixed] * 10), "large.parquet")
     repeat_rows("mixed.csv", "large.csv", 10, header_lines=1)
+    Path("surprise.csv").write_bytes(Path("mixed.csv").read_bytes() + b"Total,,,,,,,,,\n")
     repeat_rows("mixed.jsonl", "large.jsonl", 5, header_lines=0)
 
     wide = {
@@ -55,8 +56,10 @@ def make():
     doubles = {f"x{n}": random.normal(size=len(mixed)) * 10**n for n in range(5)}
     times = {f"t{n}": random.integers(0, 2 * 10**15, len(mixed)).astype("datetime64[us]") for n in range(3)}
     write_parquet(pl.DataFrame(doubles | times), "doubles.parquet")
-    Path("done").touch()
 
 
-if not Path("done").exists():
+# The tables are made again when this file has changed.
+recipe, made_by = Path(__file__).read_text(), Path("made-by")
+if not made_by.exists() or made_by.read_text() != recipe:
     make()
+    made_by.write_text(recipe)

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Scratch } from '../src/cells/scratch.js';
 import { sieve } from '../src/cells/sieve.js';
 import { columnOf } from '../src/frame/build.js';
-import { jsonColumn } from '../src/frame/column.js';
-import { BIGINT, DOUBLE } from '../src/frame/types.js';
+import { jsonColumn, spanTexts } from '../src/frame/column.js';
+import { sliceColumn } from '../src/frame/take.js';
+import { BIGINT, DOUBLE, STRING } from '../src/frame/types.js';
 import { Order } from '../src/kernels/cells-codes.js';
 import { converted, SEED } from './support/in-process.js';
 
@@ -59,4 +61,17 @@ test.each([3, 30])('%i texts are found and replaced', async (count) => {
   };
   const { out } = await converted(`a\n${words.join('\n')}\n`, { orient: 'list', steps });
   expect(JSON.parse(out).a).toEqual(sought.slice(1).map((word) => `${word.length}x`));
+});
+
+test('a long replacement is shared by its rows', () => {
+  const length = 20_000;
+  const column = columnOf(
+    STRING,
+    Array.from({ length }, (_, row) => (row === 1 ? null : `v${row}`)),
+  );
+  const long = 'x'.repeat(100_000);
+  const picks = new Int32Array(length).fill(0).fill(-1, 0, 2);
+  const patched = sieve().patch(column, columnOf(STRING, [long]), picks, new Scratch());
+  expect(spanTexts(sliceColumn(patched, 0, 3))).toEqual(['v0', null, long]);
+  expect(patched.bytes.length).toBeLessThan(10 * long.length);
 });

@@ -60,7 +60,7 @@ interface CellsKernel {
     otherStarts: number,
     otherEnds: number,
     otherValid: number,
-  ): void;
+  ): number;
   gather(values: number, width: number, indices: number, count: number, out: number): void;
   numberRows(from: number, length: number, first: number, before: number, after: number, out: number): number;
   numberReached(): number;

@@ -1,10 +1,4 @@
-import {
-  type BytesColumn,
-  type Column,
-  type JsonColumn,
-  type NumberArray,
-  rangesOf,
-} from '../frame/column.js';
+import type { BytesColumn, Column, JsonColumn, NumberArray } from '../frame/column.js';
 import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 import { SAFE_DIGITS } from '../frame/whole.js';
@@ -87,8 +81,9 @@ class Sieve extends Stitcher {
       const out = kernel.reserve(rows.length * width);
       kernel.call.gather(from, width, indices, rows.length, out);
       const kept = scratch.keep(kernel.bytes(out, rows.length * width));
-      if (values instanceof Uint8Array) return kept as Values;
-      return new (values.constructor as ArrayKind<Values>)(kept.buffer, kept.byteOffset, rows.length);
+      return values instanceof Uint8Array
+        ? (kept as Values)
+        : viewAs(values.constructor as ArrayKind<Values>, kept, rows.length);
     });
   }
 
@@ -97,28 +92,34 @@ class Sieve extends Stitcher {
     const { kernel } = this;
     const { length } = column;
     const own = this.loadNext(column);
-    const other = this.load(others);
+    // As a new view, which cannot have been loaded before the column and so lies after it.
+    const other = this.load({ ...others, bytes: others.bytes.subarray() });
+    const shift = other.bytes - own.bytes;
     const [valid, otherValid] = [
       own.valid || this.allValid(length),
       other.valid || this.allValid(others.length),
     ];
-    kernel.call.repoint(
+    const size = kernel.call.repoint(
       kernel.store(picks),
       length,
       own.starts,
       own.ends,
       valid,
-      other.bytes - own.bytes,
+      shift,
       other.starts,
       other.ends,
       otherValid,
     );
-    const packed = this.view(this.collect([{ ...own, valid, form: Form.Json }], length), length);
-    const offsets = scratch.keep(kernel.bytes(packed.offsets.byteOffset, packed.offsets.byteLength));
+    // Most of a block's bytes are other columns', so the cells are packed, unless rows that share bytes make that huge.
+    const packed = size <= MOST_KEPT_BYTES && this.collect([{ ...own, valid, form: Form.Json }], length);
+    const { bytes, starts, ends } = packed || own;
+    const ints = (address: number): Int32Array =>
+      viewAs<Int32Array>(Int32Array, scratch.keep(kernel.bytes(address, 4 * length)), length);
     return {
       ...column,
-      bytes: scratch.keep(packed.bytes),
-      ...rangesOf(new Int32Array(offsets.buffer, offsets.byteOffset, length + 1)),
+      bytes: scratch.keep(kernel.bytes(bytes, kernel.top - bytes)),
+      starts: ints(starts),
+      ends: ints(ends),
       valid: column.valid || others.valid ? scratch.keep(kernel.bytes(valid, length)) : null,
     };
   }
@@ -128,6 +129,10 @@ class Sieve extends Stitcher {
     if (!this.holds(column.bytes) || this.kernel.top > MOST_KEPT_BYTES) this.clear();
     return this.load(column);
   }
+}
+
+function viewAs<Values>(Kind: ArrayKind<Values>, { buffer, byteOffset }: Uint8Array, length: number): Values {
+  return new Kind(buffer, byteOffset, length);
 }
 
 /** A constant as `siftDigits` takes it, unless it is too long for that. */

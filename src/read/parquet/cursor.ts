@@ -47,6 +47,8 @@ interface Copied {
 export class LeafCursor {
   /** The rows of the current page that are not taken yet. */
   ready = 0;
+  /** The mean size of the dictionary's texts. Rows that share them take that much each once they are written. */
+  sharedBytes = 0;
   private page!: Column;
   private valids: readonly (Uint8Array | null)[] = [];
   private chunk!: Chunk;
@@ -101,6 +103,7 @@ export class LeafCursor {
         header.struct(7).count(1),
       );
       this.dictionary = { count: entries.count, ...this.copied(entries, 0) };
+      this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(entries.count, 1);
     } else if (type === PageType.Data) {
       this.decode(
         pageOfVersion1(kernel, this.depth > 0, header.struct(5), await this.unpack(packed, unpackedSize)),

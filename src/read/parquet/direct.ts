@@ -9,6 +9,7 @@ import { Encoding, type PageKernel } from './pages.js';
 
 /** Each batch brings its dictionaries to the writer again, so a narrow table takes longer ones. */
 const BATCH_CELLS = 256 * 1024;
+const MOST_SHARED_BYTES = 4 * 1024 * 1024;
 /** A level is kept in a byte. */
 const MOST_DEPTH = 255;
 
@@ -65,7 +66,7 @@ export async function* directBatches(
       let length = Math.min(left, mostRows);
       for (const cursor of cursors) {
         while (cursor.ready === 0) await cursor.readPage(left);
-        length = Math.min(length, cursor.ready);
+        length = Math.min(length, cursor.ready, Math.ceil(MOST_SHARED_BYTES / cursor.sharedBytes));
       }
       yield { length, columns: takers.map((take) => take(length)) };
       left -= length;

@@ -63,7 +63,7 @@ function writeEasyCell(
     }
     return at + length;
   }
-  if (form > Form.Key) return 0;
+  if (form & Form.Optional) return 0;
   // With no bit set, the mask vouches for 32 bytes.
   if ((ctz(jsonSpecials(front) | (jsonSpecials(back) << 16)) as usize) < length) return 0;
   store<u8>(at, QUOTE);

@@ -117,7 +117,7 @@ export function findText(
 
 /**
  * Points each row whose pick is not -1 at that one of some other cells, whose bytes are `shift` further on than its
- * own. Both have a validity.
+ * own. Both have a validity. Returns the bytes that the rows then have in all.
  */
 export function repoint(
   picks: usize,
@@ -129,12 +129,16 @@ export function repoint(
   otherStarts: usize,
   otherEnds: usize,
   otherValid: usize,
-): void {
+): f64 {
+  let total: i64 = 0;
   for (let row = 0; row < count; row++) {
     const pick = intAt(picks, row);
-    if (pick < 0) continue;
-    setIntAt(starts, row, intAt(otherStarts, pick) + shift);
-    setIntAt(ends, row, intAt(otherEnds, pick) + shift);
-    store<u8>(validAt + row, load<u8>(otherValid + pick));
+    if (pick >= 0) {
+      setIntAt(starts, row, intAt(otherStarts, pick) + shift);
+      setIntAt(ends, row, intAt(otherEnds, pick) + shift);
+      store<u8>(validAt + row, load<u8>(otherValid + pick));
+    }
+    total += max(intAt(ends, row) - intAt(starts, row), 0);
   }
+  return total as f64;
 }
