@@ -9,7 +9,8 @@ export interface Sink {
   write(data: Uint8Array | string): Promise<void>;
 }
 
-const BUFFER_BYTES = 1024 * 1024;
+/** Not a power of two. Those make Linux cache a file in large blocks, which in a virtual machine can cost triple. */
+const BUFFER_BYTES = 1020 * 1024;
 const RETRY_MS = 2;
 /** An empty pipe takes this much without blocking. */
 const PIPE_BYTES = 64 * 1024;
