@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const PAGE_BYTES = 65536;
+const LARGEST_STEP_BYTES = 16 * 1024 * 1024;
 /** Kernels load and store whole vectors, and so reach this far past the end of their data. */
 const OVERRUN_BYTES = 256;
 
@@ -57,8 +58,11 @@ export class Kernel<Exports> {
   reserve(size: number): number {
     const address = Math.ceil(this.top / 16) * 16;
     this.top = address + size;
-    const missing = this.top + OVERRUN_BYTES - this.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    const { byteLength } = this.buffer;
+    const missing = this.top + OVERRUN_BYTES - byteLength;
+    // V8 counts the whole memory anew at each growth, so many small ones would set off a full collection.
+    if (missing > 0)
+      this.memory.grow(Math.ceil(Math.max(missing, Math.min(byteLength, LARGEST_STEP_BYTES)) / PAGE_BYTES));
     return address;
   }
 

@@ -4,7 +4,7 @@ import { Storage } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
 import { floorDivide, writeClock, writeDate } from './calendar';
 import { EIGHT_DIGITS, writeShort, writeUnsigned } from './digits';
-import { writeFloat } from './floats';
+import { writeFloat, writeMillionths } from './floats';
 import { countAt, floatAt, storage } from './values';
 
 const LETTER_T: u8 = 0x54;
@@ -45,8 +45,8 @@ export function writeNumbers(scale: i32): usize {
   let at = out;
   for (let row = 0; row < count; row++) {
     const value = countAt(row);
-    const negative = value < 0 && storage !== Storage.Uint64;
-    const size = (negative ? -value : value) as u64;
+    const negative = i32(value < 0) & i32(storage !== Storage.Uint64);
+    const size = select(-value, value, negative) as u64;
     store<u8>(at, MINUS);
     at += usize(negative);
     if (scale) at = writeScaled(at, size, scale);
@@ -71,7 +71,9 @@ export function writeFloats(precision: i32, leastExponent: i32, valid: usize): u
   for (let row = 0; row < count; row++) {
     const value = floatAt(row);
     if (load<u8>(valid + row)) {
-      if (value - value === 0) at = writeFloat(at, value, precision, leastExponent);
+      const end = precision === 53 ? writeMillionths(at, value) : 0;
+      if (end) at = end;
+      else if (value - value === 0) at = writeFloat(at, value, precision, leastExponent);
       else {
         store<u8>(valid + row, 0);
         infinities += i32(abs(value) > f64.MAX_VALUE);

@@ -8,6 +8,10 @@ const MOST_WHOLE_DIGITS = 16;
 const MOST_LEADING_ZEROS = 3;
 
 const FRACTION_BITS: u64 = (1 << 52) - 1;
+const TWO_TO_THE_52: f64 = 4503599627370496;
+// From 0.0001, below which comes an exponent, up to eight whole digits.
+const LEAST_MILLIONTHS: u64 = 100;
+const MOST_MILLIONTHS: u64 = 100_000_000_000_000;
 const MOST_DIGITS = 17;
 const SIXTEEN_DIGITS: u64 = 1_000_000_000_000_000;
 const LANES = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], 16);
@@ -18,13 +22,6 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
   store<u8>(start, MINUS);
   const out = start + ((bits >> 63) as usize);
   if (!(bits << 1)) return put(put(put(out, ZERO), POINT), ZERO);
-
-  // Prices and measurements have few decimals. No two decimals of 15 digits are the same double, so one that
-  // reads back is the shortest, once its zeros are gone.
-  const millionths = nearest(abs(value) * 1e6);
-  if (millionths / 1e6 === abs(value)) {
-    if (precision === 53 && millionths < 1e14 && millionths >= 100) return writeMillionths(out, millionths);
-  }
 
   const biased = ((bits >> 52) & 0x7ff) as i32;
   const doubleExponent = max(biased, 1) - 1075;
@@ -45,11 +42,20 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
   return writeDecimal(out, select(digits * 10, digits, isShort), MOST_DIGITS + tens - i32(isShort));
 }
 
-function writeMillionths(start: usize, count: f64): usize {
-  // Adding 2^52 leaves a whole number in the low bits, which is quicker than a conversion that must check its range.
-  const millionths = reinterpret<u64>(count + 4503599627370496) & FRACTION_BITS;
+/**
+ * Prices and measurements have few decimals. No two decimals of 15 digits are the same double, so one that reads back
+ * is the shortest, once its zeros are gone. Returns 0 for any other double.
+ */
+export function writeMillionths(start: usize, value: f64): usize {
+  // Adding 2^52 rounds to a whole number and leaves it in the low bits.
+  const shifted = abs(value) * 1e6 + TWO_TO_THE_52;
+  const millionths = reinterpret<u64>(shifted) - reinterpret<u64>(TWO_TO_THE_52);
+  if (millionths - LEAST_MILLIONTHS >= MOST_MILLIONTHS - LEAST_MILLIONTHS) return 0;
+  if ((shifted - TWO_TO_THE_52) / 1e6 !== abs(value)) return 0;
   const whole = (millionths / 1_000_000) as u32;
-  return writeFraction(put(writeShort(start, whole), POINT), ((millionths as u32) - whole * 1_000_000) * 100);
+  store<u8>(start, MINUS);
+  const point = writeShort(start + ((reinterpret<u64>(value) >> 63) as usize), whole);
+  return writeFraction(put(point, POINT), ((millionths as u32) - whole * 1_000_000) * 100);
 }
 
 /** Seventeen digits, less the zeros at their end. `point` is how many of them come before the point. */
