@@ -53,6 +53,8 @@ export class LeafCursor {
   private valids: readonly (Uint8Array | null)[] = [];
   private chunk!: Chunk;
   private position = 0;
+  /** The first bytes at `position`, if they came with the page before. */
+  private ahead: Buffer | undefined;
   private dictionary: (Copied & { count: number }) | undefined;
   /** All the columns share the kernel, so each page is copied out, into memory that is used again. */
   private readonly buffers: Uint8Array[] = [];
@@ -69,6 +71,7 @@ export class LeafCursor {
     this.chunk = chunks[this.element.firstLeaf];
     this.position = this.chunk.start;
     this.dictionary = undefined;
+    this.ahead = undefined;
   }
 
   /** The validity, in the rows that `take` will give next, of the optional element with `above` others over it. */
@@ -90,8 +93,9 @@ export class LeafCursor {
     const [type, unpackedSize, size] = [header.count(1), header.count(2), header.count(3)];
     sound(this.position + size <= (await this.source.size()));
     kernel.reset();
-    const start = kernel.reserve(size);
-    await readInto(this.source, kernel.bytes(start, size), this.position);
+    const start = kernel.reserve(size + HEADER_BYTES);
+    const count = await readInto(this.source, kernel.bytes(start, size + HEADER_BYTES), this.position);
+    this.ahead = Buffer.from(kernel.bytes(start + size, count - size));
     this.position += size;
     const packed = { start, end: start + size };
 
@@ -134,7 +138,8 @@ export class LeafCursor {
   private async readHeader(): Promise<Struct> {
     sound(this.position < this.chunk.start + this.chunk.size);
     for (let size = HEADER_BYTES; ; size *= 16) {
-      const bytes = await readBytes(this.source, this.position, size);
+      const bytes =
+        (size === HEADER_BYTES && this.ahead) || (await readBytes(this.source, this.position, size));
       const reader = new ThriftReader(bytes);
       try {
         const header = reader.struct();
