@@ -28,8 +28,14 @@ async function rowsOf(text, blockBytes, { comment = '', escape: escapeMark = '"'
     const widths = Array.from({ length: grid.rowCount }, (_, row) => grid.width(row));
     const plans = Array.from({ length: Math.max(...widths) }, (_, column) => ({ column, ...AS_TEXT }));
     const columns = grid.columns(plans).map(spanTexts);
-    for (const [row, width] of widths.entries())
-      rows.push({ line: grid.line(row), cells: columns.slice(0, width).map((cells) => cells[row]) });
+    for (const [row, width] of widths.entries()) {
+      const singly = Array.from({ length: width }, (_, column) =>
+        grid.source(row, column, column + 1) === '' ? null : grid.cell(row, column),
+      );
+      const cells = columns.slice(0, width).map((column) => column[row]);
+      expect(singly).toEqual(cells);
+      rows.push({ line: grid.line(row), cells });
+    }
   }
   return rows;
 }
@@ -53,7 +59,7 @@ const table = (escapes) =>
         minLength: 1,
         maxLength: 7,
       }),
-      fc.constantFrom('', 'z', '"z"'),
+      fc.constantFrom('', 'z', '"z"', '"a"b,c\nd\n'),
     )
     .map(([rows, last]) => rows.map(([cells, end]) => cells.join(',') + end).join('') + last);
 
@@ -76,7 +82,7 @@ test.each([
         for (let size = 1; size <= Buffer.byteLength(csv) + 1; size++)
           expect(await rowsOf(csv, size, { escape: mark })).toEqual(reference);
       }),
-      { ...SEED, numRuns: 80 },
+      { ...SEED, numRuns: 120 },
     );
   },
 );
