@@ -1,4 +1,4 @@
-import type { BytesColumn, Column, JsonColumn, NumberArray } from '../frame/column.js';
+import type { Column, NumberArray, Spanned } from '../frame/column.js';
 import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 import { SAFE_DIGITS } from '../frame/whole.js';
@@ -7,7 +7,6 @@ import type { Cells } from './loader.js';
 import type { Scratch } from './scratch.js';
 import { Stitcher } from './stitcher.js';
 
-type Spanned = BytesColumn | JsonColumn;
 type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
 
 /** Past this, what earlier columns left in the kernel is not worth keeping. */

@@ -66,6 +66,9 @@ export interface StructColumn extends Rows {
 
 export type Column = FixedColumn | BytesColumn | JsonColumn | ListColumn | StructColumn;
 
+/** A column whose cells are spans of bytes. */
+export type Spanned = BytesColumn | JsonColumn;
+
 export function isNull(column: Column, row: number): boolean {
   return column.valid !== null && column.valid[row] === 0;
 }

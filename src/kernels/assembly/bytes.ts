@@ -81,6 +81,11 @@ export function firstBits(count: usize): u64 {
   return count < 64 ? ((1 as u64) << count) - 1 : u64.MAX_VALUE;
 }
 
+/** The mask of the first `count` of a vector's sixteen bytes. */
+export function firstLanes(count: i32): u32 {
+  return (1 << min(count, 16)) - 1;
+}
+
 export function nonDigits(vector: v128): u32 {
   // Adding 0x46 moves the ten digits, and nothing else, to the top of the signed range.
   return i8x16.bitmask(i8x16.lt_s(i8x16.add(vector, filled(0x46)), filled(0x76)));
@@ -108,9 +113,14 @@ export function copy(out: usize, from: usize, length: usize): usize {
   return out + length;
 }
 
+/** A bit for each of the sixteen bytes at `a` that is not the one at `b`. */
+export function differences(a: usize, b: usize): u32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))) ^ 0xffff;
+}
+
 export function sameBytes(a: usize, b: usize, length: usize): bool {
   for (let done: usize = 0; done < length; done += 16) {
-    const different = ~i8x16.bitmask(i8x16.eq(v128.load(a + done), v128.load(b + done))) & 0xffff;
+    const different = differences(a + done, b + done);
     if (different) return done + ctz(different) >= length;
   }
   return true;

@@ -33,6 +33,8 @@ export class Survey {
   private readonly profiled: Pick<Demand, 'columns'>;
   /** Held until a file has borne its dialect out. */
   private warnings = new Map<string, string>();
+  /** Those of a complete survey, which every file's frame asks for. */
+  private finalTypings: Map<string, Typing> | undefined;
 
   constructor(
     private readonly files: readonly CsvFile[],
@@ -55,7 +57,7 @@ export class Survey {
       this.tellOfRows();
       rowsLeft -= this.rowCounts.get(file) as number;
     }
-    this.typings(this.options.warn);
+    this.finalTypings = this.typings(this.options.warn);
     return this;
   }
 
@@ -108,6 +110,7 @@ export class Survey {
 
   /** By column name, going by the rows so far. */
   typings(warn?: Warn): Map<string, Typing> {
+    if (this.finalTypings) return this.finalTypings;
     const { profiles, semicolons, demand } = this;
     const commasSeen = semicolons && [...profiles.values()].some(showsDecimalComma);
     const typings = new Map<string, Typing>();

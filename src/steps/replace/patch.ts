@@ -2,11 +2,9 @@ import { jsonCells } from '../../cells/json-cells.js';
 import { Scratch } from '../../cells/scratch.js';
 import { sieve } from '../../cells/sieve.js';
 import { columnOf } from '../../frame/build.js';
-import type { BytesColumn, Column, JsonColumn } from '../../frame/column.js';
+import type { BytesColumn, Column, Spanned } from '../../frame/column.js';
 import { copyColumn, takeRows } from '../../frame/take.js';
 import { valuesOf } from '../../frame/values.js';
-
-type Spanned = BytesColumn | JsonColumn;
 
 /** Puts some cells of `replacements` into columns of the same type: row `i` gets the one at `picks[i]`, unless that is -1. */
 export function patcher(replacements: Column): (column: Column, picks: Int32Array) => Column {

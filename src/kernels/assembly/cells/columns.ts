@@ -1,5 +1,5 @@
-// Each function writes the JSON of the column that `useValues` and `useColumn` named, and where each cell ends into `offsets`,
-// which has one more entry than there are cells. It returns the end of what it wrote.
+// Each function writes the JSON of the column that `useValues` and `useColumn` named, and where each cell ends
+// into `offsets`, which has one more entry than there are cells. It returns the end of what it wrote.
 import { Storage } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
 import { floorDivide, writeClock, writeDate } from './calendar';

@@ -58,6 +58,7 @@ function writeString(start: usize, from: usize, end: usize): usize {
 
 /** The last row in which an optional member was written. A row's first drops the comma that its prefix starts with. */
 let rowWithMember = -1;
+
 function standsAsItIs(form: Form, cell: usize): bool {
   return form === Form.Json || (form === Form.Key && load<u8>(cell) === QUOTE);
 }

@@ -7,6 +7,7 @@ import { beginQuotes, hasDeclined, state, writeQuotedCells } from './quotes';
 export let cellCount = 0;
 /** How many of the cells end a row. The LF of a CRLF ends an empty cell, which belongs to no row. */
 export let rowEndCount = 0;
+
 /** Not 0 if one of the 64 bytes is wanted. That is quicker than their mask. */
 function anyOf(at: usize, wanted: v128): u32 {
   const front = v128.or(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted));

@@ -87,7 +87,6 @@ export function isBlankFrom(row: i32, column: i32): bool {
   for (let cell = first + column; cell < end; cell++) {
     for (let at = startOf(cell); at < endOf(cell); at++) {
       const byte = load<u8>(text + at);
-      if (byte > SPACE) return false;
       if (byte !== SPACE && byte !== TAB) return false;
     }
   }

@@ -1,6 +1,6 @@
 // Takes one column out of the grid, as the range of each cell without its quotes.
 import { CellBits, RowField } from '../../csv-codes';
-import { intAt, matches, sameBytes, setIntAt } from '../bytes';
+import { firstLanes, intAt, matches, sameBytes, setIntAt } from '../bytes';
 import { cells, rowAt, stride, text } from './grid';
 
 /** In place of a validity of 1: the cell still has its escapes. */
@@ -92,5 +92,5 @@ export function clearNullWords(count: i32, starts: usize, ends: usize, valid: us
 
 /** A bit for each of the sixteen rows from `row` on whose validity is `value`. */
 export function rowsWith(value: u8, valid: usize, row: i32, count: i32): u32 {
-  return matches(v128.load(valid + row), value) & ((1 << min(count - row, 16)) - 1);
+  return matches(v128.load(valid + row), value) & firstLanes(count - row);
 }

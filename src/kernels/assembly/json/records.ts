@@ -1,7 +1,7 @@
 // Splits an object into cells. Records nearly always repeat the keys of the one before, so each column remembers
 // the one that followed it, and a comparison replaces the lookup.
 import { ColumnField, Stop } from '../../json-codes';
-import { CLOSE_BRACE, COLON, COMMA, intAt, SPACE, sameBytes, setIntAt } from '../bytes';
+import { CLOSE_BRACE, COLON, COMMA, differences, intAt, SPACE, sameBytes, setIntAt } from '../bytes';
 import { attempt, cellsEnd, endCellsAt, LABELS, noteValue, scanCell, writeCell } from './cells';
 import { columnAt, columnOfKey } from './keys';
 import { NOT_PLAIN, skipPlainValue } from './plain';
@@ -46,10 +46,6 @@ function scanMember(start: usize): usize {
   spacing = usize(load<u8>(keyEnd, 1) === SPACE);
   const value = skipColon(keyEnd);
   return value ? scanCell(column, value) : 0;
-}
-
-function differences(a: usize, b: usize): u32 {
-  return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))) ^ 0xffff;
 }
 
 /**

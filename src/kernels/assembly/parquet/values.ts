@@ -1,4 +1,4 @@
-import { copy, filled, setIntAt } from '../bytes';
+import { copy, filled, firstLanes, setIntAt } from '../bytes';
 
 /**
  * Reads `count` integers of `width` bits from Parquet's mix of repeated and bit-packed runs. False if the bytes
@@ -62,7 +62,7 @@ export function findPresent(levels: usize, least: u8, count: i32, valid: usize):
   for (let row = 0; row < count; row += 16) {
     const isPresent = i8x16.ge_u(v128.load(levels + row), filled(least));
     v128.store(valid + row, i8x16.abs(isPresent));
-    present += popcnt(i8x16.bitmask(isPresent) & ((1 << min(count - row, 16)) - 1));
+    present += popcnt(i8x16.bitmask(isPresent) & firstLanes(count - row));
   }
   return present;
 }
