@@ -9,10 +9,29 @@ import { build } from 'esbuild';
 const ASSEMBLY = 'src/kernels/assembly';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
+// The cells kernel also runs in the memory of each other one, so their tables lie above its own and below the
+// arena's `TABLE_BYTES`. The compiler fails if they pass the limit.
+const CELLS_TABLES = '--lowMemoryLimit 32768'.split(' ');
+const OTHER_TABLES = '--memoryBase 32768 --lowMemoryLimit 524288'.split(' ');
+const FEATURES = 'SIMD128 BulkMemory BulkMemoryOpt SignExt NontrappingFPToInt MutableGlobals Atomics'.split(
+  ' ',
+);
+const SHARED_MEMORY = [
+  '--zeroFilledMemory',
+  '--importMemory',
+  '--sharedMemory',
+  '--maximumMemory',
+  '65536',
+  '--enable',
+  'threads',
+];
+
 async function compileKernel(name) {
   let binary;
-  const flags = ['-O3', '--runtime', 'stub', '--noAssert', '--enable', 'simd', '--use', 'abort='];
-  const { error, stderr } = await asc.main([`${ASSEMBLY}/${name}/index.ts`, '--outFile', name, ...flags], {
+  const flags = ['-O3', '--debug', '--runtime', 'stub', '--noAssert', '--enable', 'simd', '--use', 'abort='];
+  const tables = name === 'cells' ? CELLS_TABLES : OTHER_TABLES;
+  const entry = [`${ASSEMBLY}/${name}/index.ts`, '--outFile', name];
+  const { error, stderr } = await asc.main([...entry, ...flags, ...SHARED_MEMORY, ...tables], {
     writeFile: (_, contents) => {
       binary = contents;
     },
@@ -24,9 +43,8 @@ async function compileKernel(name) {
 // Node 20 does not inline WebAssembly calls, and the kernels are written as many small functions.
 function inlined(binary) {
   const module = binaryen.readBinary(binary);
-  const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } =
-    binaryen.Features;
-  module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
+  module.setFeatures(FEATURES.reduce((bits, name) => bits | binaryen.Features[name], 0));
+  binaryen.setDebugInfo(true);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(300);

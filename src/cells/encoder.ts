@@ -13,8 +13,10 @@ import { takeRows } from '../frame/take.js';
 import { FRACTION_DIGITS, type TypeOf } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
 import { splitCount } from '../frame/whole.js';
+import { copyBytes } from '../kernels/copy.js';
 import { quote } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
+import type { CellsKernel } from './kernel.js';
 import type { Cells } from './loader.js';
 import { powersOfTen } from './powers.js';
 import { rareScalarText } from './rare-scalars.js';
@@ -29,10 +31,10 @@ const FLOAT_FORMATS = {
 /** No scalar that a kernel writes is longer, but for a decimal's scale. */
 const LONGEST_SCALAR = 48;
 
+const withPowers = new WeakSet<CellsKernel>();
+
 /** Turns a column of any type into JSON cells. */
 export class Encoder extends Stitcher {
-  private hasPowers = false;
-
   constructor(private readonly warn: Warn) {
     super();
   }
@@ -55,7 +57,7 @@ export class Encoder extends Stitcher {
 
   private fixed(column: FixedColumn, name: string): Cells {
     const { type, values } = column;
-    const { call } = this.kernel;
+    const { call } = this;
     if (type.kind === 'time' || type.kind === 'timestamp') return this.times(column, type);
     const scale = type.kind === 'decimal' ? type.scale : 0;
     if (Array.isArray(values) || type.kind === 'duration' || scale < 0) return this.rare(column);
@@ -70,17 +72,17 @@ export class Encoder extends Stitcher {
     this.loadValues(values);
     const { length } = values;
     return this.produce(length, valid, length * (LONGEST_SCALAR + extraBytes), (out, offsets) => {
-      this.kernel.call.useColumn(length, offsets, out);
+      this.call.useColumn(length, offsets, out);
       return write();
     });
   }
 
   private floats(column: Column, values: NumberArray, type: TypeOf<'float'>, name: string): Cells {
-    const { call, buffer } = this.kernel;
-    if (!this.hasPowers)
-      new BigUint64Array(buffer, call.powersOfTen(), powersOfTen().length).set(powersOfTen());
-    this.hasPowers = true;
-    const valid = this.loadValidity(column.valid) || this.allValid(column.length);
+    const { call } = this;
+    if (!withPowers.has(call))
+      copyBytes(powersOfTen(), this.arena.bytes(call.powersOfTen(), powersOfTen().byteLength));
+    withPowers.add(call);
+    const valid = this.copyValidity(column);
     const { precision, leastExponent } = FLOAT_FORMATS[type.bits];
     const cells = this.scalars(values, valid, () => call.writeFloats(precision, leastExponent, valid));
     if (call.infinityCount() > 0) {
@@ -94,12 +96,12 @@ export class Encoder extends Stitcher {
     const perSecond = 10 ** FRACTION_DIGITS[type.unit];
     const withDate = type.kind === 'timestamp';
     const instant = withDate && type.instant;
-    const { writeTimes } = this.kernel.call;
+    const { writeTimes } = this.call;
     if (!Array.isArray(column.values)) {
       return this.scalars(column.values, valid, () => writeTimes(perSecond, withDate, instant, 0));
     }
     const split = column.values.map((count) => splitCount(count, perSecond));
-    const fractions = this.kernel.store(Int32Array.from(split, ([, rest]) => rest * (1e9 / perSecond)));
+    const fractions = this.arena.store(Int32Array.from(split, ([, rest]) => rest * (1e9 / perSecond)));
     const seconds = BigInt64Array.from(split, ([whole]) => BigInt(whole));
     return this.scalars(seconds, valid, () => writeTimes(1, withDate, instant, fractions));
   }

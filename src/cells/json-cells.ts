@@ -2,6 +2,7 @@ import { columnOf } from '../frame/build.js';
 import { type Column, type JsonColumn, rangesOf, spanTexts } from '../frame/column.js';
 import type { DataType } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
+import { copyOf } from '../kernels/copy.js';
 import type { Warn } from '../problems/warnings.js';
 import { Encoder } from './encoder.js';
 
@@ -15,18 +16,14 @@ export function jsonCells(column: Column, name = '', warn = ignore): JsonColumn 
   if (column.layout === 'json') return column;
   shared ??= new Encoder((cause, message) => listener(cause, message));
   listener = warn;
-  shared.clear();
+  const encoder = shared;
   const { type, length } = column;
-  const cells = shared.encode(column, name);
-  const { bytes, offsets, valid } = shared.view(shared.collect([cells], length, cells.valid), length);
-  return {
-    layout: 'json',
-    type,
-    length,
-    bytes: Buffer.from(bytes),
-    ...rangesOf(offsets.slice()),
-    valid: valid && Buffer.from(valid),
-  };
+  return encoder.briefly(column, () => {
+    const cells = encoder.encode(column, name);
+    const { bytes, offsets, valid } = encoder.view(encoder.collect([cells], length, cells.valid), length);
+    const ranges = rangesOf(offsets.slice());
+    return { layout: 'json', type, length, bytes: copyOf(bytes), ...ranges, valid: valid && copyOf(valid) };
+  });
 }
 
 export function jsonTexts(column: Column): (string | null)[] {

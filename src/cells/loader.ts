@@ -1,6 +1,8 @@
-import type { BytesColumn, JsonColumn, NumberArray, Ranges } from '../frame/column.js';
+import type { Column, NumberArray, Spanned } from '../frame/column.js';
+import { type Arena, arenaOf } from '../kernels/arena.js';
 import { Form, Storage } from '../kernels/cells-codes.js';
 import { Kernel } from '../kernels/load.js';
+import { type CellsKernel, guestIn } from './kernel.js';
 
 const STORAGES = new Map<unknown, Storage>([
   [Int8Array, Storage.Int8],
@@ -16,70 +18,6 @@ const STORAGES = new Map<unknown, Storage>([
   [Float64Array, Storage.Float64],
 ]);
 
-interface CellsKernel {
-  useValues(address: number, storage: Storage): void;
-  useColumn(count: number, offsets: number, out: number): void;
-  writeBooleans(): number;
-  writeNumbers(scale: number): number;
-  writeFloats(precision: number, leastExponent: number, valid: number): number;
-  infinityCount(): number;
-  powersOfTen(): number;
-  writeDates(): number;
-  writeTimes(perSecond: number, withDate: boolean, instant: boolean, nanoseconds: number): number;
-  stitch(
-    slots: number,
-    slotCount: number,
-    from: number,
-    count: number,
-    out: number,
-    enough: number,
-    offsets: number,
-  ): number;
-  nextRow(): number;
-  useTest(limit: number, orders: number, valid: number, rows: number): void;
-  siftValues(count: number, out: number): number;
-  siftDigits(bytes: number, starts: number, ends: number, count: number, size: number, out: number): number;
-  findText(
-    bytes: number,
-    starts: number,
-    ends: number,
-    valid: number,
-    count: number,
-    text: number,
-    length: number,
-    position: number,
-    found: number,
-  ): void;
-  repoint(
-    picks: number,
-    count: number,
-    starts: number,
-    ends: number,
-    valid: number,
-    shift: number,
-    otherStarts: number,
-    otherEnds: number,
-    otherValid: number,
-  ): number;
-  gather(values: number, width: number, indices: number, count: number, out: number): void;
-  numberRows(from: number, length: number, first: number, before: number, after: number, out: number): number;
-  numberReached(): number;
-  leastStart(starts: number, ends: number, count: number): number;
-  greatestEnd(): number;
-  rebase(starts: number, ends: number, count: number, first: number): void;
-  joinItems(
-    items: number,
-    itemOffsets: number,
-    starts: number,
-    ends: number,
-    valid: number,
-    count: number,
-    opener: number,
-    out: number,
-    offsets: number,
-  ): number;
-}
-
 /** A column that is ready to be written, as addresses in the kernel. `valid` is 0 if no row is null. */
 export interface Cells {
   readonly form: Form;
@@ -89,65 +27,89 @@ export interface Cells {
   readonly valid: number;
 }
 
-/** Copies columns into the cells kernel. What it returns holds until `clear`. */
+function hostOf(column: Column): Arena | undefined {
+  if (column.layout === 'struct') return column.children.map(hostOf).find(Boolean);
+  if (column.layout === 'list') return hostOf(column.items);
+  if (column.layout !== 'fixed') return arenaOf(column.bytes);
+  return Array.isArray(column.values) ? undefined : arenaOf(column.values);
+}
+
+/** Shows columns to the cells kernel. What it returns holds until the next `begin`, or the next batch. */
 export class Loader {
-  readonly kernel = new Kernel<CellsKernel>('cells');
+  protected arena!: Arena;
+  protected call!: CellsKernel;
+  private own: Kernel<CellsKernel> | undefined;
   /** The columns of a text batch share their bytes, which need copying just once. */
   private readonly stored = new Map<Uint8Array, number>();
 
-  clear(): void {
-    this.kernel.reset();
+  /** Starts afresh, in the arena where some of these columns lie, or else in one of its own. */
+  begin(columns: readonly Column[]): void {
     this.stored.clear();
-  }
-
-  load(column: BytesColumn | JsonColumn): Cells {
-    const ranges = this.loadRanges(column);
-    const bytes = this.stored.get(column.bytes) ?? this.loadBytes(column, ranges);
-    return {
-      form: column.layout === 'json' ? Form.Json : Form.Text,
-      bytes,
-      ...ranges,
-      valid: this.loadValidity(column.valid),
-    };
-  }
-
-  /** The address that the ranges count from. Of a slice of a long column, only its own bytes are copied. */
-  private loadBytes(
-    { bytes, length }: BytesColumn | JsonColumn,
-    { starts, ends }: Pick<Cells, 'starts' | 'ends'>,
-  ): number {
-    const { kernel } = this;
-    const first = kernel.call.leastStart(starts, ends, length);
-    const used = bytes.subarray(first, kernel.call.greatestEnd());
-    if (2 * used.length < bytes.length) {
-      kernel.call.rebase(starts, ends, length, first);
-      return kernel.store(used);
+    let host: Arena | undefined;
+    for (const column of columns) host ??= hostOf(column);
+    if (host) {
+      this.arena = host;
+      this.call = guestIn(host);
+    } else {
+      this.own ??= new Kernel('cells');
+      this.own.reset();
+      this.arena = this.own;
+      this.call = this.own.call;
     }
-    this.stored.set(bytes, kernel.store(bytes));
-    return this.stored.get(bytes) as number;
   }
 
-  loadValidity(valid: Uint8Array | null): number {
-    return valid === null ? 0 : this.kernel.store(valid);
+  /** Does some work whose result lies elsewhere, and frees what it reserved. */
+  briefly<Result>(column: Column, work: () => Result): Result {
+    this.begin([column]);
+    const { arena } = this;
+    const { top } = arena;
+    const result = work();
+    arena.top = top;
+    return result;
+  }
+
+  protected get isGuest(): boolean {
+    return this.arena !== this.own;
+  }
+
+  protected load(column: Spanned): Cells {
+    const { arena } = this;
+    const form = column.layout === 'json' ? Form.Json : Form.Text;
+    const valid = this.loadValidity(column.valid);
+    const bytes = arenaOf(column.bytes) === arena ? column.bytes.byteOffset : this.stored.get(column.bytes);
+    if (bytes === undefined) return { form, ...this.copySpans(column), valid };
+    return { form, bytes, starts: arena.locate(column.starts), ends: arena.locate(column.ends), valid };
+  }
+
+  protected loadValidity(valid: Uint8Array | null): number {
+    return valid === null ? 0 : this.arena.locate(valid);
   }
 
   /** A validity that can be written to. */
-  protected allValid(length: number): number {
-    const valid = this.kernel.reserve(length);
-    this.kernel.bytes(valid, length).fill(1);
-    return valid;
+  protected copyValidity({ valid, length }: Column): number {
+    if (valid) return this.arena.store(valid);
+    const allValid = this.arena.reserve(length);
+    this.call.fill(allValid, 1, length);
+    return allValid;
   }
 
   /** Makes these the values that the kernel works on. */
   protected loadValues(values: NumberArray): void {
-    this.kernel.call.useValues(this.kernel.store(values), STORAGES.get(values.constructor) as Storage);
+    this.call.useValues(this.arena.locate(values), STORAGES.get(values.constructor) as Storage);
   }
 
-  protected loadRanges({ starts, ends }: Ranges): { starts: number; ends: number } {
-    return { starts: this.kernel.store(starts), ends: this.kernel.store(ends) };
-  }
-
-  protected holds(bytes: Uint8Array): boolean {
-    return this.stored.has(bytes);
+  /** Of a slice of a long column, only its own bytes are copied. */
+  private copySpans(column: Spanned): Pick<Cells, 'bytes' | 'starts' | 'ends'> {
+    const { arena, call } = this;
+    const [starts, ends] = [arena.store(column.starts), arena.store(column.ends)];
+    const first = call.leastStart(starts, ends, column.length);
+    const used = column.bytes.subarray(first, call.greatestEnd());
+    if (2 * used.length < column.bytes.length) {
+      call.rebase(starts, ends, column.length, first);
+      return { bytes: arena.store(used), starts, ends };
+    }
+    const bytes = arena.store(column.bytes);
+    this.stored.set(column.bytes, bytes);
+    return { bytes, starts, ends };
   }
 }

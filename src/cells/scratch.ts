@@ -1,3 +1,5 @@
+import { copyBytes } from '../kernels/copy.js';
+
 /**
  * Memory for arrays that hold for one batch. A fresh typed array is freed only by the collector, and touching new
  * pages costs more than filling them.
@@ -18,9 +20,9 @@ export class Scratch {
       this.buffer = new ArrayBuffer(Math.max(size, 2 * this.buffer.byteLength));
       this.used = 0;
     }
-    const kept = new Uint8Array(this.buffer, this.used, bytes.length);
+    const kept = Buffer.from(this.buffer, this.used, bytes.length);
     this.used += size;
-    kept.set(bytes);
+    copyBytes(bytes, kept);
     return kept;
   }
 }

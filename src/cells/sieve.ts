@@ -3,14 +3,14 @@ import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 import { SAFE_DIGITS } from '../frame/whole.js';
 import { Form } from '../kernels/cells-codes.js';
-import type { Cells } from './loader.js';
+import { copyOf } from '../kernels/copy.js';
 import type { Scratch } from './scratch.js';
 import { Stitcher } from './stitcher.js';
 
 type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
 
-/** Past this, what earlier columns left in the kernel is not worth keeping. */
-const MOST_KEPT_BYTES = 8 * 1024 * 1024;
+/** Rows that share bytes can come to far more than this, and are then not packed. */
+const MOST_PACKED_BYTES = 8 * 1024 * 1024;
 
 /** The steps' work on whole columns: testing them against constants, picking rows, and putting in cells. */
 class Sieve extends Stitcher {
@@ -24,109 +24,101 @@ class Sieve extends Stitcher {
     limit: number,
     orders: number,
   ): Int32Array | undefined {
-    const { kernel } = this;
-    const count = (rows ?? column).length;
-    const sift = (valid: number, run: (out: number) => number): Int32Array | undefined => {
-      kernel.call.useTest(limit, orders, valid, rows ? kernel.store(rows) : 0);
-      const out = kernel.reserve(4 * count);
-      const end = run(out) >>> 0;
-      return end === 0 ? undefined : kernel.ints(out, (end - out) / 4).slice();
-    };
-    if (column.layout === 'json') {
-      const spelled = sizeText(Math.abs(limit));
-      if (spelled === undefined) return undefined;
-      const { bytes, starts, ends, valid } = this.loadNext(column);
-      const size = kernel.store(Buffer.from(spelled));
-      return sift(valid, (out) => kernel.call.siftDigits(bytes, starts, ends, count, size, out));
-    }
-    if (column.layout !== 'fixed' || Array.isArray(column.values)) return undefined;
-    this.clear();
-    this.loadValues(column.values);
-    return sift(this.loadValidity(column.valid), (out) => kernel.call.siftValues(count, out));
+    return this.briefly(column, () => {
+      const { arena, call } = this;
+      const count = (rows ?? column).length;
+      const picked = rows ? arena.locate(rows) : 0;
+      const out = arena.reserve(4 * count);
+      let end = 0;
+      if (column.layout === 'json') {
+        const spelled = sizeText(Math.abs(limit));
+        if (spelled === undefined) return undefined;
+        const { bytes, starts, ends, valid } = this.load(column);
+        call.useTest(limit, orders, valid, picked);
+        end = call.siftDigits(bytes, starts, ends, count, arena.store(Buffer.from(spelled)), out) >>> 0;
+      } else if (column.layout === 'fixed' && !Array.isArray(column.values)) {
+        this.loadValues(column.values);
+        call.useTest(limit, orders, this.loadValidity(column.valid), picked);
+        end = call.siftValues(count, out) >>> 0;
+      }
+      return end === 0 ? undefined : arena.ints(out, (end - out) / 4).slice();
+    });
   }
 
   /** For each row, the position of the last of `texts` that its bytes equal, or -1. */
   find(column: Spanned, texts: ReadonlyMap<number, Uint8Array>): Int32Array {
-    const { kernel } = this;
-    const { length } = column;
-    const { bytes, starts, ends, valid } = this.loadNext(column);
-    const found = kernel.reserve(4 * length);
-    kernel.bytes(found, 4 * length).fill(0xff);
-    for (const [position, text] of texts)
-      kernel.call.findText(
-        bytes,
-        starts,
-        ends,
-        valid,
-        length,
-        kernel.store(text),
-        text.length,
-        position,
-        found,
-      );
-    return kernel.ints(found, length).slice();
+    return this.briefly(column, () => {
+      const { arena, call } = this;
+      const { length } = column;
+      const { bytes, starts, ends, valid } = this.load(column);
+      const found = arena.reserve(4 * length);
+      call.fill(found, 0xff, 4 * length);
+      for (const [position, text] of texts)
+        call.findText(bytes, starts, ends, valid, length, arena.store(text), text.length, position, found);
+      return arena.ints(found, length).slice();
+    });
   }
 
-  /** The given rows of a batch. Its arrays are in `scratch`. */
+  /** The given rows of a batch. Its arrays are in the batch's arena, or else in `scratch`. */
   take(batch: Batch, rows: Int32Array, scratch: Scratch): Batch {
-    const { kernel } = this;
-    this.clear();
-    const indices = kernel.store(rows);
-    const { top } = kernel;
+    this.begin(batch.columns);
+    const { arena, call } = this;
+    const indices = arena.locate(rows);
     return takeBatch(batch, rows, <Values extends NumberArray>(values: Values): Values => {
       const width = values.BYTES_PER_ELEMENT;
-      kernel.top = top;
-      const from = kernel.store(values);
-      const out = kernel.reserve(rows.length * width);
-      kernel.call.gather(from, width, indices, rows.length, out);
-      const kept = scratch.keep(kernel.bytes(out, rows.length * width));
+      const out = arena.reserve(rows.length * width);
+      const { top } = arena;
+      call.gather(arena.locate(values), width, indices, rows.length, out);
+      arena.top = this.isGuest ? top : out;
+      const kept = this.keep(out, rows.length * width, scratch);
       return values instanceof Uint8Array
         ? (kept as Values)
         : viewAs(values.constructor as ArrayKind<Values>, kept, rows.length);
     });
   }
 
-  /** The column with the cell of `others` at `picks[i]` in each row `i` where that is not -1. It is in `scratch`. */
+  /** The column with the cell of `others` at `picks[i]` in each row `i` where that is not -1. It is kept as `take`'s are. */
   patch(column: Spanned, others: Spanned, picks: Int32Array, scratch: Scratch): Column {
-    const { kernel } = this;
+    this.begin([column]);
+    const { arena, call } = this;
     const { length } = column;
-    const own = this.loadNext(column);
-    // As a new view, which cannot have been loaded before the column and so lies after it.
-    const other = this.load({ ...others, bytes: others.bytes.subarray() });
-    const shift = other.bytes - own.bytes;
-    const [valid, otherValid] = [
-      own.valid || this.allValid(length),
-      other.valid || this.allValid(others.length),
-    ];
-    const size = kernel.call.repoint(
-      kernel.store(picks),
+    // Its ranges are written to, so these must be copies, which in an arena of its own they are.
+    const loaded = this.load(column);
+    const own = this.isGuest
+      ? { ...loaded, starts: arena.store(column.starts), ends: arena.store(column.ends) }
+      : loaded;
+    // As a copy, which lies after the column.
+    const other = this.load({ ...others, bytes: copyOf(others.bytes) });
+    const valid = this.copyValidity(column);
+    const size = call.repoint(
+      arena.locate(picks),
       length,
       own.starts,
       own.ends,
       valid,
-      shift,
+      other.bytes - own.bytes,
       other.starts,
       other.ends,
-      otherValid,
+      this.copyValidity(others),
     );
-    // Most of a block's bytes are other columns', so the cells are packed, unless rows that share bytes make that huge.
-    const packed = size <= MOST_KEPT_BYTES && this.collect([{ ...own, valid, form: Form.Json }], length);
-    const { bytes, starts, ends } = packed || own;
+    // Most of a block's bytes are other columns', so cells that must be copied out are packed first.
+    const packs = !this.isGuest && size <= MOST_PACKED_BYTES;
+    const { bytes, starts, ends } = packs ? this.collect([{ ...own, valid, form: Form.Json }], length) : own;
     const ints = (address: number): Int32Array =>
-      viewAs<Int32Array>(Int32Array, scratch.keep(kernel.bytes(address, 4 * length)), length);
+      viewAs<Int32Array>(Int32Array, this.keep(address, 4 * length, scratch), length);
     return {
       ...column,
-      bytes: scratch.keep(kernel.bytes(bytes, kernel.top - bytes)),
+      bytes: this.keep(bytes, arena.top - bytes, scratch),
       starts: ints(starts),
       ends: ints(ends),
-      valid: column.valid || others.valid ? scratch.keep(kernel.bytes(valid, length)) : null,
+      valid: column.valid || others.valid ? this.keep(valid, length, scratch) : null,
     };
   }
 
-  /** The columns of a text batch share their bytes, so those stay for as long as such columns come. */
-  private loadNext(column: Spanned): Cells {
-    if (!this.holds(column.bytes) || this.kernel.top > MOST_KEPT_BYTES) this.clear();
-    return this.load(column);
+  /** Bytes that hold as long as the batch. The sieve's own arena is used again sooner than that. */
+  private keep(address: number, length: number, scratch: Scratch): Uint8Array {
+    const bytes = this.arena.bytes(address, length);
+    return this.isGuest ? bytes : scratch.keep(bytes);
   }
 }
 

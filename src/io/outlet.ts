@@ -1,12 +1,16 @@
 import { write, writeSync } from 'node:fs';
+import { copyBytes, copyOf } from '../kernels/copy.js';
 import { errorCode } from './system-errors.js';
 
 /** Takes all the bytes. Their memory is reused once it has resolved. */
-export type Drain = (bytes: Buffer) => Promise<void>;
+export type Drain = (bytes: Uint8Array) => Promise<void>;
 
-/** Takes output. The bytes are free to be reused once `write` has resolved. */
 export interface Sink {
-  write(data: Uint8Array | string): Promise<void>;
+  /**
+   * The bytes are free to be reused once this has resolved. If `isLent`, they stay as they are until the next
+   * lent write has, so that a sink need not copy them.
+   */
+  write(data: Uint8Array | string, isLent?: boolean): Promise<void>;
 }
 
 /** Not a power of two. Those make Linux cache a file in large blocks, which in a virtual machine can cost triple. */
@@ -29,12 +33,16 @@ export class Outlet implements Sink {
 
   constructor(private readonly drain: Drain) {}
 
-  async write(data: Uint8Array | string): Promise<void> {
+  async write(data: Uint8Array | string, isLent = false): Promise<void> {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+    if (isLent) {
+      await this.flush();
+      return this.startDrain(bytes);
+    }
     for (let done = 0; done < bytes.length; ) {
       if (this.used === BUFFER_BYTES) await this.send();
       const piece = bytes.subarray(done, done + BUFFER_BYTES - this.used);
-      this.filling.set(piece, this.used);
+      copyBytes(piece, this.filling, this.used);
       this.used += piece.length;
       done += piece.length;
     }
@@ -60,21 +68,25 @@ export class Outlet implements Sink {
 
   private async send(): Promise<void> {
     await this.settle();
-    this.startDrain();
+    this.drainBuffer();
   }
 
   private sendWhenIdle(): void {
     this.idleCheck ??= setImmediate(() => {
       this.idleCheck = undefined;
-      this.startDrain();
+      this.drainBuffer();
     });
   }
 
-  private startDrain(): void {
+  private drainBuffer(): void {
     if (this.used === 0 || this.draining || this.failure) return;
     const bytes = this.filling.subarray(0, this.used);
     [this.filling, this.emptying] = [this.emptying, this.filling];
     this.used = 0;
+    this.startDrain(bytes);
+  }
+
+  private startDrain(bytes: Uint8Array): void {
     this.draining = this.drain(bytes)
       .catch((error: unknown) => {
         this.failure = { error };
@@ -117,6 +129,6 @@ export function streamDrain(stream: {
   // A stream may keep a chunk after it has called back, so it gets a copy.
   return (bytes) =>
     new Promise((resolve, reject) => {
-      stream.write(Buffer.from(bytes), (error) => (error ? reject(error) : resolve()));
+      stream.write(copyOf(bytes), (error) => (error ? reject(error) : resolve()));
     });
 }

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { copyBytes } from '../kernels/copy.js';
 import { DataError } from '../problems/errors.js';
 import { descriptorDrain, Outlet } from './outlet.js';
 import { explained } from './system-errors.js';
@@ -29,7 +30,7 @@ export class Spool {
       const at = this.size % PAGE_BYTES;
       if (at === 0) this.pages.push(Buffer.allocUnsafeSlow(PAGE_BYTES));
       const piece = rest.subarray(0, PAGE_BYTES - at);
-      this.pages[this.pages.length - 1].set(piece, at);
+      copyBytes(piece, this.pages[this.pages.length - 1], at);
       this.size += piece.length;
       rest = rest.subarray(piece.length);
     }
@@ -48,10 +49,14 @@ export class Spool {
   read(target: Uint8Array, position: number): void {
     for (let done = 0; done < target.length; ) {
       const at = position + done;
+      const rest = target.subarray(done);
       const count =
         this.file && at >= MEMORY_BYTES
-          ? readSync(this.file.descriptor, target, done, target.length - done, at - MEMORY_BYTES)
-          : this.pages[Math.floor(at / PAGE_BYTES)].copy(target, done, at % PAGE_BYTES);
+          ? readSync(this.file.descriptor, rest, 0, rest.length, at - MEMORY_BYTES)
+          : copyBytes(
+              this.pages[Math.floor(at / PAGE_BYTES)].subarray(at % PAGE_BYTES).subarray(0, rest.length),
+              rest,
+            );
       if (count === 0) throw new DataError('a temporary file was cut short');
       done += count;
     }

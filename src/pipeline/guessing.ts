@@ -57,9 +57,9 @@ function isLargeFile(path: string): boolean {
 async function attempt(guess: Guess, sink: Sink, host: Host, conversion: Conversion): Promise<void> {
   const requireSettled = (): void => guess.require(!guess.isOpen);
   const guarded: Sink = {
-    write(data: Uint8Array | string): Promise<void> {
+    write(data: Uint8Array | string, isLent?: boolean): Promise<void> {
       if (!host.retract) requireSettled();
-      return sink.write(data);
+      return sink.write(data, isLent);
     },
   };
   const warn: Warn = (cause, message) => {

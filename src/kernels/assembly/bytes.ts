@@ -28,8 +28,9 @@ export const WORD_NULL: u32 = 0x6c6c756e;
 export const WORD_TRUE: u32 = 0x65757274;
 export const WORD_FALS: u32 = 0x736c6166;
 
-export function heapBase(): usize {
-  return __heap_base;
+/** JavaScript fills shared memory a byte at a time. */
+export function fill(address: usize, byte: u8, length: usize): void {
+  memory.fill(address, byte, length);
 }
 
 export function intAt(array: usize, index: i32): i32 {

@@ -24,6 +24,7 @@ import type { Kinds } from './types.js';
 
 interface JsonKernel {
   useColumns(columns: number, slots: number, keys: number): void;
+  fill(address: number, byte: number, length: number): void;
   forgetColumns(): void;
   columnCount(): number;
   useShape(shape: RowShape): void;
@@ -178,7 +179,7 @@ export class Scanner {
     const size = 4 * length;
     const stride = 2 * size + 4 * Math.ceil(length / 4);
     const first = kernel.reserve(stride * wanted.length);
-    kernel.bytes(first, stride * wanted.length).fill(0);
+    kernel.call.fill(first, 0, stride * wanted.length);
     const fields = kernel.ints(this.columnsAt, Capacity.Columns * ColumnField.Count);
     for (const [at, column] of wanted.entries())
       fields[column * ColumnField.Count + ColumnField.Cells] = first + at * stride;

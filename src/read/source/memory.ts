@@ -1,10 +1,11 @@
+import { copyBytes } from '../../kernels/copy.js';
 import type { Part } from './source.js';
 
 export function memoryPart(name: string, bytes: Buffer): Part {
   return {
     name,
     open: () => ({
-      read: async (target, position) => (position < bytes.length ? bytes.copy(target, 0, position) : 0),
+      read: async (target, position) => copyBytes(bytes.subarray(position, position + target.length), target),
       size: async () => bytes.length,
       arrives: async () => true,
       close: () => {},

@@ -1,4 +1,5 @@
 import { Spool } from '../../io/spool.js';
+import { copyBytes } from '../../kernels/copy.js';
 import { chunksOf, type Part, type Source } from './source.js';
 
 /** How long a pipe may be silent and still count as flowing. */
@@ -26,8 +27,7 @@ export class StreamSource implements Source {
     const latestStart = this.received - this.latest.length;
     if (position >= latestStart) {
       const piece = this.latest.subarray(position - latestStart, position - latestStart + target.length);
-      target.set(piece);
-      return piece.length;
+      return copyBytes(piece, target);
     }
     await this.spool.flush();
     const piece = target.subarray(0, Math.min(latestStart, this.spool.size) - position);

@@ -22,10 +22,9 @@ async function writeNumbered(document: Document, shelf: Shelf): Promise<void> {
   }
   const quote = document.keysAreText ? '"' : '';
   await writeByColumn(document, async (position) => {
-    const numbered = encoder.numberer(`,${mapping.beforeKey}${quote}`, quote + mapping.afterKey);
-    const members = commaSeparated(sink);
+    const [before, after] = [`,${mapping.beforeKey}${quote}`, quote + mapping.afterKey];
     await sink.write(mapping.open);
-    await shelf.replay(position, { write: (values: Uint8Array) => members.write(numbered(values)) });
+    await shelf.replay(position, encoder.numberer(before, after, commaSeparated(sink)));
     await sink.write(mapping.close);
   });
 }

@@ -54,7 +54,7 @@ export class Document {
 
   async *batches(): AsyncGenerator<Batch> {
     for await (const batch of this.frame.batches()) {
-      this.encoder.clear();
+      this.encoder.begin(batch.columns);
       yield batch;
       this.firstRow += batch.length;
     }
@@ -111,9 +111,8 @@ export class Document {
   /** Writes each row by a template, with commas between them. */
   async writeRows(row: (batch: Batch) => Template, sink = this.sink): Promise<void> {
     const list = commaSeparated(sink);
-    for await (const batch of this.batches()) {
-      for (const chunk of this.encoder.chunks([',', ...row(batch)], batch.length)) await list.write(chunk);
-    }
+    for await (const batch of this.batches())
+      await this.encoder.write([',', ...row(batch)], batch.length, list);
   }
 }
 
@@ -125,11 +124,11 @@ function arrayOf(cells: readonly Cells[]): Template {
 export function commaSeparated(sink: Sink): Sink {
   let isFirst = true;
   return {
-    write(data: Uint8Array | string): Promise<void> {
+    write(data: Uint8Array | string, isLent?: boolean): Promise<void> {
       const dropsComma = isFirst && data.length > 0;
-      if (!dropsComma) return sink.write(data);
+      if (!dropsComma) return sink.write(data, isLent);
       isFirst = false;
-      return sink.write(typeof data === 'string' ? data.slice(1) : data.subarray(1));
+      return sink.write(typeof data === 'string' ? data.slice(1) : data.subarray(1), isLent);
     },
   };
 }

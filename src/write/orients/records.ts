@@ -14,9 +14,7 @@ export async function writeValues(document: Document): Promise<void> {
 
 export async function writeLines(document: Document): Promise<void> {
   for await (const batch of document.batches()) {
-    for (const chunk of document.encoder.chunks([...document.record(batch), '\n'], batch.length)) {
-      await document.sink.write(chunk);
-    }
+    await document.encoder.write([...document.record(batch), '\n'], batch.length, document.sink);
   }
 }
 

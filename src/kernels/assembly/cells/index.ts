@@ -1,4 +1,4 @@
-export { heapBase } from '../bytes';
+export { fill } from '../bytes';
 export { gather } from '../gather';
 export {
   infinityCount,

@@ -21,18 +21,27 @@ const SLACK: usize = 256;
 const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
 let safeEnd: usize = 0;
+/** The end of the room for the output, or 0 if that is the last thing in memory. */
+let roomEnd: usize = 0;
 
 /** The first row that the last `stitch` did not write. */
 export function nextRow(): i32 {
   return stoppedAt;
 }
 
-/** Output is the last thing in memory, so it can grow where it is. */
-function makeRoom(end: usize): void {
-  if (end <= safeEnd) return;
+/** Output that is the last thing in memory can grow where it is. False if any other has no room up to `end`. */
+function makeRoom(end: usize): bool {
+  if (end <= safeEnd) return true;
+  if (roomEnd) return false;
   const missing = (((end + SLACK) >> 16) as i32) + 1 - memory.size();
   if (missing > 0 && memory.grow(missing + 16) < 0) unreachable();
   safeEnd = ((memory.size() as usize) << 16) - SLACK;
+  return true;
+}
+
+function useRoom(end: usize): void {
+  roomEnd = end;
+  safeEnd = end ? end - SLACK : 0;
 }
 
 /** Copies 64 bytes at a time, and after each escape copies the rest again, further on. */
@@ -63,7 +72,7 @@ function standsAsItIs(form: Form, cell: usize): bool {
   return form === Form.Json || (form === Form.Key && load<u8>(cell) === QUOTE);
 }
 
-/** Writes any cell, and leaves room for `spare` more bytes. */
+/** Writes any cell, and leaves room for `spare` more bytes. Returns 0 if there is none. */
 function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
   const valid = fieldOf(slot, SlotField.Valid);
   const isNull = valid !== 0 && !load<u8>(valid + row);
@@ -76,14 +85,15 @@ function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
   const prefixLength = fieldOf(slot, SlotField.PrefixLength);
   const dropped = usize(isOptional && prefixLength > 0 && rowWithMember !== row);
   if (dropped) rowWithMember = row;
-  makeRoom(start + length * WORST_GROWTH + spare);
+  if (!makeRoom(start + length * WORST_GROWTH + spare)) return 0;
   const out = copy(start, fieldOf(slot, SlotField.Prefix) + dropped, prefixLength - dropped);
   return standsAsItIs(form, cell) ? copy(out, cell, length) : writeString(out, cell, cell + length);
 }
 
 /**
  * Writes rows by a template: for each slot its prefix and its cell, then the suffix. It stops after the row that
- * passes `enough` bytes, and returns the end. `offsets`, unless 0, receives where each row ends.
+ * passes `enough` bytes, and returns the end, or 0 if the rows would pass `end`. Unless they are 0, `end` is where
+ * the room for them ends, and `offsets` receives where each row does.
  */
 export function stitch(
   slots: usize,
@@ -92,6 +102,7 @@ export function stitch(
   count: i32,
   start: usize,
   enough: usize,
+  end: usize,
   offsets: usize,
 ): usize {
   const slotsEnd = slots + (slotCount as usize) * SLOT_BYTES;
@@ -102,11 +113,12 @@ export function stitch(
   const easyRowBytes = fixedBytes + (slotCount as usize) * LONGEST_EASY;
   let out = start;
   useRows(slots, from, count, start, offsets);
+  useRoom(end);
   rowWithMember = -1;
   const isOneColumn = isColumn(slots, slotsEnd);
   while (hardSlot || (stoppedAt < count && out - start < enough)) {
     if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, easyRowBytes);
-    makeRoom(out + easyRowBytes);
+    if (!out || !makeRoom(out + easyRowBytes)) return 0;
     const limit = start + min(enough, safeEnd - easyRowBytes - start);
     if (hardSlot) out = writeEasyRows(hardSlot + SLOT_BYTES, slotsEnd, out, isOneColumn ? 0 : limit);
     else out = isOneColumn ? writeEasyColumn(slots, out, limit) : writeEasyRows(slots, slotsEnd, out, limit);
@@ -130,6 +142,7 @@ export function joinItems(
   offsets: usize,
 ): usize {
   let out = start;
+  useRoom(0);
   for (let row = 0; row < count; row++) {
     if (!valid || load<u8>(valid + row)) {
       const from = intAt(itemOffsets, intAt(starts, row));

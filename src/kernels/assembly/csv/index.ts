@@ -1,4 +1,3 @@
-export { heapBase } from '../bytes';
 export { takeColumn } from './columns';
 export { isBlankFrom, nextOddRow, useGrid, useStride } from './grid';
 export { profileColumn } from './profile';

@@ -1,4 +1,4 @@
-export { heapBase } from '../bytes';
+export { fill } from '../bytes';
 export { batchKinds, cellCount, presentCount } from './cells';
 export { scatter, spareEnd } from './columns';
 export { columnCount, forgetColumns, useColumns } from './keys';

@@ -1,4 +1,3 @@
-export { heapBase } from '../bytes';
 export { gather } from '../gather';
 export { unsnap } from './snappy';
 export { findPresent, readBits, readIndices, readLevels, readStrings, spread } from './values';

@@ -1,0 +1,20 @@
+/** Below this, the call into Node costs more than it saves. */
+const SHORT_BYTES = 128;
+
+/** Copies all of `source` to `at` in `target`. They must not overlap. Returns the count of bytes. */
+export function copyBytes(source: ArrayBufferView, target: Uint8Array, at = 0): number {
+  const bytes =
+    source instanceof Uint8Array
+      ? source
+      : new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  // To or from an arena, `set` and `copy` may move a byte at a time, where `fill` is one memcpy.
+  if (bytes.length < SHORT_BYTES) target.set(bytes, at);
+  else Buffer.prototype.fill.call(target, bytes, at, at + bytes.length);
+  return bytes.length;
+}
+
+export function copyOf(bytes: Uint8Array): Buffer {
+  const copy = Buffer.allocUnsafe(bytes.length);
+  copyBytes(bytes, copy);
+  return copy;
+}
