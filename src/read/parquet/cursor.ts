@@ -1,24 +1,23 @@
-import { isUtf8 } from 'node:buffer';
 import type { Column } from '../../frame/column.js';
-import { withRoom } from '../../frame/key-table.js';
 import { sliceColumn } from '../../frame/take.js';
 import { STRING } from '../../frame/types.js';
+import { copyBytes, copyOf } from '../../kernels/copy.js';
 import { zstdDecoder } from '../columnar/zstd.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
 import type { Chunk, Element, RowGroup } from './footer.js';
 import {
   decodePage,
-  Encoding,
   entryBytes,
   type Page,
-  type PageKernel,
   pageOfVersion1,
   plainValues,
   rawColumn,
+  type Space,
   type Stretch,
   sound,
   type Values,
 } from './pages.js';
+import { Rooms, type Workshops } from './rooms.js';
 import { CutShort, type Struct, ThriftReader } from './thrift.js';
 
 export enum Codec {
@@ -36,13 +35,6 @@ enum PageType {
 
 const HEADER_BYTES = 256;
 
-interface Copied {
-  readonly arrays: Uint8Array[];
-  readonly text?: Uint8Array;
-  /** All of `text` is UTF-8, and so is each value, since zeros stand between them. */
-  readonly isText: boolean;
-}
-
 /** Reads the physical values of one leaf, holding a page at a time. */
 export class LeafCursor {
   /** The rows of the current page that are not taken yet. */
@@ -55,14 +47,14 @@ export class LeafCursor {
   private position = 0;
   /** The first bytes at `position`, if they came with the page before. */
   private ahead: Buffer | undefined;
-  private dictionary: (Copied & { count: number }) | undefined;
-  /** All the columns share the kernel, so each page is copied out, into memory that is used again. */
-  private readonly buffers: Uint8Array[] = [];
+  private dictionary: Values | undefined;
+  /** Those of this row group, once it has read a page. */
+  private spaces: { page: Space; dictionary: Space } | undefined;
 
   /** `depth` counts the optional elements from the column down to the leaf. */
   constructor(
     private readonly source: Source,
-    private readonly kernel: PageKernel,
+    private readonly workshops: Workshops,
     private readonly element: Element,
     private readonly depth: number,
   ) {}
@@ -72,6 +64,7 @@ export class LeafCursor {
     this.position = this.chunk.start;
     this.dictionary = undefined;
     this.ahead = undefined;
+    this.spaces = undefined;
   }
 
   /** The validity, in the rows that `take` will give next, of the optional element with `above` others over it. */
@@ -88,51 +81,55 @@ export class LeafCursor {
 
   /** The ids given to `header` are those of parquet.thrift's `PageHeader` and of the headers inside it. */
   async readPage(rowsLeft: number): Promise<void> {
-    const { kernel, element } = this;
     const header = await this.readHeader();
     const [type, unpackedSize, size] = [header.count(1), header.count(2), header.count(3)];
     sound(this.position + size <= (await this.source.size()));
-    kernel.reset();
-    const start = kernel.reserve(size + HEADER_BYTES);
+    const space = this.spaceFor(type);
+    const { kernel } = space;
+    const start = (this.chunk.codec === Codec.None ? space.kept : space.work).reserve(size + HEADER_BYTES);
     const count = await readInto(this.source, kernel.bytes(start, size + HEADER_BYTES), this.position);
-    this.ahead = Buffer.from(kernel.bytes(start + size, count - size));
+    this.ahead = copyOf(kernel.bytes(start + size, count - size));
     this.position += size;
     const packed = { start, end: start + size };
 
     if (type === PageType.Dictionary) {
-      const entries = plainValues(
-        kernel,
-        element,
-        await this.unpack(packed, unpackedSize),
-        header.struct(7).count(1),
-      );
-      this.dictionary = { count: entries.count, ...this.copied(entries, 0) };
-      this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(entries.count, 1);
+      const bytes = await this.unpack(space, packed, unpackedSize);
+      this.dictionary = plainValues(kernel, space.kept, this.element, bytes, header.struct(7).count(1));
+      this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(this.dictionary.count, 1);
     } else if (type === PageType.Data) {
-      this.decode(
-        pageOfVersion1(kernel, this.depth > 0, header.struct(5), await this.unpack(packed, unpackedSize)),
-        rowsLeft,
-      );
+      const bytes = await this.unpack(space, packed, unpackedSize);
+      this.decode(space, pageOfVersion1(kernel, this.depth > 0, header.struct(5), bytes), rowsLeft);
     } else if (type === PageType.DataVersion2) {
       // Here the levels stand before the packed part.
       const own = header.struct(8);
       const levels = { start: start + own.count(6), end: start + own.count(6) + own.count(5) };
       sound(levels.end <= packed.end);
       const rest = { ...packed, start: levels.end };
-      const values =
-        own.flag(7, true) && rest.end > rest.start
-          ? await this.unpack(rest, unpackedSize - (levels.end - start))
-          : rest;
-      this.decode(
-        {
-          count: own.count(1),
-          encoding: own.count(4),
-          levels: this.depth > 0 ? levels : undefined,
-          values,
-        },
-        rowsLeft,
-      );
+      const isPacked = own.flag(7, true) && rest.end > rest.start;
+      const values = isPacked
+        ? await this.unpack(space, rest, unpackedSize - (levels.end - start))
+        : keptAsItIs(space, rest);
+      const page = {
+        count: own.count(1),
+        encoding: own.count(4),
+        levels: this.depth > 0 ? levels : undefined,
+        values,
+      };
+      this.decode(space, page, rowsLeft);
     }
+  }
+
+  /** With its rooms cleared. A dictionary outlasts the pages, so it has rooms of its own. */
+  private spaceFor(type: PageType): Space {
+    if (!this.spaces) {
+      const workshop = this.workshops.pick();
+      const space = (): Space => ({ ...workshop, kept: new Rooms(workshop.kernel) });
+      this.spaces = { page: space(), dictionary: space() };
+    }
+    const space = type === PageType.Dictionary ? this.spaces.dictionary : this.spaces.page;
+    space.work.clear();
+    space.kept.clear();
+    return space;
   }
 
   private async readHeader(): Promise<Struct> {
@@ -151,53 +148,47 @@ export class LeafCursor {
     }
   }
 
-  private async unpack(packed: Stretch, size: number): Promise<Stretch> {
-    const { kernel } = this;
+  private async unpack({ kernel, kept }: Space, packed: Stretch, size: number): Promise<Stretch> {
     const { codec } = this.chunk;
     if (codec === Codec.None) return packed;
     sound(size >= 0);
-    const start = kernel.reserve(size);
+    const start = kept.reserve(size);
     if (codec === Codec.Snappy) sound(kernel.call.unsnap(packed.start, packed.end, start, start + size));
     else {
       const bytes = kernel.bytes(packed.start, packed.end - packed.start);
       const unpacked = await unpackWithLibrary(codec, bytes, size);
       sound(unpacked.length === size);
-      kernel.bytes(start, size).set(unpacked);
+      copyBytes(unpacked, kernel.bytes(start, size));
     }
     return { start, end: start + size };
   }
 
-  private decode(page: Page, rowsLeft: number): void {
-    const { kernel, element, dictionary } = this;
-    sound(page.count <= rowsLeft);
-    const looksUp = dictionary && page.encoding !== Encoding.Plain;
-    const entries = looksUp
-      ? { count: dictionary.count, arrays: dictionary.arrays.map((array) => kernel.store(array)) }
-      : undefined;
-    const values = decodePage(kernel, element, this.depth, page, entries);
-    const own = this.copied(values, 3);
-    const { text, isText } = looksUp && !own.text ? dictionary : own;
-    this.valids = values.valids.map((valid, at) => (valid ? this.kept(6 + at, valid, values.count) : null));
-    const raw = rawColumn(element, values.count, this.valids.at(-1) ?? null, own.arrays, text);
-    this.page = isText ? { ...raw, type: STRING } : raw;
-    this.ready = values.count;
+  private decode(space: Space, page: Page, rowsLeft: number): void {
+    const { element } = this;
+    const { kernel } = space;
+    const { count } = page;
+    sound(count <= rowsLeft);
+    const { values, valids } = decodePage(space, element, this.depth, page, this.dictionary);
+    this.valids = valids.map((valid) => (valid ? kernel.bytes(valid, count) : null));
+    const arrays = values.arrays.map((array) =>
+      kernel.bytes(aligned(space, array, count * entryBytes(element)), count * entryBytes(element)),
+    );
+    const raw = rawColumn(element, count, this.valids.at(-1) ?? null, arrays, values.text);
+    this.page = values.isText ? { ...raw, type: STRING } : raw;
+    this.ready = count;
   }
+}
 
-  /** Uses three of the buffers, from `first` on. */
-  private copied({ count, arrays, text }: Values, first: number): Copied {
-    const kept = text && this.kept(first + 2, text.start, text.end - text.start);
-    return {
-      arrays: arrays.map((array, at) => this.kept(first + at, array, count * entryBytes(this.element))),
-      text: kept,
-      isText: kept !== undefined && isUtf8(kept),
-    };
-  }
+/** A copy of bytes that the next column's page would overwrite. */
+function keptAsItIs({ kernel, kept }: Space, { start, end }: Stretch): Stretch {
+  const copy = kept.reserve(end - start);
+  copyBytes(kernel.bytes(start, end - start), kernel.bytes(copy, end - start));
+  return { start: copy, end: copy + end - start };
+}
 
-  private kept(slot: number, address: number, size: number): Uint8Array {
-    this.buffers[slot] = withRoom(this.buffers[slot] ?? new Uint8Array(size), size);
-    this.buffers[slot].set(this.kernel.bytes(address, size));
-    return this.buffers[slot].subarray(0, size);
-  }
+/** Plain values lie wherever the levels end, but a typed array must start at a multiple of its width. */
+function aligned(space: Space, start: number, size: number): number {
+  return start % 8 === 0 ? start : keptAsItIs(space, { start, end: start + size }).start;
 }
 
 async function unpackWithLibrary(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {

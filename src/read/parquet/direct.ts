@@ -5,9 +5,10 @@ import { BATCH_ROWS } from '../columnar/table.js';
 import type { Source } from '../source/source.js';
 import { Codec, LeafCursor } from './cursor.js';
 import { type Element, Repetition, type RowGroup } from './footer.js';
-import { Encoding, type PageKernel } from './pages.js';
+import { Encoding } from './pages.js';
+import type { Workshops } from './rooms.js';
 
-/** Each batch brings its dictionaries to the writer again, so a narrow table takes longer ones. */
+/** Each batch has a fixed cost, so a narrow table takes longer ones. */
 const BATCH_CELLS = 256 * 1024;
 const MOST_SHARED_BYTES = 4 * 1024 * 1024;
 /** A level is kept in a byte. */
@@ -35,7 +36,7 @@ export function decodesDirectly(element: Element, groups: readonly RowGroup[], a
 /** The physical values of such columns. Memory depends on the size of a page, and not on that of a row group. */
 export async function* directBatches(
   source: Source,
-  kernel: PageKernel,
+  workshops: Workshops,
   elements: readonly Element[],
   groups: readonly RowGroup[],
 ): AsyncGenerator<Batch> {
@@ -44,7 +45,7 @@ export async function* directBatches(
     const depth = depthOf(element, above);
     const first = cursors.length;
     if (element.physical !== undefined) {
-      cursors.push(new LeafCursor(source, kernel, element, depth));
+      cursors.push(new LeafCursor(source, workshops, element, depth));
       return (length) => cursors[first].take(length);
     }
     const takers = element.children.map((child) => takerOf(child, depth));
@@ -61,6 +62,7 @@ export async function* directBatches(
   const mostRows = Math.max(BATCH_ROWS, Math.floor(BATCH_CELLS / Math.max(cursors.length, 8)));
 
   for (const group of groups) {
+    workshops.clear();
     for (const cursor of cursors) cursor.begin(group);
     for (let left = group.rowCount; left > 0; ) {
       let length = Math.min(left, mostRows);
@@ -68,7 +70,9 @@ export async function* directBatches(
         while (cursor.ready === 0) await cursor.readPage(left);
         length = Math.min(length, cursor.ready, Math.ceil(MOST_SHARED_BYTES / cursor.sharedBytes));
       }
+      const free = workshops.mark();
       yield { length, columns: takers.map((take) => take(length)) };
+      free();
       left -= length;
     }
   }

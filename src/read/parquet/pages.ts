@@ -1,9 +1,11 @@
 // Decodes the pages of columns that do not repeat, in the common encodings, which is most Parquet, with no library to load.
+import { isUtf8 } from 'node:buffer';
 import { type Column, type NumberArray, rangesOf } from '../../frame/column.js';
 import { NULL } from '../../frame/types.js';
-import { Kernel } from '../../kernels/load.js';
 import { evenOffsets } from '../columnar/scalars.js';
 import { type Element, Physical } from './footer.js';
+import type { PageKernel } from './kernel.js';
+import type { Rooms, Workshop } from './rooms.js';
 import type { Struct } from './thrift.js';
 
 export enum Encoding {
@@ -12,17 +14,6 @@ export enum Encoding {
   Runs = 3,
   BitPacked = 4,
   RunsDictionary = 8,
-}
-
-interface ParquetKernel {
-  unsnap(start: number, end: number, out: number, outEnd: number): number;
-  readIndices(start: number, end: number, width: number, limit: number, count: number, out: number): number;
-  readLevels(start: number, end: number, most: number, count: number, out: number): number;
-  findPresent(levels: number, least: number, count: number, valid: number): number;
-  readBits(start: number, count: number, out: number): void;
-  readStrings(start: number, end: number, count: number, base: number, starts: number, ends: number): number;
-  gather(dictionary: number, width: number, indices: number, count: number, out: number): void;
-  spread(values: number, width: number, valid: number, count: number, out: number): void;
 }
 
 /** Some bytes in the kernel's memory. */
@@ -43,13 +34,20 @@ export interface Page {
 export interface Values {
   readonly count: number;
   readonly arrays: readonly number[];
-  readonly text?: Stretch;
+  readonly text?: Uint8Array;
+  /** All of `text` is UTF-8, and so is each value, since zeros stand between them. */
+  readonly isText?: boolean;
+}
+
+/** Where to decode a page. What the column will use goes into `kept`. */
+export interface Space extends Workshop {
+  readonly kept: Rooms;
 }
 
 const ARRAYS = new Map<
   Physical | undefined,
   new (
-    buffer: ArrayBuffer,
+    buffer: ArrayBufferLike,
     offset: number,
     length: number,
   ) => NumberArray
@@ -60,12 +58,6 @@ const ARRAYS = new Map<
   [Physical.Float, Float32Array],
   [Physical.Double, Float64Array],
 ]);
-
-export type PageKernel = Kernel<ParquetKernel>;
-
-export function pageKernel(): PageKernel {
-  return new Kernel('parquet');
-}
 
 export function sound(isSound: unknown): void {
   if (!isSound) throw new Error('a page does not hold what its header says');
@@ -81,9 +73,9 @@ export function rawColumn(
 ): Column {
   const rows = { type: NULL, length, valid };
   const view = <View>(
-    Kind: new (buffer: ArrayBuffer, offset: number, length: number) => View,
+    Kind: new (buffer: ArrayBufferLike, offset: number, length: number) => View,
     at: number,
-  ): View => new Kind(arrays[at].buffer as ArrayBuffer, arrays[at].byteOffset, length);
+  ): View => new Kind(arrays[at].buffer, arrays[at].byteOffset, length);
   if (text)
     return { layout: 'bytes', ...rows, bytes: text, starts: view(Int32Array, 0), ends: view(Int32Array, 1) };
   const Kind = ARRAYS.get(physical);
@@ -97,68 +89,78 @@ export function entryBytes({ physical, width }: Element): number {
   return physical === Physical.Bytes ? 4 : width;
 }
 
-export function plainValues(kernel: PageKernel, element: Element, bytes: Stretch, count: number): Values {
+export function plainValues(
+  kernel: PageKernel,
+  rooms: Rooms,
+  element: Element,
+  bytes: Stretch,
+  count: number,
+): Values {
   const size = bytes.end - bytes.start;
   if (element.physical === Physical.Bytes) {
     sound(4 * count <= size);
-    const arrays = [kernel.reserve(4 * count), kernel.reserve(4 * count)];
+    const arrays = [rooms.reserve(4 * count), rooms.reserve(4 * count)];
     sound(kernel.call.readStrings(bytes.start, bytes.end, count, bytes.start, arrays[0], arrays[1]));
-    return { count, arrays, text: bytes };
+    const text = kernel.bytes(bytes.start, size);
+    return { count, arrays, text, isText: isUtf8(text) };
   }
   sound(element.physical === Physical.Boolean ? count <= 8 * size : count * element.width <= size);
   if (element.physical !== Physical.Boolean) return { count, arrays: [bytes.start] };
-  const bits = kernel.reserve(count);
+  const bits = rooms.reserve(count);
   kernel.call.readBits(bytes.start, count, bits);
   return { count, arrays: [bits] };
 }
 
 /** For each optional element above a leaf or at it, outermost first: its validity, or 0 if no row is null. */
 function readValidities(
-  kernel: PageKernel,
+  { kernel, work, kept }: Space,
   { levels, count }: Page,
   depth: number,
 ): { valids: number[]; present: number } {
   if (!levels) return { valids: [], present: count };
-  const read = levelsIn(kernel, levels, depth, count);
+  const read = levelsIn(kernel, work, levels, depth, count);
   let present = count;
-  const valids = Array.from({ length: depth }, (_, above) => {
-    const valid = kernel.reserve(count);
-    present = kernel.call.findPresent(read, above + 1, count, valid);
-    return present === count ? 0 : valid;
-  });
+  const valids: number[] = [];
+  for (let least = 1; least <= depth; least++) {
+    const valid = kept.reserve(count);
+    present = kernel.call.findPresent(read, least, count, valid);
+    valids.push(present === count ? 0 : valid);
+  }
   return { valids, present };
 }
 
 /** A value for each of the page's rows. `depth` counts the optional elements from the column down to the leaf. */
 export function decodePage(
-  kernel: PageKernel,
+  space: Space,
   element: Element,
   depth: number,
   page: Page,
   dictionary: Values | undefined,
-): Values & { valids: readonly number[] } {
+): { values: Values; valids: readonly number[] } {
+  const { kernel, work, kept } = space;
   const { count } = page;
-  const { valids, present } = readValidities(kernel, page, depth);
-  const stored = storedValues(kernel, element, page, present, dictionary);
-  if (present === count) return { ...stored, valids };
+  const { valids, present } = readValidities(space, page, depth);
+  const stored = storedValues(space, present === count ? kept : work, element, page, present, dictionary);
+  if (present === count) return { values: stored, valids };
   const arrays = stored.arrays.map((array) => {
-    const spread = kernel.reserve(count * entryBytes(element));
+    const spread = kept.reserve(count * entryBytes(element));
     kernel.call.spread(array, entryBytes(element), valids[depth - 1], count, spread);
     return spread;
   });
-  return { ...stored, count, arrays, valids };
+  return { values: { ...stored, count, arrays }, valids };
 }
 
 function storedValues(
-  kernel: PageKernel,
+  { kernel, work }: Space,
+  rooms: Rooms,
   element: Element,
   { encoding, values }: Page,
   count: number,
   dictionary: Values | undefined,
 ): Values {
-  if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, element, values, count);
+  if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, rooms, element, values, count);
   if (encoding === Encoding.Runs && element.physical === Physical.Boolean)
-    return { count, arrays: [levelsIn(kernel, lengthPrefixed(kernel, values), 1, count)] };
+    return { count, arrays: [levelsIn(kernel, rooms, lengthPrefixed(kernel, values), 1, count)] };
   sound(
     dictionary &&
       (encoding === Encoding.RunsDictionary || encoding === Encoding.PlainDictionary) &&
@@ -166,21 +168,27 @@ function storedValues(
   );
   const entries = dictionary as Values;
   const [width] = kernel.bytes(values.start, 1);
-  const indices = kernel.reserve(4 * count);
+  const indices = work.reserve(4 * count);
   sound(
     width <= 32 &&
       kernel.call.readIndices(values.start + 1, values.end, width, entries.count, count, indices),
   );
   const arrays = entries.arrays.map((array) => {
-    const gathered = kernel.reserve(count * entryBytes(element));
+    const gathered = rooms.reserve(count * entryBytes(element));
     kernel.call.gather(array, entryBytes(element), indices, count, gathered);
     return gathered;
   });
-  return { count, arrays, text: entries.text };
+  return { ...entries, count, arrays };
 }
 
-function levelsIn(kernel: PageKernel, { start, end }: Stretch, most: number, count: number): number {
-  const out = kernel.reserve(count);
+function levelsIn(
+  kernel: PageKernel,
+  rooms: Rooms,
+  { start, end }: Stretch,
+  most: number,
+  count: number,
+): number {
+  const out = rooms.reserve(count);
   sound(kernel.call.readLevels(start, end, most, count, out));
   return out;
 }

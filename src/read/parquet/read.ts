@@ -10,7 +10,7 @@ import { type Element, Physical, type RowGroup, readFooter } from './footer.js';
 import { meaningOf } from './groups.js';
 import { leafHints } from './hints.js';
 import type { Meaning } from './leaves.js';
-import { type PageKernel, pageKernel } from './pages.js';
+import { Workshops } from './rooms.js';
 import { habitsOf } from './spark-time.js';
 
 const WRONG_ROW_COUNT = 'a row group does not have the rows that the footer says';
@@ -21,11 +21,11 @@ interface FileColumn {
 }
 
 export async function openParquet(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
-  const kernel = pageKernel();
+  const workshops = new Workshops();
   const tables: Table[] = [];
   for (const part of parts) {
     try {
-      tables.push(await openPart(part, kernel, options));
+      tables.push(await openPart(part, workshops, options));
     } catch (error) {
       throw damaged(part.name, 'Parquet', error);
     }
@@ -33,7 +33,7 @@ export async function openParquet(parts: readonly Part[], options: ReadOptions):
   return tables;
 }
 
-async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: ReadOptions): Promise<Table> {
+async function openPart(part: Part, workshops: Workshops, { warn, rowLimit }: ReadOptions): Promise<Table> {
   const footer = await withSource(part, (source) => readFooter(source, part));
   const context = { hints: leafHints(footer), habits: habitsOf(footer), warn };
   const columns = footer.columns.map((element) => ({ element, meaning: meaningOf(element, context) }));
@@ -56,7 +56,7 @@ async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: Read
       let [at, row] = [0, 0];
       for await (const batch of decode(
         source,
-        kernel,
+        workshops,
         positions.map((position) => columns[position]),
         needed,
       )) {
@@ -84,7 +84,7 @@ async function openPart(part: Part, kernel: PageKernel, { warn, rowLimit }: Read
 
 async function* decode(
   source: Source,
-  kernel: PageKernel,
+  workshops: Workshops,
   columns: readonly FileColumn[],
   groups: readonly RowGroup[],
 ): AsyncGenerator<Batch> {
@@ -93,7 +93,7 @@ async function* decode(
   const isDirect = new Set(direct);
   const others = columns.filter((column) => !isDirect.has(column));
   const elementsOf = (some: readonly FileColumn[]): Element[] => some.map(({ element }) => element);
-  let batches = directBatches(source, kernel, elementsOf(direct), groups);
+  let batches = directBatches(source, workshops, elementsOf(direct), groups);
   if (others.length > 0) {
     const { libraryBatches } = await import('./library.js');
     batches = sideBySide(batches, libraryBatches(source, elementsOf(others), groups));

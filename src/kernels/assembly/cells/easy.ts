@@ -28,6 +28,10 @@ export function useRows(slots: usize, from: i32, count: i32, start: usize, offse
   stopAt(from, 0, start);
 }
 
+export function endRowsAt(row: i32): void {
+  rowCount = row;
+}
+
 function stopAt(row: i32, slot: usize, out: usize): usize {
   stoppedAt = row;
   hardSlot = slot;

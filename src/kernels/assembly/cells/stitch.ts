@@ -12,11 +12,24 @@ import {
   WORD_NULL,
 } from '../bytes';
 import { writeEscape } from '../escape';
-import { hardSlot, isColumn, LONGEST_EASY, stoppedAt, useRows, writeEasyColumn, writeEasyRows } from './easy';
+import {
+  endRowsAt,
+  hardSlot,
+  isColumn,
+  LONGEST_EASY,
+  stoppedAt,
+  useRows,
+  writeEasyColumn,
+  writeEasyRows,
+} from './easy';
 import { fieldOf, SLOT_BYTES } from './slots';
+import { warmRows } from './warm';
 
 /** `\u0000` is six bytes for one. */
 const WORST_GROWTH: usize = 6;
+/** About what the nearest cache holds. */
+const WARM_CELLS = 4096;
+const FEWEST_WARM_ROWS = 16;
 const SLACK: usize = 256;
 const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
@@ -116,7 +129,13 @@ export function stitch(
   useRoom(end);
   rowWithMember = -1;
   const isOneColumn = isColumn(slots, slotsEnd);
+  let warmTo = slotCount > 1 ? from : count;
   while (hardSlot || (stoppedAt < count && out - start < enough)) {
+    if (stoppedAt === warmTo) {
+      warmTo = min(count, warmTo + max(WARM_CELLS / slotCount, FEWEST_WARM_ROWS));
+      warmRows(slots, slotsEnd, stoppedAt, warmTo);
+      endRowsAt(warmTo);
+    }
     if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, easyRowBytes);
     if (!out || !makeRoom(out + easyRowBytes)) return 0;
     const limit = start + min(enough, safeEnd - easyRowBytes - start);

@@ -1,0 +1,68 @@
+// Where pages are decoded. They stay in the kernel's arena, so that the steps and the writer need no copy of them.
+import { type PageKernel, pageKernel } from './kernel.js';
+
+/** What a kernel's last vector may write past the end of a room. */
+const MARGIN_BYTES = 64;
+/** An arena holds 4 GiB. Past this it takes no more columns, since their later pages may be larger. */
+const FULL_BYTES = 256 * 1024 * 1024;
+
+/** Stretches of an arena that are handed out in the same order for each page, and move only to grow. */
+export class Rooms {
+  private readonly addresses: number[] = [];
+  private readonly sizes: number[] = [];
+  private next = 0;
+
+  constructor(private readonly kernel: PageKernel) {}
+
+  /** Gives up what the rooms hold. */
+  clear(): this {
+    this.next = 0;
+    return this;
+  }
+
+  reserve(size: number): number {
+    const at = this.next++;
+    const before = this.sizes[at] ?? -1;
+    if (size > before) {
+      this.sizes[at] = Math.max(size, Math.ceil(1.5 * before));
+      this.addresses[at] = this.kernel.reserve(this.sizes[at] + MARGIN_BYTES);
+    }
+    return this.addresses[at];
+  }
+}
+
+/** A kernel, and the rooms that its columns share for what is needed only while a page is decoded. */
+export interface Workshop {
+  readonly kernel: PageKernel;
+  readonly work: Rooms;
+}
+
+/** The kernels of an input, of which there is just one unless it is very wide. */
+export class Workshops {
+  private readonly kernels: PageKernel[] = [];
+  private inUse: Workshop[] = [];
+
+  /** Frees all their rooms. */
+  clear(): void {
+    this.inUse = [];
+  }
+
+  /** One with space for another column. */
+  pick(): Workshop {
+    const last = this.inUse.at(-1);
+    if (last && last.kernel.top < FULL_BYTES) return last;
+    this.kernels[this.inUse.length] ??= pageKernel();
+    const kernel = this.kernels[this.inUse.length];
+    kernel.reset();
+    this.inUse.push({ kernel, work: new Rooms(kernel) });
+    return this.pick();
+  }
+
+  /** Returns a function that frees what is reserved from now on, as by those who get a batch. */
+  mark(): () => void {
+    const tops = this.inUse.map(({ kernel }) => kernel.top);
+    return () => {
+      for (const [at, top] of tops.entries()) this.kernels[at].top = top;
+    };
+  }
+}
