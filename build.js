@@ -1,37 +1,29 @@
 // Compiles the kernels, bundles the command and the library, and writes the library's types, all into dist.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 const ASSEMBLY = 'src/kernels/assembly';
+const BUNDLES = 'dist/bundles';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-// The cells kernel also runs in the memory of each other one, so their tables lie above its own and below the
-// arena's `TABLE_BYTES`. The compiler fails if they pass the limit.
-const CELLS_TABLES = '--lowMemoryLimit 32768'.split(' ');
-const OTHER_TABLES = '--memoryBase 32768 --lowMemoryLimit 524288'.split(' ');
 const FEATURES = 'SIMD128 BulkMemory BulkMemoryOpt SignExt NontrappingFPToInt MutableGlobals Atomics'.split(
   ' ',
 );
-const SHARED_MEMORY = [
-  '--zeroFilledMemory',
-  '--importMemory',
-  '--sharedMemory',
-  '--maximumMemory',
-  '65536',
-  '--enable',
-  'threads',
-];
+const COMPILER_FLAGS = [
+  '-O3 --debug --runtime stub --noAssert --use abort= --enable simd,threads',
+  '--importMemory --sharedMemory --maximumMemory 65536 --zeroFilledMemory',
+  // `TABLE_BYTES` in src/kernels/kernel.ts.
+  '--lowMemoryLimit 524288',
+].flatMap((flags) => flags.split(' '));
 
 async function compileKernel(name) {
   let binary;
-  const flags = ['-O3', '--debug', '--runtime', 'stub', '--noAssert', '--enable', 'simd', '--use', 'abort='];
-  const tables = name === 'cells' ? CELLS_TABLES : OTHER_TABLES;
   const entry = [`${ASSEMBLY}/${name}/index.ts`, '--outFile', name];
-  const { error, stderr } = await asc.main([...entry, ...flags, ...SHARED_MEMORY, ...tables], {
+  const { error, stderr } = await asc.main([...entry, ...COMPILER_FLAGS], {
     writeFile: (_, contents) => {
       binary = contents;
     },
@@ -49,7 +41,9 @@ function inlined(binary) {
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(300);
   binaryen.setLowMemoryUnused(true);
-  module.runPasses(['inlining-optimizing', 'optimize-added-constants-propagate']);
+  // It seldom runs, and would make its caller slow to compile.
+  binaryen.setPassArgument('no-inline', '*/classifyUnusual');
+  module.runPasses(['no-inline', 'inlining-optimizing', 'optimize-added-constants-propagate']);
   return module.emitBinary();
 }
 
@@ -63,22 +57,94 @@ const arrowApart = {
     })),
 };
 
-// CommonJS, which starts several milliseconds sooner than a module. `dependencies` load from node_modules.
-function bundle(entryPoints, options) {
-  return build({
-    entryPoints,
-    outdir: 'dist/bundles',
-    outExtension: { '.js': '.cjs' },
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format: 'cjs',
-    external: Object.keys(dependencies),
-    supported: { 'dynamic-import': false },
-    metafile: true,
-    logLevel: 'warning',
-    ...options,
-  });
+const BUNDLING = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  // `dependencies` load from node_modules.
+  external: Object.keys(dependencies),
+  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+  metafile: true,
+  logLevel: 'warning',
+};
+// It starts several milliseconds sooner than a module.
+const COMMON_JS = { format: 'cjs', supported: { 'dynamic-import': false } };
+const MAIN = resolve('src/cli/main.ts');
+
+// esbuild makes a part for each set of importers. With all that is loaded late importing the main file, whatever
+// that one needs is in one part.
+const oneCore = {
+  name: 'one core',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.|^chalk$/ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import'
+        ? { path: path[0] === '.' ? join(resolveDir, path) : path, namespace: 'late' }
+        : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: `import ${JSON.stringify(MAIN)}; export * from ${JSON.stringify(path)};`,
+      resolveDir: '.',
+    }));
+  },
+};
+
+// A module as a script whose value is a function. esbuild's own CommonJS would put two getters before each import.
+function asFunction(module) {
+  const body = module
+    .replace(
+      /^import (?:(?:\* as )?(\w+|{[^}]*}) from )?(".*");$/gm,
+      (_, names, path) => `${names ? `const ${names.replaceAll(' as ', ': ')} = ` : ''}require(${path});`,
+    )
+    .replaceAll('await import(', 'await require(')
+    .replace(/^export ({[^}]*});$/m, (_, names) => `return ${names.replace(/(\S+) as (\w+)/g, '$2: $1')};`);
+  return `(function (require, __filename, __dirname) {'use strict';\n${body}\n})`;
+}
+
+// In parts, which `bin` loads. Only modules can be split.
+async function bundleCommand() {
+  const files = { entryPoints: [MAIN], outdir: BUNDLES, plugins: [arrowApart, oneCore], write: false };
+  const bundled = await build({ ...BUNDLING, ...files, format: 'esm', splitting: true, minifySyntax: true });
+  const [core] = bundled.metafile.outputs[`${BUNDLES}/main.js`].imports.map(({ path }) => basename(path));
+  for (const { path, text } of bundled.outputFiles.filter(({ path }) => basename(path) !== 'main.js')) {
+    const { code } = await transform(asFunction(text.replaceAll(core, 'core.js')), {
+      minifyWhitespace: !process.env.PLAIN,
+      minifyIdentifiers: !process.env.PLAIN,
+    });
+    writeFileSync(path.replace(core, 'core.js'), code);
+  }
+  return bundled;
+}
+
+function bundleLibrary() {
+  const entryPoints = { library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' };
+  const files = { entryPoints, outdir: BUNDLES, outExtension: { '.js': '.cjs' } };
+  return build({ ...BUNDLING, ...COMMON_JS, ...files, plugins: [arrowApart] });
+}
+
+function bundleArrow() {
+  const contents = "export * from 'apache-arrow'; export { ByteBuffer } from 'flatbuffers';";
+  const files = { stdin: { contents, resolveDir: '.' }, outfile: `${BUNDLES}/apache-arrow.cjs` };
+  return build({ ...BUNDLING, ...COMMON_JS, ...files, mainFields: ['module', 'main'], minify: true });
+}
+
+// A few conversions make the command compile what it usually needs, and each adds that to the bytecode.
+function saveBytecode() {
+  const csv = 'a,b,c,d\n1,"x, ""y""",2.5,true\n,z,3.5,false\n';
+  writeFileSync('dist/sample.csv', csv);
+  const conversions = [
+    ['dist/sample.csv', '-o', 'records'],
+    ['dist/sample.csv', '--where', 'a > 0 and c < 9', '--select', 'a,b', '--replace', 'z=y', '--limit', '1'],
+    ['fixtures/people.parquet', '-o', 'records'],
+    ['fixtures/nested.json', '-o', 'records'],
+  ];
+  const script = `
+    process.on('exit', () => {
+      for (const [path, part] of parts) require('node:fs').writeFileSync(path, part.createCachedData());
+    });
+    const parts = require('./bin/todict.js');`;
+  for (const words of conversions)
+    execFileSync(process.execPath, ['--input-type=commonjs', '--eval', script, 'todict', ...words]);
+  rmSync('dist/sample.csv');
 }
 
 function licenceNotices(bundles) {
@@ -96,44 +162,16 @@ function licenceNotices(bundles) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-mkdirSync('dist/kernels', { recursive: true });
+for (const folder of ['dist/kernels', BUNDLES]) mkdirSync(folder, { recursive: true });
 for (const entry of readdirSync(ASSEMBLY, { withFileTypes: true })) {
   if (entry.isDirectory()) await compileKernel(entry.name);
 }
 
-const own = {
-  plugins: [arrowApart],
-  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
-};
-// `bin` runs the command as a script, whose value is this function.
-const asFunction = { banner: { js: '(function (require, __filename, __dirname) {' }, footer: { js: '})' } };
-const bundles = await Promise.all([
-  bundle({ command: 'src/cli/main.ts' }, { ...own, ...asFunction, minify: true }),
-  bundle({ library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' }, own),
-  bundle(undefined, {
-    stdin: {
-      contents: "export * from 'apache-arrow'; export { ByteBuffer } from 'flatbuffers';",
-      resolveDir: '.',
-    },
-    outdir: undefined,
-    outfile: 'dist/bundles/apache-arrow.cjs',
-    mainFields: ['module', 'main'],
-    minify: true,
-  }),
-]);
+const bundles = await Promise.all([bundleCommand(), bundleLibrary(), bundleArrow()]);
+saveBytecode();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundles).join('\n\n'));
 
 const declarationFlags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarationFlags], {
   stdio: 'inherit',
 });
-
-// A few conversions make the command compile what it usually needs, and that bytecode is kept.
-const warmUp = `
-  process.exit = () => {};
-  process.argv = ['', '', 'fixtures/people.csv', 'fixtures/people.parquet', 'fixtures/nested.json', '-o', 'records'];
-  const { script, cache, run } = require('./bin/todict.js');
-  process.argv = ['', '', 'fixtures/people.csv', '--where', 'id > 1', '--select', 'id,name', '--replace', 'a=b'];
-  run();
-  process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
-execFileSync(process.execPath, ['--input-type=commonjs', '--eval', warmUp]);

@@ -16,7 +16,6 @@ import { splitCount } from '../frame/whole.js';
 import { copyBytes } from '../kernels/copy.js';
 import { quote } from '../problems/quote.js';
 import type { Warn } from '../problems/warnings.js';
-import type { CellsKernel } from './kernel.js';
 import type { Cells } from './loader.js';
 import { powersOfTen } from './powers.js';
 import { rareScalarText } from './rare-scalars.js';
@@ -31,7 +30,7 @@ const FLOAT_FORMATS = {
 /** No scalar that a kernel writes is longer, but for a decimal's scale. */
 const LONGEST_SCALAR = 48;
 
-const withPowers = new WeakSet<CellsKernel>();
+const withPowers = new WeakSet<object>();
 
 /** Turns a column of any type into JSON cells. */
 export class Encoder extends Stitcher {
@@ -57,7 +56,7 @@ export class Encoder extends Stitcher {
 
   private fixed(column: FixedColumn, name: string): Cells {
     const { type, values } = column;
-    const { call } = this;
+    const { call } = this.kernel;
     if (type.kind === 'time' || type.kind === 'timestamp') return this.times(column, type);
     const scale = type.kind === 'decimal' ? type.scale : 0;
     if (Array.isArray(values) || type.kind === 'duration' || scale < 0) return this.rare(column);
@@ -72,15 +71,15 @@ export class Encoder extends Stitcher {
     this.loadValues(values);
     const { length } = values;
     return this.produce(length, valid, length * (LONGEST_SCALAR + extraBytes), (out, offsets) => {
-      this.call.useColumn(length, offsets, out);
+      this.kernel.call.useColumn(length, offsets, out);
       return write();
     });
   }
 
   private floats(column: Column, values: NumberArray, type: TypeOf<'float'>, name: string): Cells {
-    const { call } = this;
+    const { call } = this.kernel;
     if (!withPowers.has(call))
-      copyBytes(powersOfTen(), this.arena.bytes(call.powersOfTen(), powersOfTen().byteLength));
+      copyBytes(powersOfTen(), this.kernel.bytes(call.powersOfTen(), powersOfTen().byteLength));
     withPowers.add(call);
     const valid = this.copyValidity(column);
     const { precision, leastExponent } = FLOAT_FORMATS[type.bits];
@@ -96,12 +95,12 @@ export class Encoder extends Stitcher {
     const perSecond = 10 ** FRACTION_DIGITS[type.unit];
     const withDate = type.kind === 'timestamp';
     const instant = withDate && type.instant;
-    const { writeTimes } = this.call;
+    const { writeTimes } = this.kernel.call;
     if (!Array.isArray(column.values)) {
       return this.scalars(column.values, valid, () => writeTimes(perSecond, withDate, instant, 0));
     }
     const split = column.values.map((count) => splitCount(count, perSecond));
-    const fractions = this.arena.store(Int32Array.from(split, ([, rest]) => rest * (1e9 / perSecond)));
+    const fractions = this.kernel.store(Int32Array.from(split, ([, rest]) => rest * (1e9 / perSecond)));
     const seconds = BigInt64Array.from(split, ([whole]) => BigInt(whole));
     return this.scalars(seconds, valid, () => writeTimes(1, withDate, instant, fractions));
   }

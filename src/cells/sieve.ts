@@ -25,51 +25,62 @@ class Sieve extends Stitcher {
     orders: number,
   ): Int32Array | undefined {
     return this.briefly(column, () => {
-      const { arena, call } = this;
+      const { kernel } = this;
       const count = (rows ?? column).length;
-      const picked = rows ? arena.locate(rows) : 0;
-      const out = arena.reserve(4 * count);
+      const picked = rows ? kernel.locate(rows) : 0;
+      const out = kernel.reserve(4 * count);
       let end = 0;
       if (column.layout === 'json') {
         const spelled = sizeText(Math.abs(limit));
         if (spelled === undefined) return undefined;
         const { bytes, starts, ends, valid } = this.load(column);
-        call.useTest(limit, orders, valid, picked);
-        end = call.siftDigits(bytes, starts, ends, count, arena.store(Buffer.from(spelled)), out) >>> 0;
+        kernel.call.useTest(limit, orders, valid, picked);
+        end =
+          kernel.call.siftDigits(bytes, starts, ends, count, kernel.store(Buffer.from(spelled)), out) >>> 0;
       } else if (column.layout === 'fixed' && !Array.isArray(column.values)) {
         this.loadValues(column.values);
-        call.useTest(limit, orders, this.loadValidity(column.valid), picked);
-        end = call.siftValues(count, out) >>> 0;
+        kernel.call.useTest(limit, orders, this.loadValidity(column.valid), picked);
+        end = kernel.call.siftValues(count, out) >>> 0;
       }
-      return end === 0 ? undefined : arena.ints(out, (end - out) / 4).slice();
+      return end === 0 ? undefined : kernel.ints(out, (end - out) / 4).slice();
     });
   }
 
   /** For each row, the position of the last of `texts` that its bytes equal, or -1. */
   find(column: Spanned, texts: ReadonlyMap<number, Uint8Array>): Int32Array {
     return this.briefly(column, () => {
-      const { arena, call } = this;
+      const { kernel } = this;
       const { length } = column;
       const { bytes, starts, ends, valid } = this.load(column);
-      const found = arena.reserve(4 * length);
-      call.fill(found, 0xff, 4 * length);
+      const found = kernel.reserve(4 * length);
+      kernel.call.fill(found, 0xff, 4 * length);
       for (const [position, text] of texts)
-        call.findText(bytes, starts, ends, valid, length, arena.store(text), text.length, position, found);
-      return arena.ints(found, length).slice();
+        kernel.call.findText(
+          bytes,
+          starts,
+          ends,
+          valid,
+          length,
+          kernel.store(text),
+          text.length,
+          position,
+          found,
+        );
+      return kernel.ints(found, length).slice();
     });
   }
 
-  /** The given rows of a batch. Its arrays are in the batch's arena, or else in `scratch`. */
+  /** The given rows of a batch. Its arrays are in the batch's kernel, or else in `scratch`. */
   take(batch: Batch, rows: Int32Array, scratch: Scratch): Batch {
     this.begin(batch.columns);
-    const { arena, call } = this;
-    const indices = arena.locate(rows);
+    const { kernel } = this;
+    const indices = kernel.locate(rows);
     return takeBatch(batch, rows, <Values extends NumberArray>(values: Values): Values => {
       const width = values.BYTES_PER_ELEMENT;
-      const out = arena.reserve(rows.length * width);
-      const { top } = arena;
-      call.gather(arena.locate(values), width, indices, rows.length, out);
-      arena.top = this.isGuest ? top : out;
+      const out = kernel.reserve(rows.length * width);
+      const { top } = kernel;
+      kernel.call.gather(kernel.locate(values), width, indices, rows.length, out);
+      kernel.top = this.isGuest ? top : out;
       const kept = this.keep(out, rows.length * width, scratch);
       return values instanceof Uint8Array
         ? (kept as Values)
@@ -80,18 +91,18 @@ class Sieve extends Stitcher {
   /** The column with the cell of `others` at `picks[i]` in each row `i` where that is not -1. It is kept as `take`'s are. */
   patch(column: Spanned, others: Spanned, picks: Int32Array, scratch: Scratch): Column {
     this.begin([column]);
-    const { arena, call } = this;
+    const { kernel } = this;
     const { length } = column;
-    // Its ranges are written to, so these must be copies, which in an arena of its own they are.
+    // Its ranges are written to, so these must be copies, which in a kernel of its own they are.
     const loaded = this.load(column);
     const own = this.isGuest
-      ? { ...loaded, starts: arena.store(column.starts), ends: arena.store(column.ends) }
+      ? { ...loaded, starts: kernel.store(column.starts), ends: kernel.store(column.ends) }
       : loaded;
     // As a copy, which lies after the column.
     const other = this.load({ ...others, bytes: copyOf(others.bytes) });
     const valid = this.copyValidity(column);
-    const size = call.repoint(
-      arena.locate(picks),
+    const size = kernel.call.repoint(
+      kernel.locate(picks),
       length,
       own.starts,
       own.ends,
@@ -108,16 +119,16 @@ class Sieve extends Stitcher {
       viewAs<Int32Array>(Int32Array, this.keep(address, 4 * length, scratch), length);
     return {
       ...column,
-      bytes: this.keep(bytes, arena.top - bytes, scratch),
+      bytes: this.keep(bytes, kernel.top - bytes, scratch),
       starts: ints(starts),
       ends: ints(ends),
       valid: column.valid || others.valid ? this.keep(valid, length, scratch) : null,
     };
   }
 
-  /** Bytes that hold as long as the batch. The sieve's own arena is used again sooner than that. */
+  /** Bytes that hold as long as the batch. The sieve's own kernel is used again sooner than that. */
   private keep(address: number, length: number, scratch: Scratch): Uint8Array {
-    const bytes = this.arena.bytes(address, length);
+    const bytes = this.kernel.bytes(address, length);
     return this.isGuest ? bytes : scratch.keep(bytes);
   }
 }

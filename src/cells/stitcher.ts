@@ -1,7 +1,7 @@
 import type { Ranges } from '../frame/column.js';
 import type { Sink } from '../io/outlet.js';
-import { OUTBOX_BYTES } from '../kernels/arena.js';
 import { Form, SlotField } from '../kernels/cells-codes.js';
+import { OUTBOX_BYTES } from '../kernels/kernel.js';
 import { type Cells, Loader } from './loader.js';
 
 /** Output is handed on in pieces of about this size, which stay in the processor's cache. */
@@ -35,29 +35,29 @@ export class Stitcher extends Loader {
   /** The rows' text. Each piece holds until the next is asked for. */
   *chunks(template: Template, length: number): Generator<Buffer> {
     const run = this.prepare(template, length);
-    const out = this.arena.reserve(0);
+    const out = this.kernel.reserve(0);
     for (let row = 0; row < length; ) {
       const end = run(row, out, CHUNK_BYTES, NO_END, 0);
-      row = this.call.nextRow();
-      yield this.arena.bytes(out, end - out);
+      row = this.kernel.call.nextRow();
+      yield this.kernel.bytes(out, end - out);
     }
   }
 
   /** Gives the rows' text to a sink, which can then write it from where it was made. */
   async write(template: Template, length: number, sink: Sink): Promise<void> {
-    const { arena, call } = this;
+    const { kernel } = this;
     const run = this.prepare(template, length);
     for (let row = 0; row < length; ) {
-      let out = arena.outbox;
+      let out = kernel.outbox;
       let end = run(row, out, LENT_BYTES, out + OUTBOX_BYTES, 0);
       const isLent = end - out >= LEAST_LENT_BYTES;
-      if (isLent) arena.swapOutboxes();
+      if (isLent) kernel.swapOutboxes();
       if (end === 0) {
-        out = arena.reserve(0);
+        out = kernel.reserve(0);
         end = run(row, out, LENT_BYTES, NO_END, 0);
       }
-      row = call.nextRow();
-      await sink.write(arena.bytes(out, end - out), isLent);
+      row = kernel.call.nextRow();
+      await sink.write(kernel.bytes(out, end - out), isLent);
     }
   }
 
@@ -69,10 +69,10 @@ export class Stitcher extends Loader {
 
   /** Each range of `items`, which were collected with a comma in front of each, inside brackets. */
   join(items: Cells, ranges: Ranges, valid: number, opener: '[' | '{'): Cells {
-    const [starts, ends] = [this.arena.locate(ranges.starts), this.arena.locate(ranges.ends)];
+    const [starts, ends] = [this.kernel.locate(ranges.starts), this.kernel.locate(ranges.ends)];
     const { length } = ranges.starts;
     return this.produce(length, valid, 0, (out, offsets) =>
-      this.call.joinItems(
+      this.kernel.call.joinItems(
         items.bytes,
         items.starts,
         starts,
@@ -96,12 +96,12 @@ export class Stitcher extends Loader {
     return {
       write: (text: Uint8Array): Promise<void> => {
         this.begin([]);
-        const { arena, call } = this;
-        const from = arena.store(text);
-        const out = arena.reserve(LONGEST_LEAD * text.length);
-        const end = call.numberRows(from, text.length, next, opener, closer, out) >>> 0;
-        next = call.numberReached();
-        return sink.write(arena.bytes(out, end - out));
+        const { kernel } = this;
+        const from = kernel.store(text);
+        const out = kernel.reserve(LONGEST_LEAD * text.length);
+        const end = kernel.call.numberRows(from, text.length, next, opener, closer, out) >>> 0;
+        next = kernel.call.numberReached();
+        return sink.write(kernel.bytes(out, end - out));
       },
     };
   }
@@ -113,25 +113,25 @@ export class Stitcher extends Loader {
     room: number,
     write: (out: number, offsets: number) => number,
   ): Cells {
-    const offsets = this.arena.reserve(4 * length + 4);
-    const out = this.arena.reserve(room);
-    this.arena.ints(offsets, 1)[0] = 0;
-    this.arena.top = write(out, offsets) >>> 0;
+    const offsets = this.kernel.reserve(4 * length + 4);
+    const out = this.kernel.reserve(room);
+    this.kernel.ints(offsets, 1)[0] = 0;
+    this.kernel.top = write(out, offsets) >>> 0;
     return { form: Form.Json, bytes: out, starts: offsets, ends: offsets + 4, valid };
   }
 
   /** A view of collected cells, which holds until anything else is asked of this stitcher. */
   view(cells: Cells, length: number): { bytes: Buffer; offsets: Int32Array; valid: Buffer | null } {
-    const offsets = this.arena.ints(cells.starts, length + 1);
-    const valid = cells.valid === 0 ? null : this.arena.bytes(cells.valid, length);
-    return { bytes: this.arena.bytes(cells.bytes, offsets[length]), offsets, valid };
+    const offsets = this.kernel.ints(cells.starts, length + 1);
+    const valid = cells.valid === 0 ? null : this.kernel.bytes(cells.valid, length);
+    return { bytes: this.kernel.bytes(cells.bytes, offsets[length]), offsets, valid };
   }
 
   private prepare(
     template: Template,
     length: number,
   ): (row: number, out: number, enough: number, roomEnd: number, offsets: number) => number {
-    const { arena, call } = this;
+    const { kernel } = this;
     const slots: Optional[] = [];
     let pending = '';
     for (const piece of template) {
@@ -148,9 +148,9 @@ export class Stitcher extends Loader {
       pending = '';
     }
 
-    let text = arena.store(Buffer.from(slots.map((slot) => slot.prefix).join('') + pending));
-    const table = arena.reserve((slots.length + 1) * SlotField.Count * 4);
-    const fields = arena.ints(table, (slots.length + 1) * SlotField.Count);
+    let text = kernel.store(Buffer.from(slots.map((slot) => slot.prefix).join('') + pending));
+    const table = kernel.reserve((slots.length + 1) * SlotField.Count * 4);
+    const fields = kernel.ints(table, (slots.length + 1) * SlotField.Count);
     slots.forEach(({ prefix, cells }, index) => {
       const at = index * SlotField.Count;
       const prefixLength = Buffer.byteLength(prefix);
@@ -166,6 +166,6 @@ export class Stitcher extends Loader {
     fields[slots.length * SlotField.Count + SlotField.Prefix] = text;
     fields[slots.length * SlotField.Count + SlotField.PrefixLength] = Buffer.byteLength(pending);
     return (row, out, enough, roomEnd, offsets) =>
-      call.stitch(table, slots.length, row, length, out, enough, roomEnd, offsets) >>> 0;
+      kernel.call.stitch(table, slots.length, row, length, out, enough, roomEnd, offsets) >>> 0;
   }
 }

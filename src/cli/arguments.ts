@@ -56,17 +56,19 @@ const KNOWN_ELSEWHERE: readonly [names: string, advice: string][] = [
   ['sort sort-by order-by', 'todict keeps the order of the input'],
 ];
 
-export function parseArguments(argv: readonly string[]): Invocation {
+function parsed(argv: readonly string[], flags: readonly Flag[]): Command {
   const command = new Command()
     .helpOption(false)
     .argument('[input...]')
     .exitOverride()
     .configureOutput({ writeErr: () => {} });
-  for (const flag of FLAGS) command.addOption(optionFor(flag));
+  for (const flag of flags) command.addOption(optionFor(flag));
   try {
-    command.parse(argv, { from: 'user' });
+    return command.parse(argv, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
+    // A suggestion needs them all.
+    if (flags !== FLAGS) return parsed(argv, FLAGS);
     const unknown = /^error: unknown option '--?([\w-]+)/.exec(error.message)?.[1] ?? '';
     const meant = KNOWN_ELSEWHERE.find(([names]) => names.split(' ').includes(unknown))?.[1];
     if (meant) throw new UsageError(`there is no --${unknown}; ${meant}`);
@@ -74,6 +76,15 @@ export function parseArguments(argv: readonly string[]): Invocation {
       `${visible(error.message.replace(/^error: /, '').replace('\n', ' '))}; see todict --help`,
     );
   }
+}
+
+export function parseArguments(argv: readonly string[]): Invocation {
+  // Declaring every flag would be a twentieth of a short run, so at first only those that may be there are.
+  const words = argv.join(' ');
+  const command = parsed(
+    argv,
+    FLAGS.filter(({ name, short }) => short !== undefined || words.includes(`--${name}`)),
+  );
   const given = command.opts<Given>();
   refuseBoth(
     given.collectAsMap && given.orient && given.orient !== 'map',

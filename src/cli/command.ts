@@ -9,7 +9,7 @@ import { TOKEN_VARIABLE } from '../read/input-options.js';
 import type { Invocation } from './arguments.js';
 import { openDestination } from './destination.js';
 import { Progress } from './progress.js';
-import { isTerminal, paletteFor, STDERR, STDIN, tell } from './terminal.js';
+import { isTerminal, mayBeTerminal, paletteFor, STDERR, STDIN, tell } from './terminal.js';
 
 const TERMINAL_INDENT = 2;
 
@@ -37,7 +37,8 @@ export async function runCommand(
     );
   }
   const isTyped = source.includes('-') && isTerminal(STDIN);
-  if (!manner.quiet && !isTyped && isTerminal(STDERR) && process.env.TERM !== 'dumb') progress.start(onExit);
+  if (!manner.quiet && !isTyped && mayBeTerminal(STDERR) && process.env.TERM !== 'dumb')
+    progress.start(onExit);
 
   const outlet = new Outlet((bytes) => {
     if (destination.isTerminal) progress.stop();

@@ -3,11 +3,9 @@ import { join } from 'node:path';
 import { errorCode } from '../io/system-errors.js';
 import { DataError, UsageError } from '../problems/errors.js';
 import { visible } from '../problems/quote.js';
-import { parseArguments } from './arguments.js';
+import { type Manner, parseArguments } from './arguments.js';
 import { runCommand } from './command.js';
-import { completionScript } from './completion.js';
 import { openDestination } from './destination.js';
-import { help, shortHelp } from './help.js';
 import { isTerminal, STDIN, tell } from './terminal.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
@@ -17,20 +15,18 @@ let isInterrupted = false;
 async function main(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2));
   const { manner, inputs } = invocation;
-  const text = manner.help
-    ? help()
-    : manner.version
-      ? version()
-      : manner.completion && completionScript(manner.completion);
+  const text = await textAskedFor(manner);
   if (text) await openDestination(undefined, onExit).drain(Buffer.from(text));
   else if (inputs.length === 0 && isTerminal(STDIN)) {
-    tell(shortHelp());
+    tell((await import('./help.js')).shortHelp());
     return 2;
   } else await runCommand(invocation, onExit);
   return 0;
 }
 
-function version(): string {
+async function textAskedFor({ help, version, completion }: Manner): Promise<string | undefined> {
+  if (help) return (await import('./help.js')).help();
+  if (!version) return completion && (await import('./completion.js')).completionScript(completion);
   return `${JSON.parse(readFileSync(join(import.meta.dirname, '../../package.json'), 'utf8')).version}\n`;
 }
 

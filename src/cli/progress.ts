@@ -1,4 +1,4 @@
-import { tell } from './terminal.js';
+import { isTerminal, STDERR, tell } from './terminal.js';
 
 const QUIET_MS = 1000;
 const REDRAW_MS = 200;
@@ -19,7 +19,7 @@ export class Progress {
       bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(0)} MB`;
     this.timer = setInterval(() => {
       const elapsed = Date.now() - began;
-      if (elapsed < QUIET_MS || Date.now() - this.lastTrickle < QUIET_MS) return;
+      if (elapsed < QUIET_MS || Date.now() - this.lastTrickle < QUIET_MS || !isTerminal(STDERR)) return;
       if (!this.isShown) onExit(() => this.stop());
       tell(
         `${CLEAR_LINE}todict: read ${size(this.bytesRead)}, wrote ${size(this.bytesWritten)}, ${Math.floor(elapsed / 1000)} s`,
@@ -43,7 +43,7 @@ export class Progress {
   }
 
   stop(): void {
-    clearInterval(this.timer);
+    if (this.timer) clearInterval(this.timer);
     this.clear();
   }
 }

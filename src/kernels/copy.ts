@@ -7,7 +7,7 @@ export function copyBytes(source: ArrayBufferView, target: Uint8Array, at = 0): 
     source instanceof Uint8Array
       ? source
       : new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
-  // To or from an arena, `set` and `copy` may move a byte at a time, where `fill` is one memcpy.
+  // To or from a kernel's memory, `set` and `copy` may move a byte at a time, where `fill` is one memcpy.
   if (bytes.length < SHORT_BYTES) target.set(bytes, at);
   else Buffer.prototype.fill.call(target, bytes, at, at + bytes.length);
   return bytes.length;

@@ -1,41 +1,43 @@
+// The steps that compute are half of the command's code, so each is loaded only when it is asked for.
 import type { Frame } from '../frame/frame.js';
 import type { Warn } from '../problems/warnings.js';
 import type { Table } from '../read/table.js';
-import { cast } from '../steps/cast.js';
-import { countBy } from '../steps/count-by.js';
 import { limit } from '../steps/limit.js';
-import { futileRules, replace } from '../steps/replace/replace.js';
 import { resetIndex } from '../steps/reset-index.js';
-import { select } from '../steps/select.js';
-import { where } from '../steps/where.js';
 import { demandOf } from './demand.js';
 import type { Plan } from './plan.js';
 
 /** The table after the plan's steps, in their one order. */
 export async function execute(table: Table, plan: Plan, needsTypes: boolean, warn: Warn): Promise<Frame> {
   const frame = await typed(table, plan, needsTypes, warn);
-  await warnOfFutileRules(frame, table, plan, warn);
+  if (plan.replacing.rules.length > 0) await warnOfFutileRules(frame, table, plan, warn);
   return transformed(frame, plan, warn);
 }
 
 /** The steps that follow reading and typing. */
 export async function transformed(given: Frame, plan: Plan, warn: Warn): Promise<Frame> {
-  let frame = plan.replacing.rules.length > 0 ? await replace(given, plan.replacing, warn) : given;
-  for (const condition of plan.where) frame = where(frame, condition);
-  if (plan.countBy) frame = countBy(frame, plan.countBy.names, plan.countBy.countName);
+  let frame = given;
+  if (plan.replacing.rules.length > 0)
+    frame = await (await import('../steps/replace/replace.js')).replace(frame, plan.replacing, warn);
+  for (const condition of plan.where) frame = (await import('../steps/where.js')).where(frame, condition);
+  if (plan.countBy)
+    frame = (await import('../steps/count-by.js')).countBy(frame, plan.countBy.names, plan.countBy.countName);
   // The limit goes before the columns are computed, so that a row past it cannot fail.
   if (plan.limit !== undefined) frame = limit(frame, plan.limit);
-  return plan.outputs ? select(frame, plan.outputs.selections, plan.outputs.index) : frame;
+  if (!plan.outputs) return frame;
+  return (await import('../steps/select.js')).select(frame, plan.outputs.selections, plan.outputs.index);
 }
 
 export async function typed(table: Table, plan: Plan, needsTypes: boolean, warn: Warn): Promise<Frame> {
-  let frame = await table.frame(demandOf(plan, needsTypes));
-  if (plan.castings) frame = await cast(frame, plan.castings, plan.dateOrder, warn);
+  let frame = await table.frame(await demandOf(plan, needsTypes));
+  if (plan.castings)
+    frame = await (await import('../steps/cast.js')).cast(frame, plan.castings, plan.dateOrder, warn);
   return plan.reset ? resetIndex(frame, plan.reset) : frame;
 }
 
 /** A rule that matches none of the columns that are read may still suit one that is not. */
 async function warnOfFutileRules(frame: Frame, table: Table, plan: Plan, warn: Warn): Promise<void> {
+  const { futileRules } = await import('../steps/replace/replace.js');
   const named = plan.replacing.rules.filter(
     ({ columns }) => !columns || columns.some((name) => frame.fields.some((field) => field.name === name)),
   );
@@ -43,7 +45,7 @@ async function warnOfFutileRules(frame: Frame, table: Table, plan: Plan, warn: W
   let warnings = futileRules(frame.fields, replacing);
   if (warnings.length > 0 && !plan.castings && table.names.some((name) => !plan.needed.has(name))) {
     const { fields } = await table.frame({
-      ...demandOf(plan, false),
+      ...(await demandOf(plan, false)),
       columns: new Set(table.names),
       isDeclared: () => true,
     });

@@ -5,7 +5,6 @@ import type { InputOptions } from '../read/input-options.js';
 import { openInputs } from '../read/open.js';
 import type { ReadOptions } from '../read/options.js';
 import { type Table, tableOf } from '../read/table.js';
-import { partitionFilter } from './demand.js';
 import { execute } from './execute.js';
 import { planQuery } from './plan.js';
 import { parseSteps, type Query, type Steps } from './query.js';
@@ -69,9 +68,11 @@ export async function withFrame<Result>(
     let frame: Frame;
     if (isRemote) frame = await (await import('./remote.js')).executeRemotely(source[0], first, options);
     else {
+      const filter =
+        first.where.length > 0 ? (await import('./pruning.js')).partitionFilter(first) : undefined;
       const table = await (typeof source === 'function'
         ? source(options)
-        : openInputs(source, options, partitionFilter(first)));
+        : openInputs(source, options, filter));
       frame = await execute(table, planQuery(first, table, warn), typesMatter, warn);
     }
     for (const query of later)

@@ -2,20 +2,20 @@ import type { Batch, Frame } from '../frame/frame.js';
 import type { Field } from '../frame/types.js';
 import { DataError } from '../problems/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../problems/limits.js';
+import { openCsv } from './csv/read.js';
 import { identify } from './format.js';
 import type { Format } from './input-options.js';
 import { type InputFile, inputFiles } from './inputs.js';
 import type { ReadOptions } from './options.js';
 import { partitionKeys, typedPartitions, withPartition } from './partitions.js';
 import type { Part } from './source/source.js';
-import { stack } from './stack.js';
 import type { Demand, Table } from './table.js';
 
 type Reader = (parts: readonly Part[], options: ReadOptions) => Promise<Table[]>;
 
-/** Each reader is loaded only when a file needs it. */
+/** Each of the rarer readers is loaded only when a file needs it. */
 const READERS: Record<Exclude<Format, 'tsv' | 'jsonl'>, () => Promise<Reader>> = {
-  csv: async () => (await import('./csv/read.js')).openCsv,
+  csv: async () => openCsv,
   json: async () => (await import('./json/read.js')).openJson,
   parquet: async () => (await import('./parquet/read.js')).openParquet,
   arrow: async () => (await import('./arrow/read.js')).openArrow,
@@ -65,7 +65,7 @@ export async function openInputs(
         const frame = await opened.get(file)?.frame(demand);
         if (frame) frames.push(typed ? withPartition(frame, typed.fields, typed.rows[at], demand) : frame);
       }
-      return stack(frames, names, indexNames, options.warn);
+      return (await import('./stack.js')).stack(frames, names, indexNames, options.warn);
     },
   };
 }

@@ -42,7 +42,9 @@ export function findTableStart(rows: readonly SampleRow[], hasHeader: boolean): 
   const width = usualWidth(rows);
   if (width === 1) return first + startOfOneColumn(rows.slice(first));
 
-  const fullest = Math.max(...rows.filter((row) => row.cells.length === width).map(filledCount));
+  let fullest = 0;
+  for (const row of rows)
+    if (fullest < width && row.cells.length === width) fullest = Math.max(fullest, filledCount(row));
   const couldStart = (row: SampleRow, at: number): boolean => {
     if (isRemark(row, rows[at + 1]) || row.cells.length < width - 1) return false;
     if (row.cells.length !== width && !fitsButForLastSeparator(row, rows[at + 1])) return false;

@@ -11,7 +11,7 @@ import {
   type RowShape,
   Stop,
 } from '../../kernels/json-codes.js';
-import { Kernel } from '../../kernels/load.js';
+import { Kernel } from '../../kernels/kernel.js';
 import { recordTooLong } from '../../problems/limits.js';
 import { quote } from '../../problems/quote.js';
 import type { Warn } from '../../problems/warnings.js';
@@ -24,7 +24,6 @@ import type { Kinds } from './types.js';
 
 interface JsonKernel {
   useColumns(columns: number, slots: number, keys: number): void;
-  fill(address: number, byte: number, length: number): void;
   forgetColumns(): void;
   columnCount(): number;
   useShape(shape: RowShape): void;

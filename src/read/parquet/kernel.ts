@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernels/load.js';
+import { Kernel } from '../../kernels/kernel.js';
 
 interface ParquetKernel {
   unsnap(start: number, end: number, out: number, outEnd: number): number;
@@ -7,7 +7,6 @@ interface ParquetKernel {
   findPresent(levels: number, least: number, count: number, valid: number): number;
   readBits(start: number, count: number, out: number): void;
   readStrings(start: number, end: number, count: number, base: number, starts: number, ends: number): number;
-  gather(dictionary: number, width: number, indices: number, count: number, out: number): void;
   spread(values: number, width: number, valid: number, count: number, out: number): void;
 }
 

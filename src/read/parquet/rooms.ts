@@ -1,12 +1,12 @@
-// Where pages are decoded. They stay in the kernel's arena, so that the steps and the writer need no copy of them.
+// Where pages are decoded. They stay in the kernel's memory, so that the steps and the writer need no copy of them.
 import { type PageKernel, pageKernel } from './kernel.js';
 
 /** What a kernel's last vector may write past the end of a room. */
 const MARGIN_BYTES = 64;
-/** An arena holds 4 GiB. Past this it takes no more columns, since their later pages may be larger. */
+/** A kernel holds 4 GiB. Past this it takes no more columns, since their later pages may be larger. */
 const FULL_BYTES = 256 * 1024 * 1024;
 
-/** Stretches of an arena that are handed out in the same order for each page, and move only to grow. */
+/** Stretches of a kernel's memory that are handed out in the same order for each page, and move only to grow. */
 export class Rooms {
   private readonly addresses: number[] = [];
   private readonly sizes: number[] = [];

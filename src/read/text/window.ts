@@ -1,4 +1,4 @@
-import type { Kernel } from '../../kernels/load.js';
+import type { Kernel } from '../../kernels/kernel.js';
 import { MAX_RECORD_BYTES } from '../../problems/limits.js';
 import { readInto, type Source } from '../source/source.js';
 
@@ -26,7 +26,7 @@ export class TextWindow {
   private endPosition = 0;
 
   /** It takes the kernel's memory from the current top. */
-  constructor(private readonly kernel: Kernel<unknown>) {
+  constructor(private readonly kernel: Kernel) {
     this.floor = kernel.reserve(0);
     this.start = this.floor;
     this.end = this.floor;

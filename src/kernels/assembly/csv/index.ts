@@ -1,3 +1,4 @@
+export * from '../cells';
 export { takeColumn } from './columns';
 export { isBlankFrom, nextOddRow, useGrid, useStride } from './grid';
 export { profileColumn } from './profile';

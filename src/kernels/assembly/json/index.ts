@@ -1,4 +1,4 @@
-export { fill } from '../bytes';
+export * from '../cells';
 export { batchKinds, cellCount, presentCount } from './cells';
 export { scatter, spareEnd } from './columns';
 export { columnCount, forgetColumns, useColumns } from './keys';

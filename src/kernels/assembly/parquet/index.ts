@@ -1,3 +1,3 @@
-export { gather } from '../gather';
+export * from '../cells';
 export { unsnap } from './snappy';
 export { findPresent, readBits, readIndices, readLevels, readStrings, spread } from './values';

@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { CellsKernel } from './cells-kernel.js';
 import { copyBytes } from './copy.js';
 
 const PAGE_BYTES = 65536;
@@ -13,6 +16,8 @@ const LARGEST_STEP_BYTES = 16 * 1024 * 1024;
 const OVERRUN_BYTES = 256;
 
 declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: object };
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => Memory;
 };
 
@@ -21,30 +26,48 @@ interface Memory {
   grow(pages: number): number;
 }
 
-const owners = new WeakMap<ArrayBufferLike, Arena>();
+const modules = new Map<string, object>();
+const owners = new WeakMap<ArrayBufferLike, Kernel>();
 
-/** The arena that this is a view of, if any. */
-export function arenaOf(view: ArrayBufferView): Arena | undefined {
+function compiled(name: string): object {
+  // The sources and the bundles are both two folders below the package's root.
+  const module =
+    modules.get(name) ??
+    new WebAssembly.Module(readFileSync(join(import.meta.dirname, `../../dist/kernels/${name}.wasm`)));
+  modules.set(name, module);
+  return module;
+}
+
+/** The kernel whose memory this is a view of, if any. */
+export function kernelOf(view: ArrayBufferView): Kernel | undefined {
   return owners.get(view.buffer);
 }
 
 /**
- * A memory for kernels, handed out from the bottom up. A reader owns one and frees its top for each batch. Whoever
- * gets the batch works in that top, and so copies nothing in or out.
+ * An instance of a kernel with a memory of its own, handed out from the bottom up. A reader frees the top of its
+ * memory for each batch. Whoever gets the batch works there too, and so copies nothing in or out.
  */
-export class Arena {
-  /** No second thread uses it. It is shared because growing any other kind would detach the views of a batch. */
-  readonly memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MOST_PAGES, shared: true });
+export class Kernel<Exports = unknown> {
+  readonly call: Exports & CellsKernel;
   /** The first free address. Setting it back frees everything reserved since. */
   top = HEAP_BASE;
   /** One of two places for output, which outlast a batch, so that one can be filled while the other is written. */
   outbox = TABLE_BYTES;
+  /** No second thread uses it. It is shared because growing any other kind would detach the views of a batch. */
+  private readonly memory = new WebAssembly.Memory({
+    initial: FIRST_PAGES,
+    maximum: MOST_PAGES,
+    shared: true,
+  });
   private buffer = this.memory.buffer;
   private size = this.buffer.byteLength;
-  /** Never touched. V8 does not count shared memory, so without this it would be slow to collect an arena. */
+  /** Never touched. V8 does not count shared memory, so without this it would be slow to collect a kernel. */
   readonly ballast = Buffer.allocUnsafeSlow(USUAL_BYTES);
 
-  constructor() {
+  /** `name` is that of a folder in `assembly`. */
+  constructor(name: string) {
+    const { exports } = new WebAssembly.Instance(compiled(name), { env: { memory: this.memory } });
+    this.call = exports as Exports & CellsKernel;
     owners.set(this.buffer, this);
   }
 
@@ -74,7 +97,7 @@ export class Arena {
 
   /** The address of data that will only be read, which is copied unless it lies here. */
   locate(data: ArrayBufferView): number {
-    return arenaOf(data) === this ? data.byteOffset : this.store(data);
+    return kernelOf(data) === this ? data.byteOffset : this.store(data);
   }
 
   bytes(address: number, length: number): Buffer {

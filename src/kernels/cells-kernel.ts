@@ -1,7 +1,6 @@
-import type { Arena } from '../kernels/arena.js';
-import type { Storage } from '../kernels/cells-codes.js';
-import { instantiate } from '../kernels/load.js';
+import type { Storage } from './cells-codes.js';
 
+/** The functions in `assembly/cells`, which every kernel has. */
 export interface CellsKernel {
   useValues(address: number, storage: Storage): void;
   useColumn(count: number, offsets: number, out: number): void;
@@ -66,13 +65,4 @@ export interface CellsKernel {
     out: number,
     offsets: number,
   ): number;
-}
-
-const guests = new WeakMap<Arena, CellsKernel>();
-
-/** The cells kernel, working in a reader's arena. */
-export function guestIn(arena: Arena): CellsKernel {
-  const guest = guests.get(arena) ?? instantiate<CellsKernel>('cells', arena);
-  guests.set(arena, guest);
-  return guest;
 }
