@@ -1,20 +1,12 @@
 import type { Ranges } from '../frame/column.js';
 import type { Sink } from '../io/outlet.js';
 import { Form, SlotField } from '../kernels/cells-codes.js';
-import { OUTBOX_BYTES } from '../kernels/kernel.js';
 import { type Cells, Loader } from './loader.js';
+import { LENT_BYTES, Outbox } from './outbox.js';
 
 /** Output is handed on in pieces of about this size, which stay in the processor's cache. */
 const CHUNK_BYTES = 256 * 1024;
-/**
- * Most batches make less, so the main thread seldom waits for the writing one. From 2 MiB on, Linux caches a file
- * in huge pages, which in a virtual machine can cost double.
- */
-const LENT_BYTES = 2000 * 1024;
-/** Less is cheaper to copy than to hand over. */
-const LEAST_LENT_BYTES = 128 * 1024;
 const NO_END = 0;
-const LONGEST_LEAD = 16;
 const NO_LIMIT = 2 ** 31 - 1;
 
 /** A member that is left out where it is null. A prefix starts with a comma, which a row's first one drops. */
@@ -43,22 +35,32 @@ export class Stitcher extends Loader {
     }
   }
 
-  /** Gives the rows' text to a sink, which can then write it from where it was made. */
-  async write(template: Template, length: number, sink: Sink): Promise<void> {
+  /** Gives a sink all the rows by each template in turn, from where they were made. Returns the bytes of each. */
+  async write(templates: readonly Template[], length: number, sink: Sink): Promise<number[]> {
     const { kernel } = this;
-    const run = this.prepare(template, length);
-    for (let row = 0; row < length; ) {
-      let out = kernel.outbox;
-      let end = run(row, out, LENT_BYTES, out + OUTBOX_BYTES, 0);
-      const isLent = end - out >= LEAST_LENT_BYTES;
-      if (isLent) kernel.swapOutboxes();
-      if (end === 0) {
-        out = kernel.reserve(0);
-        end = run(row, out, LENT_BYTES, NO_END, 0);
+    const outbox = new Outbox(kernel, sink);
+    const sizes: number[] = [];
+    for (const template of templates) {
+      const run = this.prepare(template, length);
+      let size = 0;
+      for (let row = 0; row < length; row = kernel.call.nextRow()) {
+        if (outbox.used >= LENT_BYTES) await outbox.send();
+        let out = outbox.free;
+        let end = run(row, out, LENT_BYTES - outbox.used, outbox.end, 0);
+        if (end > 0) outbox.used += end - out;
+        else {
+          // A row that is too long for the outbox goes where memory can grow.
+          await outbox.send();
+          out = kernel.reserve(0);
+          end = run(row, out, LENT_BYTES, NO_END, 0);
+          await sink.write(kernel.bytes(out, end - out));
+        }
+        size += end - out;
       }
-      row = kernel.call.nextRow();
-      await sink.write(kernel.bytes(out, end - out), isLent);
+      sizes.push(size);
     }
+    await outbox.send();
+    return sizes;
   }
 
   /** The rows as cells of their own, one straight after another. */
@@ -84,26 +86,6 @@ export class Stitcher extends Loader {
         offsets,
       ),
     );
-  }
-
-  /**
-   * Makes a sink that replaces each line feed by the next row's number, from 0, between two characters and one or
-   * two. Each write begins the stitcher afresh.
-   */
-  numberer(before: string, after: string, sink: Sink): Sink {
-    const [opener, closer] = [before, after].map((marks) => Buffer.from(`${marks}\0`).readUInt16LE());
-    let next = 0;
-    return {
-      write: (text: Uint8Array): Promise<void> => {
-        this.begin([]);
-        const { kernel } = this;
-        const from = kernel.store(text);
-        const out = kernel.reserve(LONGEST_LEAD * text.length);
-        const end = kernel.call.numberRows(from, text.length, next, opener, closer, out) >>> 0;
-        next = kernel.call.numberReached();
-        return sink.write(kernel.bytes(out, end - out));
-      },
-    };
   }
 
   /** Lets a kernel function write JSON cells, with `room` bytes reserved, and keeps what it used. */

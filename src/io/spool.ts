@@ -24,7 +24,8 @@ export class Spool {
   private readonly pages: Buffer[] = [];
   private file: { descriptor: number; outlet: Outlet } | undefined;
 
-  async append(bytes: Uint8Array): Promise<void> {
+  /** `isLent` is as for a `Sink`. */
+  async append(bytes: Uint8Array, isLent = false): Promise<void> {
     let rest = bytes;
     while (rest.length > 0 && this.size < MEMORY_BYTES) {
       const at = this.size % PAGE_BYTES;
@@ -37,7 +38,7 @@ export class Spool {
     if (rest.length === 0) return;
     this.file ??= openFile();
     this.size += rest.length;
-    await this.file.outlet.write(rest);
+    await this.file.outlet.write(rest, isLent);
   }
 
   /** Must come between `append` and `read`. */

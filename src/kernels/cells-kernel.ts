@@ -49,7 +49,15 @@ export interface CellsKernel {
   ): number;
   fill(address: number, byte: number, length: number): void;
   gather(values: number, width: number, indices: number, count: number, out: number): void;
-  numberRows(from: number, length: number, first: number, before: number, after: number, out: number): number;
+  numberRows(
+    from: number,
+    length: number,
+    feeds: number,
+    first: number,
+    before: number,
+    after: number,
+    out: number,
+  ): number;
   numberReached(): number;
   leastStart(starts: number, ends: number, count: number): number;
   greatestEnd(): number;

@@ -1,3 +1,4 @@
+import type { Stitcher, Template } from '../cells/stitcher.js';
 import { Spool } from '../io/spool.js';
 
 const REPLAY_BYTES = 256 * 1024;
@@ -9,11 +10,19 @@ export class Shelf {
   private readonly lanes: number[][] = [];
   private readonly buffer = Buffer.allocUnsafeSlow(REPLAY_BYTES);
 
-  async add(lane: number, chunks: Iterable<Uint8Array>): Promise<void> {
-    const start = this.spool.size;
-    for (const chunk of chunks) await this.spool.append(chunk);
-    this.lanes[lane] ??= [];
-    this.lanes[lane].push(start, this.spool.size);
+  async add(lane: number, bytes: Uint8Array): Promise<void> {
+    this.note(lane, this.spool.size, bytes.length);
+    await this.spool.append(bytes);
+  }
+
+  /** Adds the rows by each template to the lane of the same position. */
+  async addRows(stitcher: Stitcher, templates: readonly Template[], length: number): Promise<void> {
+    let start = this.spool.size;
+    const write = (bytes: Uint8Array, isLent?: boolean): Promise<void> => this.spool.append(bytes, isLent);
+    for (const [lane, size] of (await stitcher.write(templates, length, { write })).entries()) {
+      this.note(lane, start, size);
+      start += size;
+    }
   }
 
   async replay(lane: number, sink: { write(bytes: Uint8Array): Promise<void> }): Promise<void> {
@@ -35,6 +44,11 @@ export class Shelf {
 
   flush(): Promise<void> {
     return this.spool.flush();
+  }
+
+  private note(lane: number, start: number, size: number): void {
+    this.lanes[lane] ??= [];
+    this.lanes[lane].push(start, start + size);
   }
 
   static async use(work: (shelf: Shelf) => Promise<void>): Promise<void> {

@@ -31,7 +31,7 @@ export function writeTable(frame: Frame, sink: Sink, mostRows: number): Promise<
       for (const [at, cells] of columns.entries())
         for (const cell of cells) widths[at] = Math.max(widths[at], displayWidth(cell));
       const rows = Array.from({ length: batch.length }, (_, row) => columns.map((cells) => cells[row]));
-      await shelf.add(lanes++, [Buffer.from(JSON.stringify(rows))]);
+      await shelf.add(lanes++, Buffer.from(JSON.stringify(rows)));
       if (rowCount > mostRows) break;
     }
 

@@ -1,3 +1,5 @@
+import { Numberer } from '../../cells/numberer.js';
+import { Kernel } from '../../kernels/kernel.js';
 import { Shelf } from '../shelf.js';
 import { writeByColumn, writeLane } from './columns.js';
 import { commaSeparated, type Document } from './document.js';
@@ -15,16 +17,17 @@ export function writeDict(document: Document): Promise<void> {
 async function writeNumbered(document: Document, shelf: Shelf): Promise<void> {
   const { encoder, fields, mapping, sink } = document;
   for await (const batch of document.batches()) {
-    for (const position of fields.keys()) {
-      const member = ['\n', document.cells(batch, position), mapping.afterValue];
-      await shelf.add(position, encoder.chunks(member, batch.length));
-    }
+    const members = fields.map((_, position) => ['\n', document.cells(batch, position), mapping.afterValue]);
+    await shelf.addRows(encoder, members, batch.length);
   }
+  const kernel = new Kernel('cells');
   const quote = document.keysAreText ? '"' : '';
   await writeByColumn(document, async (position) => {
     const [before, after] = [`,${mapping.beforeKey}${quote}`, quote + mapping.afterKey];
     await sink.write(mapping.open);
-    await shelf.replay(position, encoder.numberer(before, after, commaSeparated(sink)));
+    const numberer = new Numberer(kernel, before, after, commaSeparated(sink));
+    await shelf.replay(position, numberer);
+    await numberer.flush();
     await sink.write(mapping.close);
   });
 }
@@ -33,11 +36,12 @@ async function writeSparse(document: Document, shelf: Shelf): Promise<void> {
   const { encoder, fields, mapping } = document;
   for await (const batch of document.batches()) {
     const [numbers] = document.levels(batch);
-    for (const position of fields.keys()) {
+    const templates = fields.map((_, position) => {
       const cells = document.cells(batch, position);
       const members = encoder.collect(memberOf(document, numbers, [cells]), batch.length, cells.valid);
-      await shelf.add(position, encoder.chunks([{ prefix: '', cells: members }], batch.length));
-    }
+      return [{ prefix: '', cells: members }];
+    });
+    await shelf.addRows(encoder, templates, batch.length);
   }
   await writeByColumn(document, (position) =>
     writeLane(document, shelf, position, mapping.open, mapping.close),

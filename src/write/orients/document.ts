@@ -112,7 +112,7 @@ export class Document {
   async writeRows(row: (batch: Batch) => Template, sink = this.sink): Promise<void> {
     const list = commaSeparated(sink);
     for await (const batch of this.batches())
-      await this.encoder.write([',', ...row(batch)], batch.length, list);
+      await this.encoder.write([[',', ...row(batch)]], batch.length, list);
   }
 }
 

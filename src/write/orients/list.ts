@@ -5,12 +5,8 @@ import type { Document } from './document.js';
 export function writeList(document: Document): Promise<void> {
   return Shelf.use(async (shelf) => {
     for await (const batch of document.batches()) {
-      for (const position of document.fields.keys()) {
-        await shelf.add(
-          position,
-          document.encoder.chunks([',', document.cells(batch, position)], batch.length),
-        );
-      }
+      const items = document.fields.map((_, position) => [',', document.cells(batch, position)]);
+      await shelf.addRows(document.encoder, items, batch.length);
     }
     await writeByColumn(document, (position) => writeLane(document, shelf, position));
   });

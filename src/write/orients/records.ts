@@ -14,7 +14,7 @@ export async function writeValues(document: Document): Promise<void> {
 
 export async function writeLines(document: Document): Promise<void> {
   for await (const batch of document.batches()) {
-    await document.encoder.write([...document.record(batch), '\n'], batch.length, document.sink);
+    await document.encoder.write([[...document.record(batch), '\n']], batch.length, document.sink);
   }
 }
 

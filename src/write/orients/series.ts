@@ -11,14 +11,15 @@ export function writeSeries(document: Document): Promise<void> {
   const types = fields.map(({ type }) => type);
   return Shelf.use(async (shelf) => {
     for await (const batch of document.batches()) {
-      await shelf.add(indexLane, encoder.chunks([',', ...document.label(batch)], batch.length));
-      for (const position of fields.keys()) {
+      const labels = [',', ...document.label(batch)];
+      const items = fields.map((_, position) => {
         const column = batch.columns[frame.index.length + position];
         nullable[position] ||= hasNulls(column);
         // pandas has no dtype for nanoseconds beyond 64 bits.
         if (passes64Bits(column) && column.type.kind === 'timestamp') types[position] = MIXED;
-        await shelf.add(position, encoder.chunks([',', document.cells(batch, position)], batch.length));
-      }
+        return [',', document.cells(batch, position)];
+      });
+      await shelf.addRows(encoder, [...items, labels], batch.length);
     }
     await writeByColumn(document, async (position) => {
       const { name } = fields[position];

@@ -17,10 +17,11 @@ export class ShelvedMembers {
   }
 
   async add(lane: number, { bytes, offsets }: Keys): Promise<void> {
-    await this.shelf.add(2 * lane, [bytes]);
-    await this.shelf.add(2 * lane + 1, [
+    await this.shelf.add(2 * lane, bytes);
+    await this.shelf.add(
+      2 * lane + 1,
       new Uint8Array(offsets.buffer, offsets.byteOffset, offsets.byteLength),
-    ]);
+    );
   }
 
   replay(lane: number, sink: Sink): Promise<void> {

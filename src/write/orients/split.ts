@@ -37,7 +37,7 @@ async function writeParts(
       for await (const batch of document.batches()) {
         for (const chunk of encoder.chunks([',', ...document.label(batch)], batch.length))
           await labels.write(chunk);
-        await shelf.add(0, encoder.chunks([',', ...document.tuple(batch)], batch.length));
+        await shelf.addRows(encoder, [[',', ...document.tuple(batch)]], batch.length);
       }
       await writeLane(document, shelf, 0, `]${mapping.afterValue},${beforeData}`);
     });

@@ -33,7 +33,8 @@ export function sixteenDigits(front: u32, back: u32): v128 {
   return i16x8.add(i16x8.shl(twos, 8), i16x8.mul(tens, v128.load(SPLIT_TENS)));
 }
 
-const PAIRS = memory.data(200, 2);
+/** The digits of 00 to 99. */
+export const PAIRS = memory.data(200, 2);
 for (let pair = 0; pair < 100; pair++) store<u16>(PAIRS + 2 * pair, (spreadDigits(pair) | ASCII_ZEROS) >> 48);
 
 /** The two digits of a number below 100. */

@@ -1,7 +1,7 @@
 // Finds where each cell ends, 64 bytes at a time, with no branch that depends on where the rows end.
 import { CR, filled, find, firstBits, LF } from '../bytes';
+import { writePositions } from '../positions';
 import { cells, quote, text } from './grid';
-import { writePositions } from './positions';
 import { beginQuotes, hasDeclined, state, writeQuotedCells } from './quotes';
 
 export let cellCount = 0;

@@ -1,8 +1,8 @@
 // Finds the cells in 64 bytes in which quotes matter.
 import { CellBits } from '../../csv-codes';
 import { filled, find } from '../bytes';
+import { writeFewPositions, writePositions } from '../positions';
 import { escapeMark, innerLinesEnd, quote, text, useInnerLinesTo } from './grid';
-import { writeFewPositions, writePositions } from './positions';
 
 let declined = false;
 
