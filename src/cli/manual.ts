@@ -27,7 +27,7 @@ const SECTIONS: Record<string, readonly [string, string][]> = {
     ['NO_COLOR', 'Turns colour off, unless --color always is given.'],
     [
       'TMPDIR',
-      'Where a pipe, or output that is written a column at a time, is set aside once it passes 16 MiB.',
+      'Where a pipe, or output that is written a column at a time, is set aside once it passes 2 MiB.',
     ],
     ['SPARK_CONNECT_AUTHENTICATE_TOKEN', 'The token for an sc:// address that has none.'],
   ],

@@ -7,8 +7,9 @@ import { descriptorDrain, Outlet } from './outlet.js';
 import { explained } from './system-errors.js';
 
 const PAGE_BYTES = 1024 * 1024;
-const PAGES_IN_MEMORY = 16;
-const MEMORY_BYTES = PAGE_BYTES * PAGES_IN_MEMORY;
+/** A file is quicker than fresh memory, so the later pages are only for where none can be made. */
+const FEWEST_PAGES = 2;
+const MOST_PAGES = 16;
 
 /** A name that nothing else in the folder will have. */
 export function temporaryName(): string {
@@ -27,18 +28,17 @@ export class Spool {
   /** `isLent` is as for a `Sink`. */
   async append(bytes: Uint8Array, isLent = false): Promise<void> {
     let rest = bytes;
-    while (rest.length > 0 && this.size < MEMORY_BYTES) {
+    while (rest.length > 0 && !this.file) {
       const at = this.size % PAGE_BYTES;
+      if (at === 0 && this.movesToFile()) break;
       if (at === 0) this.pages.push(Buffer.allocUnsafeSlow(PAGE_BYTES));
-      const piece = rest.subarray(0, PAGE_BYTES - at);
-      copyBytes(piece, this.pages[this.pages.length - 1], at);
-      this.size += piece.length;
-      rest = rest.subarray(piece.length);
+      const count = copyBytes(rest.subarray(0, PAGE_BYTES - at), this.pages[this.pages.length - 1], at);
+      this.size += count;
+      rest = rest.subarray(count);
     }
     if (rest.length === 0) return;
-    this.file ??= openFile();
     this.size += rest.length;
-    await this.file.outlet.write(rest, isLent);
+    await this.file?.outlet.write(rest, isLent);
   }
 
   /** Must come between `append` and `read`. */
@@ -48,12 +48,13 @@ export class Spool {
 
   /** Fills `target`, which must not reach past the end. */
   read(target: Uint8Array, position: number): void {
+    const inMemory = this.pages.length * PAGE_BYTES;
     for (let done = 0; done < target.length; ) {
       const at = position + done;
       const rest = target.subarray(done);
       const count =
-        this.file && at >= MEMORY_BYTES
-          ? readSync(this.file.descriptor, rest, 0, rest.length, at - MEMORY_BYTES)
+        this.file && at >= inMemory
+          ? readSync(this.file.descriptor, rest, 0, rest.length, at - inMemory)
           : copyBytes(
               this.pages[Math.floor(at / PAGE_BYTES)].subarray(at % PAGE_BYTES).subarray(0, rest.length),
               rest,
@@ -68,6 +69,16 @@ export class Spool {
     this.file = undefined;
     this.pages.length = 0;
     void file?.outlet.abandon().then(() => closeSync(file.descriptor));
+  }
+
+  private movesToFile(): boolean {
+    if (this.pages.length < FEWEST_PAGES) return false;
+    try {
+      this.file = openFile();
+    } catch (error) {
+      if (this.pages.length === MOST_PAGES) throw error;
+    }
+    return this.file !== undefined;
   }
 }
 

@@ -1,6 +1,6 @@
 // Tests cells against constants, without a JavaScript value for each.
 import { Order, Storage } from '../../cells-codes';
-import { filled, intAt, MINUS, nonDigits, POINT, sameBytes, setIntAt, skipDigits, ZERO } from '../bytes';
+import { filled, firstLanes, intAt, MINUS, sameBytes, setIntAt, skipDigits, ZERO } from '../bytes';
 import { countAt, floatAt, storage } from './values';
 
 /** No two numbers of this many characters are the same double. */
@@ -40,12 +40,25 @@ export function siftValues(count: i32, start: usize): usize {
   return out;
 }
 
-/** The position of the point, or of the end, among the first `length` characters. -1 for an exponent. */
-function wholeDigits(first: usize, length: u32): i32 {
-  const others = nonDigits(v128.load(first)) & ((1 << length) - 1);
-  if (!others) return length;
-  if (others & (others - 1)) return -1;
-  return load<u8>(first + ctz(others)) === POINT ? ctz(others) : -1;
+/** For a number without a minus and then for one with: 4 if it passes by being smaller in size, as large, or larger. */
+const STEPS = memory.data(8);
+
+function findSteps(): void {
+  for (let size = 0; size < 3; size++) {
+    store<u8>(STEPS + size, passing & (limit < 0 ? Order.Greater : Order.Less << size) ? 4 : 0);
+    store<u8>(STEPS + size, passing & (limit > 0 ? Order.Less : Order.Greater >> size) ? 4 : 0, 4);
+  }
+}
+
+/** The position of the point, or of the end. `inText` is the mask of the number's characters. */
+function wholeDigits(characters: v128, inText: u32): i32 {
+  return ctz(i8x16.bitmask(i8x16.lt_s(characters, filled(ZERO))) | ~inText);
+}
+
+/** Whether the start of a long number settles how it stands to the constant. */
+function startDecides(first: usize, length: u32, size: usize): bool {
+  if (sameBytes(first, size, EXACT_LENGTH) || sameBytes(first, size + 16, EXACT_LENGTH)) return false;
+  return skipDigits(first + EXACT_LENGTH) >= first + length;
 }
 
 /**
@@ -62,36 +75,31 @@ export function siftDigits(
   start: usize,
 ): usize {
   const wanted = v128.load(size);
-  const wantedWhole = wholeDigits(size, EXACT_LENGTH);
+  const wantedWhole = wholeDigits(wanted, firstLanes(EXACT_LENGTH));
   const wantedValues = i8x16.bitmask(i8x16.gt_s(wanted, filled(ZERO)));
-  // The orders of size that pass, for a number without a minus and then for one with.
-  const flipped = (passing & Order.Equal) | ((passing & Order.Less) << 2) | (passing >> 2);
-  const ifAllAbove = passing & Order.Greater ? 7 : 0;
-  const ifAllBelow = passing & Order.Less ? 7 : 0;
-  const passingSizes = (limit < 0 ? ifAllAbove : passing) | ((limit > 0 ? ifAllBelow : flipped) << 3);
   const rows = picked;
   const validity = valid;
   let out = start;
+  findSteps();
   for (let at = 0; at < count; at++) {
     const row = rows ? intAt(rows, at) : at;
     if (validity) if (!load<u8>(validity + row)) continue;
     const negative = i32(load<u8>(bytes + intAt(starts, row)) === MINUS);
     const first = bytes + intAt(starts, row) + negative;
-    const fullLength = (bytes + intAt(ends, row) - first) as u32;
-    const length = min(fullLength, EXACT_LENGTH);
-    const whole = wholeDigits(first, length);
-    if (whole < 0) return 0;
-    const inText = (1 << length) - 1;
-    const above = i8x16.bitmask(i8x16.gt_s(v128.load(first), wanted)) & inText;
-    const below = (i8x16.bitmask(i8x16.lt_s(v128.load(first), wanted)) & inText) | (wantedValues & ~inText);
-    if (fullLength > EXACT_LENGTH) {
-      if (sameBytes(first, size, EXACT_LENGTH) || sameBytes(first, size + 16, EXACT_LENGTH)) return 0;
-      if (skipDigits(first + EXACT_LENGTH) < first + fullLength) return 0;
+    let length = (bytes + intAt(ends, row) - first) as u32;
+    if (length > EXACT_LENGTH) {
+      if (!startDecides(first, length, size)) return 0;
+      length = EXACT_LENGTH;
     }
+    const inText = (1 << length) - 1;
+    const characters = v128.load(first);
+    if (i8x16.bitmask(i8x16.gt_s(characters, filled(ZERO + 9))) & inText) return 0;
+    const above = i8x16.bitmask(i8x16.gt_s(characters, wanted)) & inText;
+    const below = (i8x16.bitmask(i8x16.lt_s(characters, wanted)) & inText) | (wantedValues & ~inText);
     // More whole digits decide, and among as many the first character that differs.
-    const excess = 64 * (whole - wantedWhole) + ctz(below) - ctz(above);
+    const excess = 64 * (wholeDigits(characters, inText) - wantedWhole) + ctz(below) - ctz(above);
     store<i32>(out, row);
-    out += ((passingSizes >> (3 * negative + i32(excess >= 0) + i32(excess > 0))) & 1) << 2;
+    out += load<u8>(STEPS + 4 * negative + i32(excess >= 0) + i32(excess > 0));
   }
   return out;
 }
