@@ -42,7 +42,7 @@ class Sieve extends Stitcher {
         kernel.call.useTest(limit, orders, this.loadValidity(column.valid), picked);
         end = kernel.call.siftValues(count, out) >>> 0;
       }
-      return end === 0 ? undefined : kernel.ints(out, (end - out) / 4).slice();
+      return end === 0 ? undefined : this.copyInts(out, (end - out) / 4);
     });
   }
 
@@ -66,7 +66,7 @@ class Sieve extends Stitcher {
           position,
           found,
         );
-      return kernel.ints(found, length).slice();
+      return this.copyInts(found, length);
     });
   }
 
@@ -124,6 +124,10 @@ class Sieve extends Stitcher {
       ends: ints(ends),
       valid: column.valid || others.valid ? this.keep(valid, length, scratch) : null,
     };
+  }
+
+  private copyInts(address: number, length: number): Int32Array {
+    return viewAs<Int32Array>(Int32Array, copyOf(this.kernel.bytes(address, 4 * length)), length);
   }
 
   /** Bytes that hold as long as the batch. The sieve's own kernel is used again sooner than that. */
