@@ -36,6 +36,7 @@ async function compileKernel(name) {
 function inlined(binary) {
   const module = binaryen.readBinary(binary);
   module.setFeatures(FEATURES.reduce((bits, name) => bits | binaryen.Features[name], 0));
+  // Keeps the functions' names, for profiles.
   binaryen.setDebugInfo(true);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
@@ -107,8 +108,8 @@ async function bundleCommand() {
   const [core] = bundled.metafile.outputs[`${BUNDLES}/main.js`].imports.map(({ path }) => basename(path));
   for (const { path, text } of bundled.outputFiles.filter(({ path }) => basename(path) !== 'main.js')) {
     const { code } = await transform(asFunction(text.replaceAll(core, 'core.js')), {
-      minifyWhitespace: !process.env.PLAIN,
-      minifyIdentifiers: !process.env.PLAIN,
+      minifyWhitespace: true,
+      minifyIdentifiers: true,
     });
     writeFileSync(path.replace(core, 'core.js'), code);
   }
