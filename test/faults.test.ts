@@ -25,6 +25,16 @@ test('a temporary folder that cannot be written', () => {
   expectUntouched(cwd);
 });
 
+test('a few megabytes need no temporary folder', () => {
+  const missing = join(scratch(), 'missing');
+  const cells = Array.from({ length: 50_000 }, (_, n) => `${'x'.repeat(100)}${n}`);
+  const run = todict(['-o', 'list'], `a\n${cells.join('\n')}\n`, {
+    env: { ...process.env, TMPDIR: missing, TEMP: missing },
+  });
+  expect(run).toMatchObject({ status: 0, err: '' });
+  expect(run.out === JSON.stringify({ a: cells })).toBe(true);
+});
+
 test('a file that changes between the passes', async () => {
   const path = join(scratch({ 'a.csv': 'a,b\n1\n2,3\n' }), 'a.csv');
   // The warning about the short row comes when the first pass is over.

@@ -1,0 +1,76 @@
+// Batches and output are views of a kernel's memory, which is reused. Nothing may be overwritten too soon.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
+import { Outlet } from '../src/io/outlet.js';
+import { Kernel, kernelOf } from '../src/kernels/kernel.js';
+import { convert } from '../src/pipeline/convert.js';
+import { Rooms, Workshops } from '../src/read/parquet/rooms.js';
+import { scratch } from './support/command.js';
+import { converted } from './support/in-process.js';
+
+const MIB = 1024 * 1024;
+const csvOf = (rows) => `n,text\n${rows.map(({ n, text }) => `${n},${text}\n`).join('')}`;
+const shapesOf = (rows) => {
+  const [n, text] = ['n', 'text'].map((name) => rows.map((row) => row[name]));
+  return { records: rows, list: { n, text }, dict: { n: { ...n }, text: { ...text } } };
+};
+
+describe.each(['records', 'list', 'dict'])('%s', (orient) => {
+  test('a slow reader gets the bytes that were lent to it', async () => {
+    const rows = Array.from({ length: 150_000 }, (_, n) => ({ n, text: `t${n}`.repeat(8) }));
+    const chunks = [];
+    const outlet = new Outlet(async (bytes) => {
+      await sleep(15);
+      chunks.push(Buffer.from(bytes));
+    });
+    const source = [`${scratch({ 'a.csv': csvOf(rows) })}/a.csv`];
+    await convert({ source, options: {}, stages: [{}] }, { orient }, outlet, { warn: expect.unreachable });
+    await outlet.flush();
+    expect(String(Buffer.concat(chunks)) === `${JSON.stringify(shapesOf(rows)[orient])}\n`).toBe(true);
+  });
+
+  test('rows too long for the outbox keep their place among the others', async () => {
+    // A control character takes six bytes in JSON.
+    const long = ['x'.repeat(4 * MIB), 'y\u0001'.repeat(MIB / 2), 'z'.repeat(1.5 * MIB)];
+    const rows = Array.from({ length: 3000 }, (_, n) => ({ n, text: long[(n - 900) / 1000] ?? `t${n}` }));
+    const { out } = await converted(csvOf(rows), { orient, step: 8 * MIB });
+    expect(out === JSON.stringify(shapesOf(rows)[orient])).toBe(true);
+  });
+});
+
+test('a view outlasts the growth of its kernel', () => {
+  const kernel = new Kernel('cells');
+  const address = kernel.store(Buffer.from('kept'));
+  const view = kernel.bytes(address, 4);
+  const far = kernel.reserve(100 * MIB) + 100 * MIB - 3;
+  kernel.bytes(far, 3).write('far');
+  expect([String(view), String(kernel.bytes(far, 3))]).toEqual(['kept', 'far']);
+  expect(kernelOf(view)).toBe(kernel);
+  expect(kernel.locate(view)).toBe(address);
+});
+
+test('a replacement leaves alone the dictionary that later pages use', async () => {
+  const words = ['red', 'green', 'blue'];
+  const rows = Array.from({ length: 90_000 }, (_, n) => ({ n, text: words[n % 3] }));
+  const { bytes } = await converted(csvOf(rows), { to: 'parquet' });
+  const swapped = { red: 'green', green: 'red', blue: 'blue' };
+  const steps = { replace: ['red,green=green,red'], where: ['n > 10'] };
+  const { out } = await converted(bytes, { orient: 'records', steps });
+  const expected = rows.slice(11).map(({ n, text }) => ({ n, text: swapped[text] }));
+  expect(out === JSON.stringify(expected)).toBe(true);
+});
+
+test('the columns of a very wide row group spread over kernels, which the next group uses again', () => {
+  const workshops = new Workshops();
+  const kernelsOfGroup = () => {
+    workshops.clear();
+    return Array.from({ length: 4 }, () => {
+      const { kernel } = workshops.pick();
+      new Rooms(kernel).reserve(150 * MIB);
+      return kernel;
+    });
+  };
+  const first = kernelsOfGroup();
+  expect(first.map((kernel) => first.indexOf(kernel))).toEqual([0, 0, 2, 2]);
+  expect(kernelsOfGroup().map((kernel) => first.indexOf(kernel))).toEqual([0, 0, 2, 2]);
+});
