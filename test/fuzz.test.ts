@@ -183,6 +183,7 @@ test('Parquet and Arrow', async () => {
     'writers/pyarrow-flat.parquet',
     'writers/pyarrow-snappy.parquet',
     'writers/pyarrow-pages-v2.parquet',
+    'writers/pyarrow-zstd.parquet',
     'writers/pandas-range.parquet',
     'writers/spark-variant.parquet',
     'writers/pyarrow-uncompressed.arrow',

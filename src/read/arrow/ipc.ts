@@ -4,13 +4,12 @@ import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
 import type { Field } from '../../frame/types.js';
 import { BATCH_ROWS } from '../columnar/table.js';
-import { zstdDecoder } from '../columnar/zstd.js';
 import { arrowReader, nameOf } from './columns.js';
 import { unpackLz4 } from './lz4.js';
+import { unpackZstd } from './zstd.js';
 
 /** Must come before reading anything that may be compressed. */
-export async function loadCodecs(): Promise<void> {
-  const unpackZstd = await zstdDecoder();
+export function useCodecs(): void {
   // In an IPC body, each buffer's unpacked size stands in the eight bytes before it.
   const sizeOf = ({ buffer, byteOffset }: Uint8Array): number =>
     Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));

@@ -2,7 +2,6 @@ import type { Column } from '../../frame/column.js';
 import { sliceColumn } from '../../frame/take.js';
 import { STRING } from '../../frame/types.js';
 import { copyBytes, copyOf } from '../../kernels/copy.js';
-import { zstdDecoder } from '../columnar/zstd.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
 import type { Chunk, Element, RowGroup } from './footer.js';
 import {
@@ -154,9 +153,11 @@ export class LeafCursor {
     sound(size >= 0);
     const start = kept.reserve(size);
     if (codec === Codec.Snappy) sound(kernel.call.unsnap(packed.start, packed.end, start, start + size));
+    else if (codec === Codec.Zstd)
+      sound(kernel.call.unpackZstd(packed.start, packed.end, start, start + size));
     else {
       const bytes = kernel.bytes(packed.start, packed.end - packed.start);
-      const unpacked = await unpackWithLibrary(codec, bytes, size);
+      const unpacked = await unpackWithZlib(codec, bytes, size);
       sound(unpacked.length === size);
       copyBytes(unpacked, kernel.bytes(start, size));
     }
@@ -191,8 +192,7 @@ function aligned(space: Space, start: number, size: number): number {
   return start % 8 === 0 ? start : keptAsItIs(space, { start, end: start + size }).start;
 }
 
-async function unpackWithLibrary(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {
-  if (codec === Codec.Zstd) return (await zstdDecoder())(bytes, size);
+async function unpackWithZlib(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {
   const zlib = await import('node:zlib');
   const options = { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, 64) };
   return codec === Codec.Gzip ? zlib.gunzipSync(bytes, options) : zlib.brotliDecompressSync(bytes, options);

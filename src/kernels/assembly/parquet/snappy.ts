@@ -1,4 +1,5 @@
 import { copy } from '../bytes';
+import { copyEarlier } from './copy-earlier';
 
 const LITERAL: usize = 0;
 const NEAR_COPY: usize = 1;
@@ -83,10 +84,7 @@ export function unsnap(start: usize, end: usize, outStart: usize, outEnd: usize)
     }
     at += tag & 3;
     if (distance - 1 >= out - outStart || length > outEnd - out) return false;
-    // A copy from close behind overlaps itself, and means a repeating pattern.
-    if (distance >= 16 || distance >= length) copy(out, out - distance, length);
-    else for (let byte = out; byte < out + length; byte++) store<u8>(byte, load<u8>(byte - distance));
-    written = out + length;
+    written = copyEarlier(out, distance, length);
   }
   return at === end && written === outEnd;
 }
