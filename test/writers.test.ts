@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as arrow from 'apache-arrow';
+import * as parquet from 'parquet-wasm';
 import { describe, expect, test } from 'vitest';
 import { fixture, scratch, todict } from './support/command.js';
 import { converted } from './support/in-process.js';
@@ -64,10 +65,26 @@ test('a row group that a filter rules out is not decoded', async () => {
   expect(out).toBe('[[298,"v18"],[299,"v19"]]');
 });
 
-test('a failure inside parquet-wasm, in its worker thread, becomes a message', () => {
-  const text = JSON.stringify(Array.from({ length: 300_000 }, (_, n) => ({ list: [n, n * 7919] })));
-  const { bytes } = todict(['--to', 'parquet'], text);
-  const run = todict([], bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 400_000));
-  expect(run.status).toBe(1);
-  expect(run.err).toMatch(/^todict: standard input: the Parquet data is damaged[^\n]*\n$/);
+describe('a large file', () => {
+  const rows = Array.from({ length: 300_000 }, (_, n) => ({ list: [n, n * 7919] }));
+  const snappy = () => todict(['--to', 'parquet'], JSON.stringify(rows)).bytes;
+  // The kernel has no LZ4.
+  const lz4 = () => {
+    const properties = new parquet.WriterPropertiesBuilder().setCompression(parquet.Compression.LZ4_RAW);
+    return parquet.writeParquet(parquet.readParquet(snappy()), properties.build());
+  };
+
+  test('is read by parquet-wasm, in its worker thread', () => {
+    expect(todict(['-o', 'records'], lz4()).out === JSON.stringify(rows)).toBe(true);
+  });
+
+  test.each([
+    ['the kernel', snappy],
+    ['parquet-wasm, in its worker thread,', lz4],
+  ])('that fails inside %s gives a message', (_, make) => {
+    const bytes = make();
+    const run = todict([], bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 400_000));
+    expect(run.status).toBe(1);
+    expect(run.err).toMatch(/^todict: standard input: the Parquet data is damaged[^\n]*\n$/);
+  });
 });

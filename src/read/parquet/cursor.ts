@@ -1,8 +1,7 @@
-import type { Column } from '../../frame/column.js';
-import { sliceColumn } from '../../frame/take.js';
 import { STRING } from '../../frame/types.js';
 import { copyBytes, copyOf } from '../../kernels/copy.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
+import type { Depth, Entries } from './entries.js';
 import type { Chunk, Element, RowGroup } from './footer.js';
 import {
   decodePage,
@@ -36,12 +35,8 @@ const HEADER_BYTES = 256;
 
 /** Reads the physical values of one leaf, holding a page at a time. */
 export class LeafCursor {
-  /** The rows of the current page that are not taken yet. */
-  ready = 0;
   /** The mean size of the dictionary's texts. Rows that share them take that much each once they are written. */
   sharedBytes = 0;
-  private page!: Column;
-  private valids: readonly (Uint8Array | null)[] = [];
   private chunk!: Chunk;
   private position = 0;
   /** The first bytes at `position`, if they came with the page before. */
@@ -50,13 +45,17 @@ export class LeafCursor {
   /** Those of this row group, once it has read a page. */
   private spaces: { page: Space; dictionary: Space } | undefined;
 
-  /** `depth` counts the optional elements from the column down to the leaf. */
   constructor(
     private readonly source: Source,
     private readonly workshops: Workshops,
     private readonly element: Element,
-    private readonly depth: number,
+    readonly depth: Depth,
   ) {}
+
+  /** Those of the row group, by the footer. */
+  get entryCount(): number {
+    return this.chunk.valueCount;
+  }
 
   begin({ chunks }: RowGroup): void {
     this.chunk = chunks[this.element.firstLeaf];
@@ -66,20 +65,16 @@ export class LeafCursor {
     this.spaces = undefined;
   }
 
-  /** The validity, in the rows that `take` will give next, of the optional element with `above` others over it. */
-  validity(above: number, length: number): Uint8Array | null {
-    const from = this.page.length - this.ready;
-    return this.valids[above]?.subarray(from, from + length) ?? null;
-  }
-
-  take(length: number): Column {
-    const from = this.page.length - this.ready;
-    this.ready -= length;
-    return length === this.page.length ? this.page : sliceColumn(this.page, from, from + length);
+  /** The next page that has entries, which must be `most` or fewer. They hold until the next is asked for. */
+  async nextPage(most: number): Promise<Entries> {
+    for (;;) {
+      const entries = await this.readPage(most);
+      if (entries?.values.length) return entries;
+    }
   }
 
   /** The ids given to `header` are those of parquet.thrift's `PageHeader` and of the headers inside it. */
-  async readPage(rowsLeft: number): Promise<void> {
+  private async readPage(most: number): Promise<Entries | undefined> {
     const header = await this.readHeader();
     const [type, unpackedSize, size] = [header.count(1), header.count(2), header.count(3)];
     sound(this.position + size <= (await this.source.size()));
@@ -97,7 +92,7 @@ export class LeafCursor {
       this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(this.dictionary.count, 1);
     } else if (type === PageType.Data) {
       const bytes = await this.unpack(space, packed, unpackedSize);
-      this.decode(space, pageOfVersion1(kernel, this.depth > 0, header.struct(5), bytes), rowsLeft);
+      return this.decode(space, pageOfVersion1(kernel, this.depth, header.struct(5), bytes), most);
     } else if (type === PageType.DataVersion2) {
       // Here the levels stand before the packed part.
       const own = header.struct(8);
@@ -111,11 +106,13 @@ export class LeafCursor {
       const page = {
         count: own.count(1),
         encoding: own.count(4),
-        levels: this.depth > 0 ? levels : undefined,
+        repetitions: this.depth.repeated > 0 ? { start, end: levels.start } : undefined,
+        definitions: this.depth.defined > 0 ? levels : undefined,
         values,
       };
-      this.decode(space, page, rowsLeft);
+      return this.decode(space, page, most);
     }
+    return undefined;
   }
 
   /** With its rooms cleared. A dictionary outlasts the pages, so it has rooms of its own. */
@@ -164,19 +161,26 @@ export class LeafCursor {
     return { start, end: start + size };
   }
 
-  private decode(space: Space, page: Page, rowsLeft: number): void {
+  private decode(space: Space, page: Page, most: number): Entries {
     const { element } = this;
     const { kernel } = space;
     const { count } = page;
-    sound(count <= rowsLeft);
-    const { values, valids } = decodePage(space, element, this.depth, page, this.dictionary);
-    this.valids = valids.map((valid) => (valid ? kernel.bytes(valid, count) : null));
-    const arrays = values.arrays.map((array) =>
-      kernel.bytes(aligned(space, array, count * entryBytes(element)), count * entryBytes(element)),
+    sound(count <= most);
+    const { values, valid, definitions, repetitions } = decodePage(
+      space,
+      element,
+      this.depth,
+      page,
+      this.dictionary,
     );
-    const raw = rawColumn(element, count, this.valids.at(-1) ?? null, arrays, values.text);
-    this.page = values.isText ? { ...raw, type: STRING } : raw;
-    this.ready = count;
+    const size = count * entryBytes(element);
+    const arrays = values.arrays.map((array) => kernel.bytes(aligned(space, array, size), size));
+    const raw = rawColumn(element, count, valid ? kernel.bytes(valid, count) : null, arrays, values.text);
+    return {
+      values: values.isText ? { ...raw, type: STRING } : raw,
+      definitions: kernel.bytes(definitions, definitions ? count : 0),
+      repetitions: kernel.bytes(repetitions, repetitions ? count : 0),
+    };
   }
 }
 

@@ -1,8 +1,9 @@
-// Decodes the pages of columns that do not repeat, in the common encodings, which is most Parquet, with no library to load.
+// Decodes pages in the common encodings, which is most Parquet, with no library to load.
 import { isUtf8 } from 'node:buffer';
 import { type Column, type NumberArray, rangesOf } from '../../frame/column.js';
 import { NULL } from '../../frame/types.js';
 import { evenOffsets } from '../columnar/scalars.js';
+import type { Depth } from './entries.js';
 import { type Element, Physical } from './footer.js';
 import type { PageKernel } from './kernel.js';
 import type { Rooms, Workshop } from './rooms.js';
@@ -26,7 +27,9 @@ export interface Stretch {
 export interface Page {
   readonly count: number;
   readonly encoding: Encoding;
-  readonly levels: Stretch | undefined;
+  /** Levels that can only be 0 are not stored. */
+  readonly repetitions: Stretch | undefined;
+  readonly definitions: Stretch | undefined;
   readonly values: Stretch;
 }
 
@@ -111,43 +114,37 @@ export function plainValues(
   return { count, arrays: [bits] };
 }
 
-/** For each optional element above a leaf or at it, outermost first: its validity, or 0 if no row is null. */
-function readValidities(
-  { kernel, work, kept }: Space,
-  { levels, count }: Page,
-  depth: number,
-): { valids: number[]; present: number } {
-  if (!levels) return { valids: [], present: count };
-  const read = levelsIn(kernel, work, levels, depth, count);
-  let present = count;
-  const valids: number[] = [];
-  for (let least = 1; least <= depth; least++) {
-    const valid = kept.reserve(count);
-    present = kernel.call.findPresent(read, least, count, valid);
-    valids.push(present === count ? 0 : valid);
-  }
-  return { valids, present };
+/** A page's values and levels, with one of each for every entry. An address is 0 where there is nothing to tell. */
+export interface Decoded {
+  readonly values: Values;
+  readonly valid: number;
+  readonly definitions: number;
+  readonly repetitions: number;
 }
 
-/** A value for each of the page's rows. `depth` counts the optional elements from the column down to the leaf. */
 export function decodePage(
   space: Space,
   element: Element,
-  depth: number,
+  depth: Depth,
   page: Page,
   dictionary: Values | undefined,
-): { values: Values; valids: readonly number[] } {
+): Decoded {
   const { kernel, work, kept } = space;
   const { count } = page;
-  const { valids, present } = readValidities(space, page, depth);
+  const levels = {
+    repetitions: page.repetitions ? levelsIn(kernel, kept, page.repetitions, depth.repeated, count) : 0,
+    definitions: page.definitions ? levelsIn(kernel, kept, page.definitions, depth.defined, count) : 0,
+  };
+  const valid = levels.definitions && kept.reserve(count);
+  const present = valid ? kernel.call.findPresent(levels.definitions, depth.defined, count, valid) : count;
   const stored = storedValues(space, present === count ? kept : work, element, page, present, dictionary);
-  if (present === count) return { values: stored, valids };
+  if (present === count) return { values: stored, valid: 0, ...levels };
   const arrays = stored.arrays.map((array) => {
     const spread = kept.reserve(count * entryBytes(element));
-    kernel.call.spread(array, entryBytes(element), valids[depth - 1], count, spread);
+    kernel.call.spread(array, entryBytes(element), valid, count, spread);
     return spread;
   });
-  return { values: { ...stored, count, arrays }, valids };
+  return { values: { ...stored, count, arrays }, valid, ...levels };
 }
 
 function storedValues(
@@ -200,14 +197,18 @@ function lengthPrefixed(kernel: PageKernel, { start, end }: Stretch): Stretch {
   return inner;
 }
 
-/** A page of version 1, in which the levels come first, after their length. `header` is its `DataPageHeader`. */
-export function pageOfVersion1(kernel: PageKernel, hasLevels: boolean, header: Struct, bytes: Stretch): Page {
-  const levels = hasLevels ? lengthPrefixed(kernel, bytes) : undefined;
-  sound(!levels || header.count(3) === Encoding.Runs);
+/** A page of version 1, in which the levels come first, each kind after its length. `header` is its `DataPageHeader`. */
+export function pageOfVersion1(kernel: PageKernel, depth: Depth, header: Struct, bytes: Stretch): Page {
+  const after = (levels: Stretch | undefined): Stretch => ({ ...bytes, start: levels?.end ?? bytes.start });
+  const repetitions = depth.repeated > 0 ? lengthPrefixed(kernel, bytes) : undefined;
+  const definitions = depth.defined > 0 ? lengthPrefixed(kernel, after(repetitions)) : undefined;
+  sound(!repetitions || header.count(4) === Encoding.Runs);
+  sound(!definitions || header.count(3) === Encoding.Runs);
   return {
     count: header.count(1),
     encoding: header.count(2),
-    levels,
-    values: { start: levels?.end ?? bytes.start, end: bytes.end },
+    repetitions,
+    definitions,
+    values: after(definitions),
   };
 }
