@@ -6,7 +6,10 @@ import { LENT_BYTES, Outbox } from './outbox.js';
 const PIECE_BYTES = 112 * 1024;
 
 /** Replaces each line feed by the next row's number, from 0, between two characters and one or two. */
-export class Numberer implements Sink {
+export class Numberer {
+  /** Where the text must be put. */
+  readonly inbox: Buffer;
+  private readonly feeds: number;
   private readonly outbox: Outbox;
   private readonly marks: number[];
   private next = 0;
@@ -17,30 +20,19 @@ export class Numberer implements Sink {
     after: string,
     sink: Sink,
   ) {
+    kernel.reset();
+    this.feeds = kernel.reserve(4 * PIECE_BYTES + 64);
+    this.inbox = kernel.bytes(kernel.reserve(PIECE_BYTES), PIECE_BYTES);
     this.outbox = new Outbox(kernel, sink);
     this.marks = [before, after].map((marks) => Buffer.from(`${marks}\0`).readUInt16LE());
   }
 
-  async write(text: Uint8Array): Promise<void> {
-    const { kernel, outbox, marks } = this;
-    for (let at = 0; at < text.length; at += PIECE_BYTES) {
-      const piece = text.subarray(at, at + PIECE_BYTES);
-      if (outbox.used + 2 * piece.length > LENT_BYTES) await outbox.send();
-      kernel.reset();
-      const feeds = kernel.reserve(4 * piece.length + 64);
-      const { free } = outbox;
-      const end = kernel.call.numberRows(
-        kernel.store(piece),
-        piece.length,
-        feeds,
-        this.next,
-        marks[0],
-        marks[1],
-        free,
-      );
-      outbox.used += end - free;
-      this.next = kernel.call.numberReached();
-    }
+  async write({ byteOffset, length }: Uint8Array): Promise<void> {
+    const { kernel, outbox, feeds, next, marks } = this;
+    if (outbox.used + 2 * length > LENT_BYTES) await outbox.send();
+    const { free } = outbox;
+    outbox.used += kernel.call.numberRows(byteOffset, length, feeds, next, marks[0], marks[1], free) - free;
+    this.next = kernel.call.numberReached();
   }
 
   flush(): Promise<void> {

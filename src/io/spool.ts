@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, unlinkSync } from 'node:fs';
+import { close, openSync, readSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { copyBytes } from '../kernels/copy.js';
@@ -68,7 +68,8 @@ export class Spool {
     const { file } = this;
     this.file = undefined;
     this.pages.length = 0;
-    void file?.outlet.abandon().then(() => closeSync(file.descriptor));
+    // Freeing a large file takes a while, which need not be the main thread's.
+    void file?.outlet.abandon().then(() => close(file.descriptor, () => {}));
   }
 
   private movesToFile(): boolean {

@@ -25,12 +25,17 @@ export class Shelf {
     }
   }
 
-  async replay(lane: number, sink: { write(bytes: Uint8Array): Promise<void> }): Promise<void> {
+  /** The pieces pass through `buffer`. */
+  async replay(
+    lane: number,
+    sink: { write(bytes: Uint8Array): Promise<void> },
+    buffer: Uint8Array = this.buffer,
+  ): Promise<void> {
     await this.spool.flush();
     const edges = this.lanes[lane] ?? [];
     for (let piece = 0; piece < edges.length; piece += 2) {
-      for (let at = edges[piece]; at < edges[piece + 1]; at += REPLAY_BYTES) {
-        const bytes = this.buffer.subarray(0, edges[piece + 1] - at);
+      for (let at = edges[piece]; at < edges[piece + 1]; at += buffer.length) {
+        const bytes = buffer.subarray(0, edges[piece + 1] - at);
         this.spool.read(bytes, at);
         await sink.write(bytes);
       }

@@ -26,7 +26,7 @@ async function writeNumbered(document: Document, shelf: Shelf): Promise<void> {
     const [before, after] = [`,${mapping.beforeKey}${quote}`, quote + mapping.afterKey];
     await sink.write(mapping.open);
     const numberer = new Numberer(kernel, before, after, commaSeparated(sink));
-    await shelf.replay(position, numberer);
+    await shelf.replay(position, numberer, numberer.inbox);
     await numberer.flush();
     await sink.write(mapping.close);
   });
