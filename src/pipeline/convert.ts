@@ -3,6 +3,7 @@ import { fieldList } from '../frame/type-names.js';
 import type { Sink } from '../io/outlet.js';
 import type { Warn } from '../problems/warnings.js';
 import { limit } from '../steps/limit.js';
+import { Indenter } from '../write/indenter.js';
 import { writeJson } from '../write/json.js';
 import type { OutputOptions } from '../write/options.js';
 import { Restyler, type Style } from '../write/restyle.js';
@@ -15,7 +16,7 @@ const SHOWN_ROWS = 20;
 /** Runs a job and writes its result. */
 export async function convert(
   job: Job,
-  output: OutputOptions & Omit<Style, 'indent'>,
+  output: OutputOptions & Style,
   sink: Sink,
   host: Host,
 ): Promise<void> {
@@ -52,15 +53,10 @@ export async function convert(
   });
 }
 
-function writeStyledJson(
-  frame: Frame,
-  output: OutputOptions & Omit<Style, 'indent'>,
-  sink: Sink,
-  warn: Warn,
-): Promise<void> {
+function writeStyledJson(frame: Frame, output: OutputOptions & Style, sink: Sink, warn: Warn): Promise<void> {
   const { indent = 0, palette, forTerminal } = output;
-  const styled =
-    indent > 0 || palette || forTerminal ? new Restyler(sink, { indent, palette, forTerminal }) : sink;
+  let styled = palette || forTerminal ? new Restyler(sink, { palette, forTerminal }) : sink;
+  if (indent > 0) styled = new Indenter(styled, indent);
   return writeJson(output.first ? limit(frame, 1) : frame, styled, output, warn);
 }
 

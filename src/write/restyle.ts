@@ -4,7 +4,6 @@ import type { Sink } from '../io/outlet.js';
 export type Palette = Readonly<Record<'key' | 'string' | 'number' | 'word', { open: string; close: string }>>;
 
 export interface Style {
-  readonly indent: number;
   readonly palette?: Palette;
   /** Spell out DEL and the C1 controls, which JSON allows in a string and a terminal may obey. */
   readonly forTerminal?: boolean;
@@ -18,10 +17,10 @@ const C1_LEAD = 0xc2;
 const AFTER_C1 = 0xa0;
 const LETTER_A = 0x61;
 const CHUNK_BYTES = 256 * 1024;
-/** More than one byte of input can become: two lines of the deepest indentation, and colours. */
-const WORST_STEP_BYTES = 64 * 1024;
+/** More than one byte of input can become: an escape, or two colours. */
+const WORST_STEP_BYTES = 1024;
 
-/** Indents and colours compact JSON on its way to `sink`, so that no orient needs to know of either. */
+/** Makes JSON fit for a terminal on its way to `sink`, so that no orient needs to know of colours. */
 export class Restyler implements Sink {
   private readonly out = Buffer.allocUnsafeSlow(CHUNK_BYTES + WORST_STEP_BYTES);
   private used = 0;
@@ -72,17 +71,18 @@ export class Restyler implements Sink {
     const isOpener = byte === OPEN_BRACE || byte === OPEN_BRACKET;
     const isCloser = byte === CLOSE_BRACE || byte === CLOSE_BRACKET;
     const startsItem = !isCloser && (wasOpener || previous === COMMA);
-    this.previous = byte;
+    const isLayout = openers.length > 0 && (byte === SPACE || byte === NEWLINE);
+    if (!isLayout) this.previous = byte;
 
     if (this.colourEnd !== '' && (isCloser || byte === COMMA || byte === COLON || byte === NEWLINE)) {
       this.text(this.colourEnd);
       this.colourEnd = '';
     }
     if (isCloser) openers.pop();
-    if (startsItem || (isCloser && !wasOpener)) this.breakLine();
     if (isOpener) openers.push(byte);
     else if (
       this.style.palette &&
+      !isLayout &&
       (startsItem || previous === COLON || (previous === NEWLINE && byte !== NEWLINE))
     ) {
       const isKey = startsItem && openers[openers.length - 1] === OPEN_BRACE;
@@ -92,15 +92,7 @@ export class Restyler implements Sink {
       this.colourEnd = colour.close;
     }
     this.out[this.used++] = byte;
-    if (byte === COLON && this.style.indent > 0) this.out[this.used++] = SPACE;
     this.inString = byte === QUOTE;
-  }
-
-  private breakLine(): void {
-    if (this.style.indent === 0) return;
-    this.out[this.used++] = NEWLINE;
-    for (let spaces = this.style.indent * this.openers.length; spaces > 0; spaces--)
-      this.out[this.used++] = SPACE;
   }
 
   private text(ascii: string): void {

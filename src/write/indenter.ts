@@ -1,0 +1,40 @@
+import { LENT_BYTES, Outbox } from '../cells/outbox.js';
+import type { Sink } from '../io/outlet.js';
+import { Kernel } from '../kernels/kernel.js';
+
+interface IndentKernel {
+  indent(start: number, end: number, width: number, out: number, limit: number): number;
+  indentedTo(): number;
+}
+
+const PIECE_BYTES = 256 * 1024;
+
+/** Indents compact JSON on its way to a sink, so that no orient needs to know of it. */
+export class Indenter implements Sink {
+  private readonly kernel = new Kernel<IndentKernel>('json');
+  private readonly outbox: Outbox;
+
+  constructor(
+    sink: Sink,
+    private readonly width: number,
+  ) {
+    this.outbox = new Outbox(this.kernel, sink);
+  }
+
+  async write(data: Uint8Array | string): Promise<void> {
+    const { kernel, outbox } = this;
+    const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+    for (let done = 0; done < bytes.length; done += PIECE_BYTES) {
+      const piece = bytes.subarray(done, done + PIECE_BYTES);
+      kernel.reset();
+      const start = kernel.store(piece);
+      for (let at = start; at < start + piece.length; at = kernel.call.indentedTo()) {
+        if (outbox.used >= LENT_BYTES) await outbox.send();
+        const { free } = outbox;
+        outbox.used +=
+          kernel.call.indent(at, start + piece.length, this.width, free, kernel.outbox + LENT_BYTES) - free;
+      }
+    }
+    await outbox.send();
+  }
+}
