@@ -1,6 +1,7 @@
 import type { Column, NumberArray, Spanned } from '../frame/column.js';
 import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
+import { type DataType, DOUBLE, sameType } from '../frame/types.js';
 import { SAFE_DIGITS } from '../frame/whole.js';
 import { Form } from '../kernels/cells-codes.js';
 import { copyOf } from '../kernels/copy.js';
@@ -11,6 +12,11 @@ type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: n
 
 /** Rows that share bytes can come to far more than this, and are then not packed. */
 const MOST_PACKED_BYTES = 8 * 1024 * 1024;
+
+/** Whether `compare` takes numbers of this type. */
+export function comparesInSieve(type: DataType): boolean {
+  return type.kind === 'integer' || sameType(type, DOUBLE);
+}
 
 /** The steps' work on whole columns: testing them against constants, picking rows, and putting in cells. */
 class Sieve extends Stitcher {

@@ -1,18 +1,16 @@
-import { sieve } from '../../cells/sieve.js';
+import { comparesInSieve, sieve } from '../../cells/sieve.js';
 import { TextLookup } from '../../cells/text-lookup.js';
 import { widened } from '../../convert/widen.js';
 import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
 import {
   BOOLEAN,
   type DataType,
-  DOUBLE,
   digitsOf,
   isExact,
   isNested,
   isNumeric,
   MIXED,
   STRING,
-  sameType,
 } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
 import { decimalText, parseExact, type Whole } from '../../frame/whole.js';
@@ -98,8 +96,7 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
   const order = orderOf(left.type);
   const limit = right.constant?.value;
   const general = strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
-  const readsDigits = left.type.kind === 'integer' || sameType(left.type, DOUBLE);
-  if (typeof limit !== 'number' || Number.isNaN(limit) || !readsDigits)
+  if (typeof limit !== 'number' || Number.isNaN(limit) || !comparesInSieve(left.type))
     return { ...general, isSafe: left.isSafe && right.isSafe };
 
   const orders = (holds(-1) ? Order.Less : 0) | (holds(0) ? Order.Equal : 0) | (holds(1) ? Order.Greater : 0);

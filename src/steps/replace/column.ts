@@ -75,8 +75,10 @@ export class ColumnRules {
   }
 
   note(column: Column): void {
-    for (const pick of new Set(this.match(column)))
-      if (pick >= 0) this.type = widened(this.type, this.entries[pick].type);
+    const picks = this.match(column);
+    const seen = new Set<number>();
+    for (let row = 0; row < picks.length; row++) if (picks[row] >= 0) seen.add(picks[row]);
+    for (const pick of seen) this.type = widened(this.type, this.entries[pick].type);
   }
 
   assumeAllMatch(): void {

@@ -1,10 +1,15 @@
 import { jsonCells, jsonTexts } from '../../cells/json-cells.js';
+import { comparesInSieve, sieve } from '../../cells/sieve.js';
 import { TextLookup } from '../../cells/text-lookup.js';
-import { type BytesColumn, type Column, isNull, type JsonColumn } from '../../frame/column.js';
+import type { BytesColumn, Column, JsonColumn } from '../../frame/column.js';
 import { type DataType, digitsOf, isExact, isNested, isNumeric } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
 import { numberIdentity, unscaled } from '../../frame/whole.js';
 import { JSON_NUMBER, type Json, JsonNumber, jsonText } from '../../json/tree.js';
+import { Order } from '../../kernels/cells-codes.js';
+
+/** Up to this many numbers, a pass of the kernel for each beats reading every cell's value. */
+const FEW_NUMBERS = 4;
 
 /** Whether a column of this type could hold the value. Dates, times and binary go by the text that is written. */
 export function canMatch(type: DataType, value: Json): boolean {
@@ -21,10 +26,11 @@ export function matcher(type: DataType, sought: readonly Json[]): (column: Colum
   if (nullAt < 0) return find;
   return (column) => {
     const found = find(column);
+    const { valid } = column;
+    if (valid) for (let row = 0; row < found.length; row++) if (valid[row] === 0) found[row] = nullAt;
     // NaN is written as null, and is one to pandas.
-    const floats = column.layout === 'fixed' && type.kind === 'float' ? column.values : undefined;
-    for (let row = 0; row < found.length; row++)
-      if (isNull(column, row) || Number.isNaN(floats?.[row])) found[row] = nullAt;
+    if (column.layout === 'fixed' && type.kind === 'float')
+      for (let row = 0; row < found.length; row++) if (Number.isNaN(column.values[row])) found[row] = nullAt;
     return found;
   };
 }
@@ -40,15 +46,27 @@ function valueFinder(type: DataType, sought: readonly Json[]): (column: Column) 
     );
   }
   if (type.kind === 'boolean') return byValue(sought as Value[], valuesOf);
-  if (isNumeric(type))
-    return byValue(
-      sought.map((value) => (value instanceof JsonNumber ? atPrecision(value.text, type) : null)),
-      valuesOf,
-    );
+  if (isNumeric(type)) {
+    const keys = sought.map((value) => (value instanceof JsonNumber ? atPrecision(value.text, type) : null));
+    const general = byValue(keys, valuesOf);
+    const suitsSieve =
+      comparesInSieve(type) && keys.length <= FEW_NUMBERS && keys.every((key) => typeof key !== 'bigint');
+    return suitsSieve ? (column) => bySieve(keys as (number | null)[], column) ?? general(column) : general;
+  }
 
   const lookup = new TextLookup(sought);
   return (column) =>
     lookup.positions(type.kind === 'string' ? (column as BytesColumn | JsonColumn) : jsonCells(column));
+}
+
+function bySieve(keys: readonly (number | null)[], column: Column): Int32Array | undefined {
+  const found = new Int32Array(column.length).fill(-1);
+  for (const [position, key] of keys.entries()) {
+    const rows = key === null ? [] : sieve().compare(column, undefined, key, Order.Equal);
+    if (!rows) return undefined;
+    for (let at = 0; at < rows.length; at++) found[rows[at]] = position;
+  }
+  return found;
 }
 
 function atPrecision(text: string, type: DataType): Value {

@@ -12,7 +12,7 @@ export function patcher(replacements: Column): (column: Column, picks: Int32Arra
   const inLayout = new Map<string, Spanned>();
   const scratch = new Scratch();
   return (column, picks) => {
-    if (picks.every((pick) => pick < 0)) return column;
+    if (picksNone(picks)) return column;
     if (column.layout !== 'bytes' && column.layout !== 'json') {
       return columnOf(
         column.type,
@@ -40,4 +40,10 @@ export function patcher(replacements: Column): (column: Column, picks: Int32Arra
       scratch,
     );
   };
+}
+
+/** Several times quicker than `every`. */
+function picksNone(picks: Int32Array): boolean {
+  for (let row = 0; row < picks.length; row++) if (picks[row] >= 0) return false;
+  return true;
 }
