@@ -111,3 +111,15 @@ describe('limits, under a small heap', () => {
     );
   });
 });
+
+// It rests on V8's rules of thumb, which are known up to this version.
+const hasKnownHeap = Number.parseInt(process.versions.node, 10) <= 24;
+
+test.runIf(hasKnownHeap)('a collection that is nearly due happens before the exit', () => {
+  // Scavenges that free nearly everything bring V8's limit down to just above the heap's size.
+  const churn = 'data:text/javascript,for (let n = 0; n < 300; n++) globalThis.last = Array(1e4).fill(n);';
+  const flags = ['--trace-gc', '--max-semi-space-size=1', '--import', churn];
+  const run = spawnSync(process.execPath, [...flags, COMMAND, '--version'], { encoding: 'utf8' });
+  expect(run.status).toBe(0);
+  expect(run.stdout).toContain('Mark-Compact');
+});

@@ -6,6 +6,7 @@ import { visible } from '../problems/quote.js';
 import { type Manner, parseArguments } from './arguments.js';
 import { runCommand } from './command.js';
 import { openDestination } from './destination.js';
+import { collectIfNearlyDue } from './exit.js';
 import { isTerminal, STDIN, tell } from './terminal.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
@@ -60,6 +61,7 @@ async function fail(error: unknown): Promise<number> {
   return error instanceof UsageError ? 2 : 1;
 }
 
+process.on('exit', collectIfNearlyDue);
 process.on('uncaughtException', (error) => void fail(error).then((status) => process.exit(status)));
 
 void main()

@@ -11,6 +11,8 @@ const TABLE_BYTES = 512 * 1024;
 export const OUTBOX_BYTES = 3 * 1024 * 1024;
 const HEAP_BASE = TABLE_BYTES + 2 * OUTBOX_BYTES;
 const USUAL_BYTES = 8 * 1024 * 1024;
+/** One conversion makes no more, and gains nothing by having them collected. */
+const FEW_KERNELS = 4;
 const LARGEST_STEP_BYTES = 16 * 1024 * 1024;
 /** Kernels load and store whole vectors, and so reach this far past the end of their data. */
 const OVERRUN_BYTES = 256;
@@ -28,6 +30,7 @@ interface Memory {
 
 const modules = new Map<string, object>();
 const owners = new WeakMap<ArrayBufferLike, Kernel>();
+let kernelCount = 0;
 
 function compiled(name: string): object {
   // The sources and the bundles are both two folders below the package's root.
@@ -62,7 +65,7 @@ export class Kernel<Exports = unknown> {
   private buffer = this.memory.buffer;
   private size = this.buffer.byteLength;
   /** Never touched. V8 does not count shared memory, so without this it would be slow to collect a kernel. */
-  readonly ballast = Buffer.allocUnsafeSlow(USUAL_BYTES);
+  readonly ballast = Buffer.allocUnsafeSlow(++kernelCount > FEW_KERNELS ? USUAL_BYTES : 0);
 
   /** `name` is that of a folder in `assembly`. */
   constructor(name: string) {
