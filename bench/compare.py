@@ -10,6 +10,7 @@ import sys
 import time
 from dataclasses import dataclass
 from importlib.metadata import version
+from itertools import islice
 from pathlib import Path
 from statistics import median
 
@@ -45,6 +46,7 @@ WORKS = [
 SLOW_PATHS = [
     ("A last row that changes a type", ["surprise.csv", "-o", "records", "-q"]),
     ("`--types` DATE and DECIMAL", ["mixed.csv", "-o", "records", "--types", "joined=DATE,salary=DECIMAL(9,2)"]),
+    ("`--replace 0=5`", ["mixed.csv", "-o", "records", "--replace", "0=5"]),
     ("`--indent 2`", ["mixed.csv", "-o", "records", "--indent", "2"]),
     ("`--to parquet`", ["mixed.csv", "--to", "parquet"]),
     ("`--trim`, by csv-parse", ["mixed.csv", "-o", "records", "--trim"]),
@@ -152,11 +154,16 @@ def against_itself(rounds):
         ("100 rows of Parquet, against an idle Node", convert("small.parquet"), 2.5),
         ("`--version`, against an idle Node", [*TODICT, "--version"], ""),
     ]
-    limit = [("`--limit 10` on 1 GB, against 100 rows", convert("large.csv", "records", "--limit", "10"), 1.0)]
+    ten_rows = ["records", "--limit", "10"]
+    limit = [("`--limit 10` on 1 GB, against 100 rows", convert("large.csv", *ten_rows), 1.0)]
+    flat_limit = [("`--limit 10` on 1 GB, against the same on 1 MB", convert("large.csv", *ten_rows), "")]
+    with open("large.csv", "rb") as large:
+        Path("head.csv").write_bytes(b"".join(islice(large, 10_001)))
     return [
         *ratios(convert("mixed.csv", "records", *TO_FILE), shapes, rounds),
         *ratios([NODE, "nothing.cjs"], starts, 5 * rounds),
         *ratios(convert("small.csv"), limit, 5 * rounds),
+        *ratios(convert("head.csv", *ten_rows), flat_limit, 5 * rounds),
         *ratios(convert("mixed.csv", "records", *TO_FILE), slow, 3),
     ]
 
