@@ -2,7 +2,7 @@ import { columnOf } from '../frame/build.js';
 import { type Column, type JsonColumn, rangesOf, spanTexts } from '../frame/column.js';
 import type { DataType } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
-import { copyOf } from '../kernels/copy.js';
+import { copyOf, copyOfInts } from '../kernels/copy.js';
 import type { Warn } from '../problems/warnings.js';
 import { Encoder } from './encoder.js';
 
@@ -21,7 +21,7 @@ export function jsonCells(column: Column, name = '', warn = ignore): JsonColumn 
   return encoder.briefly(column, () => {
     const cells = encoder.encode(column, name);
     const { bytes, offsets, valid } = encoder.view(encoder.collect([cells], length, cells.valid), length);
-    const ranges = rangesOf(offsets.slice());
+    const ranges = rangesOf(copyOfInts(offsets));
     return { layout: 'json', type, length, bytes: copyOf(bytes), ...ranges, valid: valid && copyOf(valid) };
   });
 }

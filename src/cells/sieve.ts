@@ -4,7 +4,7 @@ import { takeBatch } from '../frame/take.js';
 import { type DataType, DOUBLE, sameType } from '../frame/types.js';
 import { SAFE_DIGITS } from '../frame/whole.js';
 import { Form } from '../kernels/cells-codes.js';
-import { copyOf } from '../kernels/copy.js';
+import { copyOf, copyOfInts } from '../kernels/copy.js';
 import type { Scratch } from './scratch.js';
 import { Stitcher } from './stitcher.js';
 
@@ -48,7 +48,7 @@ class Sieve extends Stitcher {
         kernel.call.useTest(limit, orders, this.loadValidity(column.valid), picked);
         end = kernel.call.siftValues(count, out) >>> 0;
       }
-      return end === 0 ? undefined : this.copyInts(out, (end - out) / 4);
+      return end === 0 ? undefined : copyOfInts(kernel.ints(out, (end - out) / 4));
     });
   }
 
@@ -72,7 +72,7 @@ class Sieve extends Stitcher {
           position,
           found,
         );
-      return this.copyInts(found, length);
+      return copyOfInts(kernel.ints(found, length));
     });
   }
 
@@ -130,10 +130,6 @@ class Sieve extends Stitcher {
       ends: ints(ends),
       valid: column.valid || others.valid ? this.keep(valid, length, scratch) : null,
     };
-  }
-
-  private copyInts(address: number, length: number): Int32Array {
-    return viewAs<Int32Array>(Int32Array, copyOf(this.kernel.bytes(address, 4 * length)), length);
   }
 
   /** Bytes that hold as long as the batch. The sieve's own kernel is used again sooner than that. */

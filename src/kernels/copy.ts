@@ -18,3 +18,8 @@ export function copyOf(bytes: Uint8Array): Buffer {
   copyBytes(bytes, copy);
   return copy;
 }
+
+export function copyOfInts(ints: Int32Array): Int32Array {
+  const { buffer, byteOffset } = copyOf(new Uint8Array(ints.buffer, ints.byteOffset, ints.byteLength));
+  return new Int32Array(buffer, byteOffset, ints.length);
+}
