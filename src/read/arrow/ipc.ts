@@ -8,16 +8,15 @@ import { arrowReader, nameOf } from './columns.js';
 import { unpackLz4 } from './lz4.js';
 import { unpackZstd } from './zstd.js';
 
-/** Must come before reading anything that may be compressed. */
-export function useCodecs(): void {
-  // In an IPC body, each buffer's unpacked size stands in the eight bytes before it.
-  const sizeOf = ({ buffer, byteOffset }: Uint8Array): number =>
-    Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
-  arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, {
-    decode: (bytes) => unpackZstd(bytes, sizeOf(bytes)),
-  });
-  arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
+/** In an IPC body, each buffer's unpacked size stands in the eight bytes before it. */
+function sizeOf({ buffer, byteOffset }: Uint8Array): number {
+  return Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
 }
+
+arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, {
+  decode: (bytes) => unpackZstd(bytes, sizeOf(bytes)),
+});
+arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
 
 export function fieldsOf(schema: arrow.Schema): Field[] {
   return schema.fields.map((field) => ({ name: nameOf(field), type: arrowReader(field).type }));

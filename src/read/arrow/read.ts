@@ -5,12 +5,11 @@ import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
 import type { ReadOptions } from '../options.js';
 import { chunksOf, type Part, readBytes, readInto, type Source, withSource } from '../source/source.js';
 import type { Table } from '../table.js';
-import { batchReader, fieldsOf, useCodecs } from './ipc.js';
+import { batchReader, fieldsOf } from './ipc.js';
 
 const FILE_MAGIC = 'ARROW1';
 
 export async function openArrow(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
-  useCodecs();
   const tables: Table[] = [];
   for (const part of parts) {
     tables.push(

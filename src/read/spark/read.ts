@@ -2,7 +2,7 @@ import type { Batch, Frame } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import type { Field } from '../../frame/types.js';
 import { DataError } from '../../problems/errors.js';
-import { readStream, useCodecs } from '../arrow/ipc.js';
+import { readStream } from '../arrow/ipc.js';
 import { damaged } from '../columnar/table.js';
 import type { ReadOptions } from '../options.js';
 import { parseAddress } from './address.js';
@@ -26,7 +26,6 @@ export async function openSpark(address: string, options: ReadOptions): Promise<
   const session = new Session(parseAddress(address, options.token), options.onRead ?? (() => {}));
   options.defer(() => session.close());
   options.onExit?.(() => session.close());
-  useCodecs();
   const [ansi, zone = ''] = await session.settings(['spark.sql.ansi.enabled', 'spark.sql.session.timeZone']);
   const relation =
     options.sql === undefined ? namedTable(options.table ?? '') : await relationOfSql(session, options.sql);
