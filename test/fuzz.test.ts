@@ -184,6 +184,7 @@ test('Parquet and Arrow', async () => {
     'writers/pyarrow-snappy.parquet',
     'writers/pyarrow-pages-v2.parquet',
     'writers/pyarrow-zstd.parquet',
+    'writers/pyarrow-all-lz4.parquet',
     'writers/pandas-range.parquet',
     'writers/spark-variant.parquet',
     'writers/pyarrow-uncompressed.arrow',

@@ -65,6 +65,18 @@ test('a row group that a filter rules out is not decoded', async () => {
   expect(out).toBe('[[298,"v18"],[299,"v19"]]');
 });
 
+test('the columns of the kernel and of parquet-wasm line up over several batches', () => {
+  const text = JSON.stringify(
+    Array.from({ length: 150_000 }, (_, n) => ({ n, list: [n, n + 1].slice(n % 3) })),
+  );
+  const properties = new parquet.WriterPropertiesBuilder()
+    .setCompression(parquet.Compression.SNAPPY)
+    .setColumnCompression('n', parquet.Compression.LZ4_RAW)
+    .setMaxRowGroupSize(70_000);
+  const table = parquet.readParquet(todict(['--to', 'parquet'], text).bytes);
+  expect(todict(['-o', 'records'], parquet.writeParquet(table, properties.build())).out === text).toBe(true);
+});
+
 describe('a large file', () => {
   const rows = Array.from({ length: 300_000 }, (_, n) => ({ list: [n, n * 7919] }));
   const snappy = () => todict(['--to', 'parquet'], JSON.stringify(rows)).bytes;
