@@ -6,7 +6,7 @@ import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 import { build, transform } from 'esbuild';
 
-const ASSEMBLY = 'src/kernels/assembly';
+const ASSEMBLY = 'src/wasm/assembly';
 const BUNDLES = 'dist/bundles';
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -16,7 +16,7 @@ const FEATURES = 'SIMD128 BulkMemory BulkMemoryOpt SignExt NontrappingFPToInt Mu
 const COMPILER_FLAGS = [
   '-O3 --debug --runtime stub --noAssert --use abort= --enable simd,threads',
   '--importMemory --sharedMemory --maximumMemory 65536 --zeroFilledMemory',
-  // `TABLE_BYTES` in src/kernels/kernel.ts.
+  // `TABLE_BYTES` in src/wasm/kernel.ts.
   '--lowMemoryLimit 524288',
 ].flatMap((flags) => flags.split(' '));
 

@@ -1,16 +1,16 @@
 import { fileURLToPath } from 'node:url';
-import type { DataFrame } from './library/api.js';
-import { dataFrame } from './library/data-frame.js';
-import { checkOptions, checkTexts, type OptionKinds } from './library/misuse.js';
-import { linesOf } from './library/records.js';
-import type { Job } from './pipeline/run.js';
-import { UsageError } from './problems/errors.js';
+import type { DataFrame } from './api/api.js';
+import { dataFrame } from './api/data-frame.js';
+import { checkOptions, checkTexts, type OptionKinds } from './api/misuse.js';
+import { linesOf } from './api/records.js';
+import type { Job } from './plan/run.js';
+import { UsageError } from './errors/errors.js';
 import { type InputOptions, TOKEN_VARIABLE } from './read/input-options.js';
 import { memoryPart } from './read/source/memory.js';
 
 export type { Orient } from './frame/orients.js';
-export type { Cell, DataFrame, ToDictOptions, WriteOptions } from './library/api.js';
-export { DataError, UsageError } from './problems/errors.js';
+export type { Cell, DataFrame, ToDictOptions, WriteOptions } from './api/api.js';
+export { DataError, UsageError } from './errors/errors.js';
 
 /** How rows are typed. Each is the flag of the same name. */
 export interface RecordOptions extends Pick<InputOptions, 'names'> {

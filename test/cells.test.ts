@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { jsonTexts } from '../src/cells/json-cells.js';
+import { jsonTexts } from '../src/encode/json-cells.js';
 import { columnOf } from '../src/frame/build.js';
 import { BIGINT, DOUBLE, STRING } from '../src/frame/types.js';
 import { halfFloats } from '../src/read/columnar/scalars.js';

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DataError, UsageError } from '../src/problems/errors.js';
+import { DataError, UsageError } from '../src/errors/errors.js';
 import { fixture } from './support/command.js';
 import { converted, SEED } from './support/in-process.js';
 

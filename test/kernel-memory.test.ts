@@ -1,10 +1,10 @@
 // Batches and output are views of a kernel's memory, which is reused. Nothing may be overwritten too soon.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { Outlet } from '../src/io/outlet.js';
-import { Kernel, kernelOf } from '../src/kernels/kernel.js';
-import { convert } from '../src/pipeline/convert.js';
-import { Rooms, Workshops } from '../src/read/parquet/rooms.js';
+import { Outlet } from '../src/io/buffered-writer.js';
+import { Kernel, kernelOf } from '../src/wasm/kernel.js';
+import { convert } from '../src/plan/write-job.js';
+import { Rooms, Workshops } from '../src/read/parquet/buffer-pool.js';
 import { scratch } from './support/command.js';
 import { converted } from './support/in-process.js';
 

@@ -1,10 +1,10 @@
 import { Command, CommanderError, Option } from 'commander';
 import { splitNames } from '../frame/names.js';
 import { orientNamed } from '../frame/orients.js';
-import type { Steps } from '../pipeline/query.js';
-import type { Job } from '../pipeline/run.js';
-import { UsageError } from '../problems/errors.js';
-import { quote, visible } from '../problems/quote.js';
+import type { Steps } from '../plan/query.js';
+import type { Job } from '../plan/run.js';
+import { UsageError } from '../errors/errors.js';
+import { quote, visible } from '../errors/quote.js';
 import { formatOfExtension } from '../read/format.js';
 import type { InputOptions } from '../read/input-options.js';
 import type { OutputFormat, OutputOptions } from '../write/options.js';

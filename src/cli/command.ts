@@ -1,10 +1,10 @@
-import { Outlet } from '../io/outlet.js';
-import { convert, schemaOf } from '../pipeline/convert.js';
-import type { Host } from '../pipeline/run.js';
-import { checkOutputOptions } from '../pipeline/validate.js';
-import { DataError, UsageError } from '../problems/errors.js';
-import { visible } from '../problems/quote.js';
-import { oncePerCause } from '../problems/warnings.js';
+import { Outlet } from '../io/buffered-writer.js';
+import { convert, schemaOf } from '../plan/write-job.js';
+import type { Host } from '../plan/run.js';
+import { checkOutputOptions } from '../plan/validate.js';
+import { DataError, UsageError } from '../errors/errors.js';
+import { visible } from '../errors/quote.js';
+import { oncePerCause } from '../errors/warnings.js';
 import { TOKEN_VARIABLE } from '../read/input-options.js';
 import type { Invocation } from './arguments.js';
 import { openDestination } from './destination.js';

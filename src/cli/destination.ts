@@ -12,10 +12,10 @@ import {
   unlinkSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { type Drain, descriptorDrain, streamDrain } from '../io/outlet.js';
+import { type Drain, descriptorDrain, streamDrain } from '../io/buffered-writer.js';
 import { temporaryName } from '../io/spool.js';
 import { attempt, explained } from '../io/system-errors.js';
-import { visible } from '../problems/quote.js';
+import { visible } from '../errors/quote.js';
 import { isTerminal, STDOUT } from './terminal.js';
 
 const MOST_LINKS = 40;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../io/system-errors.js';
-import { DataError, UsageError } from '../problems/errors.js';
-import { visible } from '../problems/quote.js';
+import { DataError, UsageError } from '../errors/errors.js';
+import { visible } from '../errors/quote.js';
 import { type Manner, parseArguments } from './arguments.js';
 import { runCommand } from './command.js';
 import { openDestination } from './destination.js';

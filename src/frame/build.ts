@@ -2,7 +2,7 @@ import { type Column, type FixedColumn, jsonColumn, rangesOf, spansOf, validityO
 import { repeatRow } from './take.js';
 import { BIGINT, type DataType, entryType } from './types.js';
 import type { Value } from './values.js';
-import type { Whole } from './whole.js';
+import type { Whole } from './exact.js';
 
 /** The inverse of `valuesOf`. */
 export function columnOf(type: DataType, values: readonly Value[]): Column {

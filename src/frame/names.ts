@@ -1,7 +1,7 @@
-import { DataError } from '../problems/errors.js';
-import { nearest } from '../problems/nearest.js';
-import { quote, quoteSome } from '../problems/quote.js';
-import type { Warn } from '../problems/warnings.js';
+import { DataError } from '../errors/errors.js';
+import { nearest } from '../errors/nearest.js';
+import { quote, quoteSome } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 
 /** The position of `name`: exactly, else ignoring case if that is unique, else -1. */
 export function findName(name: string, names: readonly string[]): number {

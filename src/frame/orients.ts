@@ -1,5 +1,5 @@
-import { UsageError } from '../problems/errors.js';
-import { quote } from '../problems/quote.js';
+import { UsageError } from '../errors/errors.js';
+import { quote } from '../errors/quote.js';
 
 /** In the order in which a prefix is tried, so that `s` is `series`. */
 export const ORIENTS = [

@@ -2,7 +2,7 @@ import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
 import { asBuffer, type Column, type FixedColumn, isNull, type JsonColumn, spanTexts } from './column.js';
 import type { DataType } from './types.js';
-import { SAFE_DIGITS, toWhole, unscaled, type Whole } from './whole.js';
+import { SAFE_DIGITS, toWhole, unscaled, type Whole } from './exact.js';
 
 /**
  * One cell, for the steps that compute. The column's type says how to read it:

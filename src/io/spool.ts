@@ -1,9 +1,9 @@
 import { close, openSync, readSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { copyBytes } from '../kernels/copy.js';
-import { DataError } from '../problems/errors.js';
-import { descriptorDrain, Outlet } from './outlet.js';
+import { copyBytes } from '../wasm/copy.js';
+import { DataError } from '../errors/errors.js';
+import { descriptorDrain, Outlet } from './buffered-writer.js';
 import { explained } from './system-errors.js';
 
 const PAGE_BYTES = 1024 * 1024;

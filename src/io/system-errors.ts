@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
-import { DataError } from '../problems/errors.js';
+import { DataError } from '../errors/errors.js';
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;

@@ -1,5 +1,5 @@
-import { MAX_DEPTH, TOO_DEEP } from '../problems/limits.js';
-import { quote } from '../problems/quote.js';
+import { MAX_DEPTH, TOO_DEEP } from '../errors/limits.js';
+import { quote } from '../errors/quote.js';
 import { JSON_NUMBER, type Json, JsonNumber } from './tree.js';
 
 const QUOTE = 0x22;

@@ -1,4 +1,4 @@
-import { DataError } from '../problems/errors.js';
+import { DataError } from '../errors/errors.js';
 import type { Format, InputOptions } from './input-options.js';
 import { type Part, readSoon, withSource } from './source/source.js';
 import { openText } from './text/encoding.js';

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { explained } from '../io/system-errors.js';
-import { DataError } from '../problems/errors.js';
-import { visible } from '../problems/quote.js';
-import type { ReadOptions } from './options.js';
+import { DataError } from '../errors/errors.js';
+import { visible } from '../errors/quote.js';
+import type { ReadOptions } from './context.js';
 import { filePart } from './source/file.js';
 import { type FolderFile, filesIn, type Partition, statOf } from './source/folder.js';
 import type { Part } from './source/source.js';

@@ -1,12 +1,12 @@
 import type { Batch, Frame } from '../frame/frame.js';
 import type { Field } from '../frame/types.js';
-import { DataError } from '../problems/errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../problems/limits.js';
+import { DataError } from '../errors/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../errors/limits.js';
 import { openCsv } from './csv/read.js';
 import { identify } from './format.js';
 import type { Format } from './input-options.js';
 import { type InputFile, inputFiles } from './inputs.js';
-import type { ReadOptions } from './options.js';
+import type { ReadOptions } from './context.js';
 import { partitionKeys, typedPartitions, withPartition } from './partitions.js';
 import type { Part } from './source/source.js';
 import type { Demand, Table } from './table.js';
@@ -65,7 +65,7 @@ export async function openInputs(
         const frame = await opened.get(file)?.frame(demand);
         if (frame) frames.push(typed ? withPartition(frame, typed.fields, typed.rows[at], demand) : frame);
       }
-      return (await import('./stack.js')).stack(frames, names, indexNames, options.warn);
+      return (await import('./union-by-name.js')).stack(frames, names, indexNames, options.warn);
     },
   };
 }

@@ -3,7 +3,7 @@ import { type Batch, type Frame, mapBatches } from '../frame/frame.js';
 import { copyBatch, repeatRow, sliceBatch } from '../frame/take.js';
 import type { Field } from '../frame/types.js';
 import { openCsv } from './csv/read.js';
-import type { ReadOptions } from './options.js';
+import type { ReadOptions } from './context.js';
 import type { Partition } from './source/folder.js';
 import { memoryPart } from './source/memory.js';
 import { type Demand, EVERYTHING } from './table.js';

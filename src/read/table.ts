@@ -1,7 +1,7 @@
 import { type Frame, fieldNames } from '../frame/frame.js';
 import type { DataType } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
-import type { Warn } from '../problems/warnings.js';
+import type { Warn } from '../errors/warnings.js';
 
 /** The least and greatest values that are not null in some rows of a column. */
 export interface Bounds {

@@ -1,14 +1,14 @@
-import { columnFitter } from '../convert/fit-column.js';
-import type { FitContext } from '../convert/fit-value.js';
-import { Misfit } from '../convert/misfit.js';
-import type { DateOrder, Moment } from '../convert/moments.js';
+import { columnFitter } from '../cast/column.js';
+import type { FitContext } from '../cast/value.js';
+import { Misfit } from '../cast/cast-error.js';
+import type { DateOrder, Moment } from '../cast/date-text.js';
 import { nullColumn } from '../frame/build.js';
 import type { Column } from '../frame/column.js';
 import { type Batch, type Frame, mapBatches, rehearse, rowPlace } from '../frame/frame.js';
 import { ANY_TIMESTAMP, type DataType, type Field, mapLeaves, NULL, someLeaf } from '../frame/types.js';
-import { DataError } from '../problems/errors.js';
-import { excerpt, quote } from '../problems/quote.js';
-import type { Warn } from '../problems/warnings.js';
+import { DataError } from '../errors/errors.js';
+import { excerpt, quote } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 
 /** One column of the result: where it comes from, if the input has it, and what it is declared to be, if anything. */
 export interface Casting {

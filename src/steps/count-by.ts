@@ -1,12 +1,12 @@
-import { jsonCells } from '../cells/json-cells.js';
+import { jsonCells } from '../encode/json-cells.js';
 import { asBuffer, type Column, isNull, type Spans } from '../frame/column.js';
 import { type Batch, type Frame, fieldNames } from '../frame/frame.js';
-import { KeyTable, withRoom } from '../frame/key-table.js';
+import { KeyTable, withRoom } from '../compute/key-table.js';
 import { requireName } from '../frame/names.js';
 import { copyBatch, takeBatch } from '../frame/take.js';
 import { BIGINT } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
-import { numberIdentity, survivesDouble } from '../frame/whole.js';
+import { numberIdentity, survivesDouble } from '../frame/exact.js';
 
 /** A row for each group, in first-seen order, with its size in the column `countName`. */
 export function countBy(frame: Frame, names: readonly string[], countName: string): Frame {

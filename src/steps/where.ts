@@ -1,5 +1,5 @@
-import { Scratch } from '../cells/scratch.js';
-import { sieve } from '../cells/sieve.js';
+import { Scratch } from '../compute/scratch.js';
+import { sieve } from '../compute/filter.js';
 import { filtration } from '../expr/evaluate/bind.js';
 import type { Expression } from '../expr/syntax/tree.js';
 import { type Frame, mapBatches, rowPlace } from '../frame/frame.js';

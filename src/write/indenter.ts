@@ -1,6 +1,6 @@
-import { LENT_BYTES, Outbox } from '../cells/outbox.js';
-import type { Sink } from '../io/outlet.js';
-import { Kernel } from '../kernels/kernel.js';
+import { LENT_BYTES, Outbox } from '../encode/output-buffer.js';
+import type { Sink } from '../io/buffered-writer.js';
+import { Kernel } from '../wasm/kernel.js';
 
 interface IndentKernel {
   indent(start: number, end: number, width: number, out: number, limit: number): number;

@@ -1,8 +1,8 @@
 import { dataFields, type Frame } from '../frame/frame.js';
 import type { Orient } from '../frame/orients.js';
-import type { Sink } from '../io/outlet.js';
-import { quoteSome } from '../problems/quote.js';
-import type { Warn } from '../problems/warnings.js';
+import type { Sink } from '../io/buffered-writer.js';
+import { quoteSome } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 import type { OutputOptions } from './options.js';
 import { writeIndex } from './orients/by-index.js';
 import { writeDict } from './orients/dict.js';

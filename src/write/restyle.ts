@@ -1,4 +1,4 @@
-import type { Sink } from '../io/outlet.js';
+import type { Sink } from '../io/buffered-writer.js';
 
 /** The escape sequences that colour each kind of token. */
 export type Palette = Readonly<Record<'key' | 'string' | 'number' | 'word', { open: string; close: string }>>;

@@ -1,10 +1,10 @@
 import { eastAsianWidth } from 'get-east-asian-width';
-import { displayTexts } from '../cells/display.js';
+import { displayTexts } from '../encode/display.js';
 import { type Frame, fieldNames } from '../frame/frame.js';
 import { sliceBatch } from '../frame/take.js';
-import type { Sink } from '../io/outlet.js';
-import { visible } from '../problems/quote.js';
-import { Shelf } from './shelf.js';
+import type { Sink } from '../io/buffered-writer.js';
+import { visible } from '../errors/quote.js';
+import { Shelf } from './spill-file.js';
 
 const NARROWEST_COLUMN = 3;
 const LONGEST_CELL = 20;

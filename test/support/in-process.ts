@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { convert } from '../../src/pipeline/convert.js';
+import { convert } from '../../src/plan/write-job.js';
 
 export const SEED = { seed: 20_261_220 };
 

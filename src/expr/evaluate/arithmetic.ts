@@ -1,4 +1,4 @@
-import { Misfit } from '../../convert/misfit.js';
+import { Misfit } from '../../cast/cast-error.js';
 import { typeName } from '../../frame/type-names.js';
 import {
   type DataType,
@@ -11,7 +11,7 @@ import {
   SPARK_PRECISION,
   type TypeOf,
 } from '../../frame/types.js';
-import { dividedHalfUp, parseExact, rangeTest, shifted, toWhole, type Whole } from '../../frame/whole.js';
+import { dividedHalfUp, parseExact, rangeTest, shifted, toWhole, type Whole } from '../../frame/exact.js';
 import { type Bound, constant, strict, TypeMismatch } from './bound.js';
 import { asNumber, asScalar, cast, coerced } from './coerce.js';
 

@@ -1,10 +1,10 @@
-import { jsonTexts, unquoted } from '../../cells/json-cells.js';
-import { Misfit } from '../../convert/misfit.js';
+import { jsonTexts, unquoted } from '../../encode/json-cells.js';
+import { Misfit } from '../../cast/cast-error.js';
 import type { Column } from '../../frame/column.js';
 import type { Batch } from '../../frame/frame.js';
 import { type Field, mapLeaves, STRING, signed } from '../../frame/types.js';
-import { DataError } from '../../problems/errors.js';
-import { excerpt } from '../../problems/quote.js';
+import { DataError } from '../../errors/errors.js';
+import { excerpt } from '../../errors/quote.js';
 import { defaultName } from '../syntax/print.js';
 import type { Expression } from '../syntax/tree.js';
 import { arithmetic, round, withSign } from './arithmetic.js';

@@ -1,4 +1,4 @@
-import { eachRow, Misfit } from '../../convert/misfit.js';
+import { eachRow, Misfit } from '../../cast/cast-error.js';
 import { columnOf } from '../../frame/build.js';
 import type { Column } from '../../frame/column.js';
 import type { Batch } from '../../frame/frame.js';
@@ -6,8 +6,8 @@ import { gather, takeRows } from '../../frame/take.js';
 import { typeName } from '../../frame/type-names.js';
 import type { DataType } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
-import { DataError } from '../../problems/errors.js';
-import { excerpt } from '../../problems/quote.js';
+import { DataError } from '../../errors/errors.js';
+import { excerpt } from '../../errors/quote.js';
 
 /** The rows of a batch that an expression is asked about. Asking about no others is what keeps errors lazy. */
 export class Rows {

@@ -1,9 +1,9 @@
-import { displayTexts } from '../../cells/display.js';
-import { unquoted, valueText } from '../../cells/json-cells.js';
-import { truthOf } from '../../convert/fit-value.js';
-import { Misfit } from '../../convert/misfit.js';
-import { countOf, MIDNIGHT, readClock, readDuration } from '../../convert/moments.js';
-import { looseNumber } from '../../convert/number-text.js';
+import { displayTexts } from '../../encode/display.js';
+import { unquoted, valueText } from '../../encode/json-cells.js';
+import { truthOf } from '../../cast/value.js';
+import { Misfit } from '../../cast/cast-error.js';
+import { countOf, MIDNIGHT, readClock, readDuration } from '../../cast/date-text.js';
+import { looseNumber } from '../../cast/number-text.js';
 import { columnOf } from '../../frame/build.js';
 import { daysOf, SECONDS_IN_DAY } from '../../frame/calendar.js';
 import { typeName } from '../../frame/type-names.js';
@@ -29,10 +29,10 @@ import {
   splitCount,
   toWhole,
   type Whole,
-} from '../../frame/whole.js';
+} from '../../frame/exact.js';
 import { parseJson } from '../../json/parse.js';
 import { JSON_NUMBER } from '../../json/tree.js';
-import { excerpt } from '../../problems/quote.js';
+import { excerpt } from '../../errors/quote.js';
 
 /** Casts a value that is not null. Undefined means that it does not fit. */
 type Attempt = (value: never) => Value | undefined;

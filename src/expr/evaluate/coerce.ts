@@ -1,5 +1,5 @@
-import { displayTexts } from '../../cells/display.js';
-import { widened } from '../../convert/widen.js';
+import { displayTexts } from '../../encode/display.js';
+import { widened } from '../../cast/widen.js';
 import {
   BIGINT,
   type DataType,

@@ -1,6 +1,6 @@
-import { comparesInSieve, sieve } from '../../cells/sieve.js';
-import { TextLookup } from '../../cells/text-lookup.js';
-import { widened } from '../../convert/widen.js';
+import { comparesInSieve, sieve } from '../../compute/filter.js';
+import { TextLookup } from '../../compute/text-lookup.js';
+import { widened } from '../../cast/widen.js';
 import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
 import {
   BOOLEAN,
@@ -13,9 +13,9 @@ import {
   STRING,
 } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
-import { decimalText, parseExact, type Whole } from '../../frame/whole.js';
+import { decimalText, parseExact, type Whole } from '../../frame/exact.js';
 import { JSON_NUMBER } from '../../json/tree.js';
-import { Order } from '../../kernels/cells-codes.js';
+import { Order } from '../../wasm/cells-codes.js';
 import { type Bound, columnFor, folded, type Rows, stored, strict, TypeMismatch } from './bound.js';
 import { cast, coerced } from './coerce.js';
 

@@ -1,4 +1,4 @@
-import { Misfit } from '../../convert/misfit.js';
+import { Misfit } from '../../cast/cast-error.js';
 import {
   type Column,
   childOf,
@@ -11,8 +11,8 @@ import { findName } from '../../frame/names.js';
 import { BIGINT, BOOLEAN, type DataType, INT, MIXED, STRING } from '../../frame/types.js';
 import { jsonReader, type Value } from '../../frame/values.js';
 import { type Json, jsonText } from '../../json/tree.js';
-import { DataError } from '../../problems/errors.js';
-import { quote, quoteSome } from '../../problems/quote.js';
+import { DataError } from '../../errors/errors.js';
+import { quote, quoteSome } from '../../errors/quote.js';
 import { type Bound, columnFor, constant, type Rows, stored, strict, TypeMismatch } from './bound.js';
 import { asScalar, cast, commonType } from './coerce.js';
 import { orderOf } from './compare.js';

@@ -1,7 +1,7 @@
-import { Misfit } from '../../convert/misfit.js';
+import { Misfit } from '../../cast/cast-error.js';
 import { BOOLEAN, INT, STRING } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
-import { quote } from '../../problems/quote.js';
+import { quote } from '../../errors/quote.js';
 import { type Bound, strict } from './bound.js';
 import { asScalar, coerced } from './coerce.js';
 import { javaRegExp, likeTest } from './patterns.js';

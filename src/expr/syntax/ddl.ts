@@ -10,10 +10,10 @@ import {
   NULL,
   STRING,
 } from '../../frame/types.js';
-import { UsageError } from '../../problems/errors.js';
-import { MAX_COLUMNS } from '../../problems/limits.js';
-import { nearest } from '../../problems/nearest.js';
-import { quote } from '../../problems/quote.js';
+import { UsageError } from '../../errors/errors.js';
+import { MAX_COLUMNS } from '../../errors/limits.js';
+import { nearest } from '../../errors/nearest.js';
+import { quote } from '../../errors/quote.js';
 import { Tokens } from './tokens.js';
 
 const SIMPLE_TYPES = new Map(

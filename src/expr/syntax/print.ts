@@ -1,4 +1,4 @@
-import { displayTexts } from '../../cells/display.js';
+import { displayTexts } from '../../encode/display.js';
 import { columnOf } from '../../frame/build.js';
 import { backticked, typeName } from '../../frame/type-names.js';
 import type { Expression } from './tree.js';

@@ -1,6 +1,6 @@
-import { UsageError } from '../../problems/errors.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../problems/limits.js';
-import { quote, visible } from '../../problems/quote.js';
+import { UsageError } from '../../errors/errors.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
+import { quote, visible } from '../../errors/quote.js';
 
 export interface Token {
   /** A word may be a keyword; a name was in backticks, and is not. */

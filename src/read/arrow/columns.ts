@@ -23,9 +23,9 @@ import {
   type TypeOf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import { DataError } from '../../problems/errors.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../problems/limits.js';
-import { quote } from '../../problems/quote.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
 import {
   ARROW_UNITS,
   asText,

@@ -1,5 +1,5 @@
 import * as arrow from 'apache-arrow';
-import '../../io/arrow-mends.js';
+import '../../io/arrow-patches.js';
 import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
 import type { Field } from '../../frame/types.js';

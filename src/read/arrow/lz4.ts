@@ -1,5 +1,5 @@
 import { asBuffer } from '../../frame/column.js';
-import { withRoom } from '../../frame/key-table.js';
+import { withRoom } from '../../compute/key-table.js';
 
 const MAGIC = 0x184d2204;
 const HAS_BLOCK_CHECKSUMS = 0x10;

@@ -1,8 +1,8 @@
 import type { FileHandle } from 'node:fs/promises';
 import * as arrow from 'apache-arrow';
-import { DataError } from '../../problems/errors.js';
+import { DataError } from '../../errors/errors.js';
 import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
-import type { ReadOptions } from '../options.js';
+import type { ReadOptions } from '../context.js';
 import { chunksOf, type Part, readBytes, readInto, type Source, withSource } from '../source/source.js';
 import type { Table } from '../table.js';
 import { batchReader, fieldsOf } from './ipc.js';

@@ -1,4 +1,4 @@
-import { copyOf } from '../../kernels/copy.js';
+import { copyOf } from '../../wasm/copy.js';
 import { type PageKernel, pageKernel } from '../parquet/kernel.js';
 
 let kernel: PageKernel | undefined;

@@ -3,7 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { type BytesColumn, type FixedColumn, isNull } from '../../frame/column.js';
 import { copyColumn } from '../../frame/take.js';
 import { STRING, type TimeUnit } from '../../frame/types.js';
-import { decimalText } from '../../frame/whole.js';
+import { decimalText } from '../../frame/exact.js';
 
 /** By their codes in Arrow's Schema.fbs. */
 export const ARROW_UNITS: readonly TimeUnit[] = ['s', 'ms', 'us', 'ns'];

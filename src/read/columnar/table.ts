@@ -2,10 +2,10 @@ import { countingColumn } from '../../frame/build.js';
 import { type Batch, type Frame, type IndexLevel, storedLevel, unnamedLevel } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import { BIGINT, type Field } from '../../frame/types.js';
-import { DataError, UsageError } from '../../problems/errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
-import { quote, visible } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
+import { DataError, UsageError } from '../../errors/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
+import { quote, visible } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import type { Demand, Table } from '../table.js';
 
 /** Batches this long keep a column's cells in the processor's cache. */

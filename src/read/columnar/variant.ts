@@ -1,10 +1,10 @@
 // Parquet's and Spark's binary form of JSON-like values: a dictionary of keys, and a value that refers to it.
-import { valueText } from '../../cells/json-cells.js';
+import { valueText } from '../../encode/json-cells.js';
 import { asBuffer, type Column, jsonColumn } from '../../frame/column.js';
 import { type DataType, DOUBLE, MIXED } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
-import { decimalText, toWhole } from '../../frame/whole.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../problems/limits.js';
+import { decimalText, toWhole } from '../../frame/exact.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 
 enum Basic {
   Primitive = 0,

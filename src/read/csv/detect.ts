@@ -1,9 +1,9 @@
 import { uniqueNames } from '../../frame/names.js';
-import { DataError } from '../../problems/errors.js';
-import { MAX_COLUMNS, MAX_RECORD_BYTES, recordTooLong, tooManyColumns } from '../../problems/limits.js';
-import { quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
-import type { ReadOptions } from '../options.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_COLUMNS, MAX_RECORD_BYTES, recordTooLong, tooManyColumns } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
+import type { ReadOptions } from '../context.js';
 import type { Part } from '../source/source.js';
 import { openText, type Text } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';

@@ -1,4 +1,4 @@
-import { DataError } from '../../problems/errors.js';
+import { DataError } from '../../errors/errors.js';
 import type { Text } from '../text/encoding.js';
 
 /** How cells are written. */

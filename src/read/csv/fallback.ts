@@ -1,11 +1,11 @@
 import { type CsvError, type Options, Parser } from 'csv-parse';
-import { DataError } from '../../problems/errors.js';
-import { MAX_RECORD_BYTES, recordTooLong } from '../../problems/limits.js';
-import { quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_RECORD_BYTES, recordTooLong } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import { countLineEnds, placeOf, wholeLinesLength } from '../text/lines.js';
 import { type Dialect, unclosedQuote } from './dialect.js';
-import { doubtEncoding, doubtEscape } from './doubts.js';
+import { doubtEncoding, doubtEscape } from './mismatch.js';
 import type { Grid, SplitRow } from './grid.js';
 import { sampleRows } from './sample.js';
 

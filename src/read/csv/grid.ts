@@ -1,8 +1,8 @@
 import type { BytesColumn, Column } from '../../frame/column.js';
 import { spansOf } from '../../frame/column.js';
 import type { DataType } from '../../frame/types.js';
-import { CellBits, CellClass, ProfileField, Reading, RowField } from '../../kernels/csv-codes.js';
-import { Kernel } from '../../kernels/kernel.js';
+import { CellBits, CellClass, ProfileField, Reading, RowField } from '../../wasm/csv-codes.js';
+import { Kernel } from '../../wasm/kernel.js';
 import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
 import type { Syntax } from './dialect.js';

@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../options.js';
+import type { ReadOptions } from '../context.js';
 import type { Dialect } from './dialect.js';
 import { usualWidth } from './header.js';
 import type { SampleRow } from './sample.js';

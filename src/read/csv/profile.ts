@@ -1,4 +1,4 @@
-import { CellClass, ProfileField } from '../../kernels/csv-codes.js';
+import { CellClass, ProfileField } from '../../wasm/csv-codes.js';
 import { placeOf } from '../text/lines.js';
 import type { Grid } from './grid.js';
 

@@ -1,8 +1,8 @@
 import type { Batch, Frame } from '../../frame/frame.js';
-import { Reading } from '../../kernels/csv-codes.js';
-import { DataError } from '../../problems/errors.js';
-import { quote } from '../../problems/quote.js';
-import type { ReadOptions } from '../options.js';
+import { Reading } from '../../wasm/csv-codes.js';
+import { DataError } from '../../errors/errors.js';
+import { quote } from '../../errors/quote.js';
+import type { ReadOptions } from '../context.js';
 import type { Part } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
 import { placeOf } from '../text/lines.js';
@@ -11,7 +11,7 @@ import type { Dialect } from './dialect.js';
 import { type ColumnPlan, Grid } from './grid.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
-import { type CsvFile, Survey, wantedColumns } from './survey.js';
+import { type CsvFile, Survey, wantedColumns } from './schema-inference.js';
 import { guessedFrame, surveyedFrame } from './typed.js';
 import { AS_TEXT, showsDecimalComma, typeColumn } from './typing.js';
 

@@ -1,13 +1,13 @@
-import { DataError } from '../../problems/errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../../problems/limits.js';
-import { quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
-import type { ReadOptions } from '../options.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
+import type { ReadOptions } from '../context.js';
 import type { Access } from '../source/source.js';
 import { placeOf } from '../text/lines.js';
 import { blockBytesFor } from '../text/window.js';
 import type { Dialect } from './dialect.js';
-import { doubtEscape } from './doubts.js';
+import { doubtEscape } from './mismatch.js';
 import type { Grid } from './grid.js';
 import { tokenize } from './tokenize.js';
 

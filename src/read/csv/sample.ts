@@ -1,4 +1,4 @@
-import { MAX_COLUMNS } from '../../problems/limits.js';
+import { MAX_COLUMNS } from '../../errors/limits.js';
 import type { Syntax } from './dialect.js';
 
 const MOST_ROWS = 100;

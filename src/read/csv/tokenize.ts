@@ -1,9 +1,9 @@
-import { MAX_COLUMNS, recordTooLong, tooManyColumns } from '../../problems/limits.js';
-import type { Warn } from '../../problems/warnings.js';
+import { MAX_COLUMNS, recordTooLong, tooManyColumns } from '../../errors/limits.js';
+import type { Warn } from '../../errors/warnings.js';
 import type { Source } from '../source/source.js';
 import { CR, LF, placeOf } from '../text/lines.js';
 import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
-import { doubtEncoding, doubtEscape } from './doubts.js';
+import { doubtEncoding, doubtEscape } from './mismatch.js';
 import { ENOUGH_ROWS, type Grid } from './grid.js';
 
 /** Fills the grid with the data rows, a block at a time: by the kernel where it can, and else by csv-parse. */

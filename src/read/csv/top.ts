@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { DataError } from '../../problems/errors.js';
-import { MAX_RECORD_BYTES } from '../../problems/limits.js';
-import type { ReadOptions } from '../options.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_RECORD_BYTES } from '../../errors/limits.js';
+import type { ReadOptions } from '../context.js';
 import { chunksOf, type Part, readSoon, type Source, withSource } from '../source/source.js';
 import { type Text, utf8Fault } from '../text/encoding.js';
 import { CR, countLineEnds, LF, wholeLinesLength } from '../text/lines.js';

@@ -1,14 +1,14 @@
 // Frames of CSV that have the types of all their rows.
 import type { Batch, Frame } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
-import { CellClass, Reading } from '../../kernels/csv-codes.js';
-import type { Guess } from '../guess.js';
-import type { ReadOptions } from '../options.js';
+import { CellClass, Reading } from '../../wasm/csv-codes.js';
+import type { Guess } from '../speculation.js';
+import type { ReadOptions } from '../context.js';
 import type { Demand } from '../table.js';
 import type { ColumnPlan, Grid } from './grid.js';
 import type { Profile } from './profile.js';
 import { dataRows } from './rows.js';
-import { type CsvFile, Survey, wantedColumns } from './survey.js';
+import { type CsvFile, Survey, wantedColumns } from './schema-inference.js';
 import { AS_TEXT, nullWordsIn } from './typing.js';
 
 const ALL_ROWS = Number.POSITIVE_INFINITY;

@@ -1,8 +1,8 @@
 import type { BytesColumn } from '../../frame/column.js';
 import { NULL_WORDS } from '../../frame/null-words.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, STRING, wholeDecimal } from '../../frame/types.js';
-import { CellClass, Reading } from '../../kernels/csv-codes.js';
-import { quote } from '../../problems/quote.js';
+import { CellClass, Reading } from '../../wasm/csv-codes.js';
+import { quote } from '../../errors/quote.js';
 import { classBits, type Example, type Profile } from './profile.js';
 
 const NULLS = ((1 << NULL_WORDS.length) - 1) << CellClass.NullWord;

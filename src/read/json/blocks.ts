@@ -1,11 +1,11 @@
 import { type JsonColumn, jsonColumn, rangesOf } from '../../frame/column.js';
-import type { KeyTable } from '../../frame/key-table.js';
+import type { KeyTable } from '../../compute/key-table.js';
 import { copyColumn, repeatRow, takeRows } from '../../frame/take.js';
 import { MIXED } from '../../frame/types.js';
-import type { Warn } from '../../problems/warnings.js';
+import type { Warn } from '../../errors/warnings.js';
 import type { Scanner } from './scanner.js';
 import { StrandReader } from './strand.js';
-import type { Survey } from './survey.js';
+import type { Survey } from './schema-inference.js';
 import { type Kinds, Sightings } from './types.js';
 import type { Walker } from './walker.js';
 

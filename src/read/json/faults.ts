@@ -1,7 +1,7 @@
-import { Stop } from '../../kernels/json-codes.js';
-import { DataError } from '../../problems/errors.js';
-import { TOO_DEEP, tooManyColumns } from '../../problems/limits.js';
-import { quote } from '../../problems/quote.js';
+import { Stop } from '../../wasm/json-codes.js';
+import { DataError } from '../../errors/errors.js';
+import { TOO_DEEP, tooManyColumns } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
 
 const EXPECTED = new Map<Stop, string>([
   [Stop.ExpectedValue, 'a JSON value'],

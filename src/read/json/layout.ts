@@ -1,9 +1,9 @@
 import { unnamedLevel } from '../../frame/frame.js';
-import { Container, RowShape } from '../../kernels/json-codes.js';
-import { DataError } from '../../problems/errors.js';
-import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../../problems/limits.js';
-import { excerpt, quote } from '../../problems/quote.js';
-import type { ReadOptions } from '../options.js';
+import { Container, RowShape } from '../../wasm/json-codes.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../../errors/limits.js';
+import { excerpt, quote } from '../../errors/quote.js';
+import type { ReadOptions } from '../context.js';
 import { placeOf } from '../text/lines.js';
 import { type Member, outline, shareAKey, wrappedTable } from './outline.js';
 import { placesAt } from './path.js';

@@ -1,4 +1,4 @@
-import { MAX_COLUMNS } from '../../problems/limits.js';
+import { MAX_COLUMNS } from '../../errors/limits.js';
 import type { Place } from './scanner.js';
 import type { Walker } from './walker.js';
 

@@ -1,5 +1,5 @@
-import { DataError } from '../../problems/errors.js';
-import { quote, quoteSome } from '../../problems/quote.js';
+import { DataError } from '../../errors/errors.js';
+import { quote, quoteSome } from '../../errors/quote.js';
 import { placeOf } from '../text/lines.js';
 import type { Place } from './scanner.js';
 import type { Walker } from './walker.js';

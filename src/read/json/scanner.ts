@@ -10,11 +10,11 @@ import {
   Kind,
   type RowShape,
   Stop,
-} from '../../kernels/json-codes.js';
-import { Kernel } from '../../kernels/kernel.js';
-import { recordTooLong } from '../../problems/limits.js';
-import { quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
+} from '../../wasm/json-codes.js';
+import { Kernel } from '../../wasm/kernel.js';
+import { recordTooLong } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import type { Part, Source } from '../source/source.js';
 import { utf8Fault } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';

@@ -1,4 +1,4 @@
-import { Container, RowShape, Stop } from '../../kernels/json-codes.js';
+import { Container, RowShape, Stop } from '../../wasm/json-codes.js';
 import { type Cursor, LABELS, type Place, type Scanner } from './scanner.js';
 import type { Walker } from './walker.js';
 

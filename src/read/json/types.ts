@@ -9,8 +9,8 @@ import {
   wholeDecimal,
 } from '../../frame/types.js';
 import { type Json, JsonNumber } from '../../json/tree.js';
-import { Kind } from '../../kernels/json-codes.js';
-import { MAX_COLUMNS } from '../../problems/limits.js';
+import { Kind } from '../../wasm/json-codes.js';
+import { MAX_COLUMNS } from '../../errors/limits.js';
 
 const WHOLE = Kind.Whole | Kind.LongWhole;
 

@@ -1,8 +1,8 @@
 import { parseJson } from '../../json/parse.js';
 import type { Json } from '../../json/tree.js';
-import { Stop } from '../../kernels/json-codes.js';
-import { DataError } from '../../problems/errors.js';
-import { MAX_DEPTH, MAX_RECORD_BYTES, recordTooLong } from '../../problems/limits.js';
+import { Stop } from '../../wasm/json-codes.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_DEPTH, MAX_RECORD_BYTES, recordTooLong } from '../../errors/limits.js';
 import { type Part, readBytes, type Source } from '../source/source.js';
 import { utf8Fault } from '../text/encoding.js';
 import { LF, placeOf } from '../text/lines.js';

@@ -1,5 +1,5 @@
 import { STRING } from '../../frame/types.js';
-import { copyBytes, copyOf } from '../../kernels/copy.js';
+import { copyBytes, copyOf } from '../../wasm/copy.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
 import type { Depth, Entries } from './entries.js';
 import type { Chunk, Element, RowGroup } from './footer.js';
@@ -15,7 +15,7 @@ import {
   sound,
   type Values,
 } from './pages.js';
-import { Rooms, type Workshops } from './rooms.js';
+import { Rooms, type Workshops } from './buffer-pool.js';
 import { CutShort, type Struct, ThriftReader } from './thrift.js';
 
 export enum Codec {

@@ -6,7 +6,7 @@ import { type Depth, depthOf, TOP } from './entries.js';
 import type { Element, RowGroup } from './footer.js';
 import { nest } from './nesting.js';
 import { Encoding } from './pages.js';
-import type { Workshops } from './rooms.js';
+import type { Workshops } from './buffer-pool.js';
 import { type LeafRows, leafRows } from './rows.js';
 
 /** Each batch has a fixed cost, so a narrow table takes longer ones. */

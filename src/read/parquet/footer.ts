@@ -1,6 +1,6 @@
 // The numbers given to a `Struct` are the field ids of parquet.thrift.
-import { DataError } from '../../problems/errors.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../problems/limits.js';
+import { DataError } from '../../errors/errors.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 import { type Part, readBytes, type Source } from '../source/source.js';
 import { type Struct, ThriftReader } from './thrift.js';
 

@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernels/kernel.js';
+import { Kernel } from '../../wasm/kernel.js';
 
 interface ParquetKernel {
   unsnap(start: number, end: number, out: number, outEnd: number): number;

@@ -11,7 +11,7 @@ import {
   type TypeOf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import type { Warn } from '../../problems/warnings.js';
+import type { Warn } from '../../errors/warnings.js';
 import { asText, halfFloats, intervalText, signedCounts } from '../columnar/scalars.js';
 import { type Element, Physical } from './footer.js';
 import type { Hint } from './hints.js';

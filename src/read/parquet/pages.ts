@@ -6,7 +6,7 @@ import { evenOffsets } from '../columnar/scalars.js';
 import type { Depth } from './entries.js';
 import { type Element, Physical } from './footer.js';
 import type { PageKernel } from './kernel.js';
-import type { Rooms, Workshop } from './rooms.js';
+import type { Rooms, Workshop } from './buffer-pool.js';
 import type { Struct } from './thrift.js';
 
 export enum Encoding {

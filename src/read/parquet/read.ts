@@ -1,7 +1,7 @@
 import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
 import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
-import type { ReadOptions } from '../options.js';
+import type { ReadOptions } from '../context.js';
 import { type Part, type Source, withSource } from '../source/source.js';
 import type { Demand, Table } from '../table.js';
 import { boundsIn } from './bounds.js';
@@ -10,7 +10,7 @@ import { type Element, Physical, type RowGroup, readFooter } from './footer.js';
 import { meaningOf } from './groups.js';
 import { leafHints } from './hints.js';
 import type { Meaning } from './leaves.js';
-import { Workshops } from './rooms.js';
+import { Workshops } from './buffer-pool.js';
 import { habitsOf } from './spark-time.js';
 
 const WRONG_ROW_COUNT = 'a row group does not have the rows that the footer says';

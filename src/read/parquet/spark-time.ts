@@ -1,8 +1,8 @@
 import { daysOf, SECONDS_IN_DAY } from '../../frame/calendar.js';
 import { asBuffer, type BytesColumn, type FixedColumn, isNull } from '../../frame/column.js';
 import { FRACTION_DIGITS, type TypeOf } from '../../frame/types.js';
-import { quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import type { Footer } from './footer.js';
 
 const JULIAN_DAY_OF_1970 = 2440588;

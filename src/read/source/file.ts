@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { attempt } from '../../io/system-errors.js';
-import { DataError } from '../../problems/errors.js';
+import { DataError } from '../../errors/errors.js';
 import type { Part, Source } from './source.js';
 
 /** Reads block, since that is quickest, so after this much they let timers and signals have a turn. */

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { errorCode } from '../../io/system-errors.js';
-import { DataError } from '../../problems/errors.js';
+import { DataError } from '../../errors/errors.js';
 import type { Part } from './source.js';
 import { transformedPart } from './stream.js';
 

@@ -1,4 +1,4 @@
-import { copyBytes } from '../../kernels/copy.js';
+import { copyBytes } from '../../wasm/copy.js';
 import type { Part } from './source.js';
 
 export function memoryPart(name: string, bytes: Buffer): Part {

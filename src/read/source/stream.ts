@@ -1,5 +1,5 @@
 import { Spool } from '../../io/spool.js';
-import { copyBytes } from '../../kernels/copy.js';
+import { copyBytes } from '../../wasm/copy.js';
 import { chunksOf, type Part, type Source } from './source.js';
 
 /** How long a pipe may be silent and still count as flowing. */

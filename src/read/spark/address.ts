@@ -1,5 +1,5 @@
 import { unescape as percentDecoded } from 'node:querystring';
-import { UsageError } from '../../problems/errors.js';
+import { UsageError } from '../../errors/errors.js';
 
 const DEFAULT_PORT = 15002;
 const ADDRESS = /^sc:\/\/(\[[\da-f:.]+\]|[\w.-]+)(?::(\d{1,5}))?(?:\/(?:;(.*))?)?$/is;

@@ -1,10 +1,10 @@
 import type { Batch, Frame } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import type { Field } from '../../frame/types.js';
-import { DataError } from '../../problems/errors.js';
+import { DataError } from '../../errors/errors.js';
 import { readStream } from '../arrow/ipc.js';
 import { damaged } from '../columnar/table.js';
-import type { ReadOptions } from '../options.js';
+import type { ReadOptions } from '../context.js';
 import { parseAddress } from './address.js';
 import { limited, namedTable, type Relation } from './relations.js';
 import { Session } from './session.js';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { userInfo } from 'node:os';
 import * as grpc from '@grpc/grpc-js';
-import { DataError } from '../../problems/errors.js';
-import { visible } from '../../problems/quote.js';
+import { DataError } from '../../errors/errors.js';
+import { visible } from '../../errors/quote.js';
 import type { Address } from './address.js';
 import { decode, encode, type Method, type Response } from './protocol.js';
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { DataError } from '../../problems/errors.js';
+import { DataError } from '../../errors/errors.js';
 import { type Part, readSoon, withSource } from '../source/source.js';
 import { countLineEnds, placeOf } from './lines.js';
 

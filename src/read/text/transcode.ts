@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
-import { DataError, UsageError } from '../../problems/errors.js';
-import { quote } from '../../problems/quote.js';
+import { DataError, UsageError } from '../../errors/errors.js';
+import { quote } from '../../errors/quote.js';
 import type { Part } from '../source/source.js';
 import { transformedPart } from '../source/stream.js';
 import { countLineEnds, placeOf } from './lines.js';

@@ -1,8 +1,8 @@
-import { columnFitter } from '../../convert/fit-column.js';
-import { type FitContext, fitter } from '../../convert/fit-value.js';
-import { Misfit } from '../../convert/misfit.js';
-import { survivesSingle } from '../../convert/number-text.js';
-import { widened } from '../../convert/widen.js';
+import { columnFitter } from '../../cast/column.js';
+import { type FitContext, fitter } from '../../cast/value.js';
+import { Misfit } from '../../cast/cast-error.js';
+import { survivesSingle } from '../../cast/number-text.js';
+import { widened } from '../../cast/widen.js';
 import { columnOf } from '../../frame/build.js';
 import { type Column, jsonColumn } from '../../frame/column.js';
 import {
@@ -19,9 +19,9 @@ import {
   wholeDecimal,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import { parseExact, rangeTest, unscaled } from '../../frame/whole.js';
+import { parseExact, rangeTest, unscaled } from '../../frame/exact.js';
 import { type Json, JsonNumber, jsonText } from '../../json/tree.js';
-import type { Warn } from '../../problems/warnings.js';
+import type { Warn } from '../../errors/warnings.js';
 import { canMatch, matcher } from './match.js';
 import { patcher } from './patch.js';
 import { type Pattern, rewritten } from './patterns.js';

@@ -1,12 +1,12 @@
-import { jsonCells, jsonTexts } from '../../cells/json-cells.js';
-import { comparesInSieve, sieve } from '../../cells/sieve.js';
-import { TextLookup } from '../../cells/text-lookup.js';
+import { jsonCells, jsonTexts } from '../../encode/json-cells.js';
+import { comparesInSieve, sieve } from '../../compute/filter.js';
+import { TextLookup } from '../../compute/text-lookup.js';
 import type { BytesColumn, Column, JsonColumn } from '../../frame/column.js';
 import { type DataType, digitsOf, isExact, isNested, isNumeric } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
-import { numberIdentity, unscaled } from '../../frame/whole.js';
+import { numberIdentity, unscaled } from '../../frame/exact.js';
 import { JSON_NUMBER, type Json, JsonNumber, jsonText } from '../../json/tree.js';
-import { Order } from '../../kernels/cells-codes.js';
+import { Order } from '../../wasm/cells-codes.js';
 
 /** Up to this many numbers, a pass of the kernel for each beats reading every cell's value. */
 const FEW_NUMBERS = 4;

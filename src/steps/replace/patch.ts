@@ -1,6 +1,6 @@
-import { jsonCells } from '../../cells/json-cells.js';
-import { Scratch } from '../../cells/scratch.js';
-import { sieve } from '../../cells/sieve.js';
+import { jsonCells } from '../../encode/json-cells.js';
+import { Scratch } from '../../compute/scratch.js';
+import { sieve } from '../../compute/filter.js';
 import { columnOf } from '../../frame/build.js';
 import type { BytesColumn, Column, Spanned } from '../../frame/column.js';
 import { copyColumn, takeRows } from '../../frame/take.js';

@@ -1,7 +1,7 @@
 import { type Frame, mapBatches, rehearse } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
-import { quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import { ColumnRules, meaning } from './column.js';
 import { canMatch } from './match.js';
 import type { Rule } from './rules.js';

@@ -1,6 +1,6 @@
-import { jsonTexts } from '../../cells/json-cells.js';
-import { columnFitter } from '../../convert/fit-column.js';
-import { Misfit } from '../../convert/misfit.js';
+import { jsonTexts } from '../../encode/json-cells.js';
+import { columnFitter } from '../../cast/column.js';
+import { Misfit } from '../../cast/cast-error.js';
 import { columnOf } from '../../frame/build.js';
 import { type Column, passes64Bits, spanTexts } from '../../frame/column.js';
 import { type Frame, mapBatches, rehearse } from '../../frame/frame.js';
@@ -14,10 +14,10 @@ import {
   someLeaf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import { survivesDouble } from '../../frame/whole.js';
-import { DataError } from '../../problems/errors.js';
-import { excerpt, quote } from '../../problems/quote.js';
-import type { Warn } from '../../problems/warnings.js';
+import { survivesDouble } from '../../frame/exact.js';
+import { DataError } from '../../errors/errors.js';
+import { excerpt, quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 
 const MOST_PRECISION = 76;
 /** parquet-wasm refuses a schema that is nested much deeper. */

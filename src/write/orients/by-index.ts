@@ -1,5 +1,5 @@
-import { Shelf } from '../shelf.js';
-import { Arrangement } from './arrangement.js';
+import { Shelf } from '../spill-file.js';
+import { Arrangement } from './key-index.js';
 import type { Document } from './document.js';
 import { arrange, KeyedLanes, memberOf } from './keyed.js';
 

@@ -1,4 +1,4 @@
-import type { Shelf } from '../shelf.js';
+import type { Shelf } from '../spill-file.js';
 import { commaSeparated, type Document } from './document.js';
 
 /** Writes a mapping from each data column's name to whatever `writeValue` writes for it. */

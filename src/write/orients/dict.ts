@@ -1,6 +1,6 @@
-import { Numberer } from '../../cells/numberer.js';
-import { Kernel } from '../../kernels/kernel.js';
-import { Shelf } from '../shelf.js';
+import { Numberer } from '../../encode/row-numbers.js';
+import { Kernel } from '../../wasm/kernel.js';
+import { Shelf } from '../spill-file.js';
 import { writeByColumn, writeLane } from './columns.js';
 import { commaSeparated, type Document } from './document.js';
 import { KeyedLanes, memberOf } from './keyed.js';

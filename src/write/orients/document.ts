@@ -1,11 +1,11 @@
-import { Encoder } from '../../cells/encoder.js';
-import type { Cells } from '../../cells/loader.js';
-import type { Template } from '../../cells/stitcher.js';
+import { Encoder } from '../../encode/json-encoder.js';
+import type { Cells } from '../../frame/column-loader.js';
+import type { Template } from '../../encode/row-writer.js';
 import { countingColumn } from '../../frame/build.js';
 import { type Batch, dataFields, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
-import type { Sink } from '../../io/outlet.js';
-import type { Warn } from '../../problems/warnings.js';
+import type { Sink } from '../../io/buffered-writer.js';
+import type { Warn } from '../../errors/warnings.js';
 import type { OutputOptions } from '../options.js';
 
 /** The punctuation of a mapping: an object, or an array of `[key, value]`. */

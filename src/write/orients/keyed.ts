@@ -1,11 +1,11 @@
-import type { Cells } from '../../cells/loader.js';
-import { asKey, type Template } from '../../cells/stitcher.js';
+import type { Cells } from '../../frame/column-loader.js';
+import { asKey, type Template } from '../../encode/row-writer.js';
 import type { Duplicates } from '../options.js';
-import type { Shelf } from '../shelf.js';
-import { Arrangement } from './arrangement.js';
+import type { Shelf } from '../spill-file.js';
+import { Arrangement } from './key-index.js';
 import { commaSeparated, type Document } from './document.js';
 import { rearrange } from './rearrange.js';
-import { ShelvedMembers } from './shelved-members.js';
+import { ShelvedMembers } from './spilled-members.js';
 
 /** A member of a mapping for each row, with `lead` in front. */
 export function memberOf(document: Document, key: Cells, value: Template, lead = ','): Template {

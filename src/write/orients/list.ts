@@ -1,4 +1,4 @@
-import { Shelf } from '../shelf.js';
+import { Shelf } from '../spill-file.js';
 import { writeByColumn, writeLane } from './columns.js';
 import type { Document } from './document.js';
 

@@ -1,6 +1,6 @@
-import { DataError } from '../../problems/errors.js';
-import { quoteSome } from '../../problems/quote.js';
-import { Shelf } from '../shelf.js';
+import { DataError } from '../../errors/errors.js';
+import { quoteSome } from '../../errors/quote.js';
+import { Shelf } from '../spill-file.js';
 import type { Document } from './document.js';
 import { KeyedLanes } from './keyed.js';
 

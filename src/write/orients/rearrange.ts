@@ -1,6 +1,6 @@
-import { withRoom } from '../../frame/key-table.js';
-import type { Sink } from '../../io/outlet.js';
-import type { Arrangement } from './arrangement.js';
+import { withRoom } from '../../compute/key-table.js';
+import type { Sink } from '../../io/buffered-writer.js';
+import type { Arrangement } from './key-index.js';
 import type { Mapping } from './document.js';
 
 const CHUNK_BYTES = 256 * 1024;

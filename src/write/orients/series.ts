@@ -1,6 +1,6 @@
 import { hasNulls, passes64Bits } from '../../frame/column.js';
 import { type DataType, MIXED } from '../../frame/types.js';
-import { Shelf } from '../shelf.js';
+import { Shelf } from '../spill-file.js';
 import { writeByColumn, writeLane } from './columns.js';
 import type { Document } from './document.js';
 

@@ -1,4 +1,4 @@
-import { Shelf } from '../shelf.js';
+import { Shelf } from '../spill-file.js';
 import { writeLane } from './columns.js';
 import { commaSeparated, type Document } from './document.js';
 

@@ -1,0 +1,160 @@
+import type { Column, NumberArray, Spanned } from '../frame/column.js';
+import type { Batch } from '../frame/frame.js';
+import { takeBatch } from '../frame/take.js';
+import { type DataType, DOUBLE, sameType } from '../frame/types.js';
+import { SAFE_DIGITS } from '../frame/exact.js';
+import { Form } from '../wasm/cells-codes.js';
+import { copyOf, copyOfInts } from '../wasm/copy.js';
+import type { Scratch } from './scratch.js';
+import { Stitcher } from '../encode/row-writer.js';
+
+type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
+
+/** Rows that share bytes can come to far more than this, and are then not packed. */
+const MOST_PACKED_BYTES = 8 * 1024 * 1024;
+
+/** Whether `compare` takes numbers of this type. */
+export function comparesInSieve(type: DataType): boolean {
+  return type.kind === 'integer' || sameType(type, DOUBLE);
+}
+
+/** The steps' work on whole columns: testing them against constants, picking rows, and putting in cells. */
+class Sieve extends Stitcher {
+  /**
+   * The rows, among `rows` or among all, whose number stands to `limit` in one of the `Order` bits. Undefined if
+   * that takes more care than the kernel has.
+   */
+  compare(
+    column: Column,
+    rows: Int32Array | undefined,
+    limit: number,
+    orders: number,
+  ): Int32Array | undefined {
+    return this.briefly(column, () => {
+      const { kernel } = this;
+      const count = (rows ?? column).length;
+      const picked = rows ? kernel.locate(rows) : 0;
+      const out = kernel.reserve(4 * count);
+      let end = 0;
+      if (column.layout === 'json') {
+        const spelled = sizeText(Math.abs(limit));
+        if (spelled === undefined) return undefined;
+        const { bytes, starts, ends, valid } = this.load(column);
+        kernel.call.useTest(limit, orders, valid, picked);
+        end =
+          kernel.call.siftDigits(bytes, starts, ends, count, kernel.store(Buffer.from(spelled)), out) >>> 0;
+      } else if (column.layout === 'fixed' && !Array.isArray(column.values)) {
+        this.loadValues(column.values);
+        kernel.call.useTest(limit, orders, this.loadValidity(column.valid), picked);
+        end = kernel.call.siftValues(count, out) >>> 0;
+      }
+      return end === 0 ? undefined : copyOfInts(kernel.ints(out, (end - out) / 4));
+    });
+  }
+
+  /** For each row, the position of the last of `texts` that its bytes equal, or -1. */
+  find(column: Spanned, texts: ReadonlyMap<number, Uint8Array>): Int32Array {
+    return this.briefly(column, () => {
+      const { kernel } = this;
+      const { length } = column;
+      const { bytes, starts, ends, valid } = this.load(column);
+      const found = kernel.reserve(4 * length);
+      kernel.call.fill(found, 0xff, 4 * length);
+      for (const [position, text] of texts)
+        kernel.call.findText(
+          bytes,
+          starts,
+          ends,
+          valid,
+          length,
+          kernel.store(text),
+          text.length,
+          position,
+          found,
+        );
+      return copyOfInts(kernel.ints(found, length));
+    });
+  }
+
+  /** The given rows of a batch. Its arrays are in the batch's kernel, or else in `scratch`. */
+  take(batch: Batch, rows: Int32Array, scratch: Scratch): Batch {
+    this.begin(batch.columns);
+    const { kernel } = this;
+    const indices = kernel.locate(rows);
+    return takeBatch(batch, rows, <Values extends NumberArray>(values: Values): Values => {
+      const width = values.BYTES_PER_ELEMENT;
+      const out = kernel.reserve(rows.length * width);
+      const { top } = kernel;
+      kernel.call.gather(kernel.locate(values), width, indices, rows.length, out);
+      kernel.top = this.isGuest ? top : out;
+      const kept = this.keep(out, rows.length * width, scratch);
+      return values instanceof Uint8Array
+        ? (kept as Values)
+        : viewAs(values.constructor as ArrayKind<Values>, kept, rows.length);
+    });
+  }
+
+  /** The column with the cell of `others` at `picks[i]` in each row `i` where that is not -1. It is kept as `take`'s are. */
+  patch(column: Spanned, others: Spanned, picks: Int32Array, scratch: Scratch): Column {
+    this.begin([column]);
+    const { kernel } = this;
+    const { length } = column;
+    // Its ranges are written to, so these must be copies, which in a kernel of its own they are.
+    const loaded = this.load(column);
+    const own = this.isGuest
+      ? { ...loaded, starts: kernel.store(column.starts), ends: kernel.store(column.ends) }
+      : loaded;
+    // As a copy, which lies after the column.
+    const other = this.load({ ...others, bytes: copyOf(others.bytes) });
+    const valid = this.copyValidity(column);
+    const size = kernel.call.repoint(
+      kernel.locate(picks),
+      length,
+      own.starts,
+      own.ends,
+      valid,
+      other.bytes - own.bytes,
+      other.starts,
+      other.ends,
+      this.copyValidity(others),
+    );
+    // Most of a block's bytes are other columns', so cells that must be copied out are packed first.
+    const packs = !this.isGuest && size <= MOST_PACKED_BYTES;
+    const { bytes, starts, ends } = packs ? this.collect([{ ...own, valid, form: Form.Json }], length) : own;
+    const ints = (address: number): Int32Array =>
+      viewAs<Int32Array>(Int32Array, this.keep(address, 4 * length, scratch), length);
+    return {
+      ...column,
+      bytes: this.keep(bytes, kernel.top - bytes, scratch),
+      starts: ints(starts),
+      ends: ints(ends),
+      valid: column.valid || others.valid ? this.keep(valid, length, scratch) : null,
+    };
+  }
+
+  /** Bytes that hold as long as the batch. The sieve's own kernel is used again sooner than that. */
+  private keep(address: number, length: number, scratch: Scratch): Uint8Array {
+    const bytes = this.kernel.bytes(address, length);
+    return this.isGuest ? bytes : scratch.keep(bytes);
+  }
+}
+
+function viewAs<Values>(Kind: ArrayKind<Values>, { buffer, byteOffset }: Uint8Array, length: number): Values {
+  return new Kind(buffer, byteOffset, length);
+}
+
+/** A constant as `siftDigits` takes it, unless it is too long for that. */
+function sizeText(size: number): string | undefined {
+  const digits = String(size);
+  if (digits.length >= SAFE_DIGITS || !/^[\d.]+$/.test(digits)) return undefined;
+  const justBelow = (size * (1 - Number.EPSILON)).toFixed(30).slice(0, 16);
+  return (digits.includes('.') ? digits : `${digits}.`).padEnd(16, '0') + justBelow;
+}
+
+let shared: Sieve | undefined;
+
+/** One is enough for everyone, since each use is over before it returns. */
+export function sieve(): Sieve {
+  shared ??= new Sieve();
+  return shared;
+}

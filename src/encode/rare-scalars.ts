@@ -1,0 +1,32 @@
+import { asBuffer } from '../frame/column.js';
+import { type DataType, FRACTION_DIGITS } from '../frame/types.js';
+import type { Value } from '../frame/values.js';
+import { decimalText, type Whole } from '../frame/exact.js';
+
+/** The JSON of a value that has no kernel: binary, a UUID, a duration, or a number beyond 64 bits. */
+export function rareScalarText(type: DataType, value: Value): string {
+  if (value instanceof Uint8Array) {
+    return `"${type.kind === 'uuid' ? uuidText(value) : asBuffer(value).toString('base64')}"`;
+  }
+  if (type.kind === 'duration') return `"${durationText(value as Whole, FRACTION_DIGITS[type.unit])}"`;
+  return decimalText(value as Whole, type.kind === 'decimal' ? type.scale : 0);
+}
+
+function uuidText(bytes: Uint8Array): string {
+  return asBuffer(bytes)
+    .toString('hex')
+    .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
+function durationText(count: Whole, fractionDigits: number): string {
+  const size = BigInt(count < 0 ? -count : count);
+  const perMinute = 60n * 10n ** BigInt(fractionDigits);
+  const minutes = size / perMinute;
+  const seconds = decimalText(size % perMinute, fractionDigits).replace(/\.0+$|(\.\d*[1-9])0+$/, '$1');
+  const part = (amount: bigint | string, letter: string): string =>
+    `${amount}` === '0' ? '' : amount + letter;
+  const days = part(minutes / 1440n, 'D');
+  const time = part((minutes / 60n) % 24n, 'H') + part(minutes % 60n, 'M') + part(seconds, 'S');
+  if (size === 0n) return 'PT0S';
+  return `${count < 0 ? '-' : ''}P${days}${time && `T${time}`}`;
+}

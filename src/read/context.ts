@@ -1,0 +1,25 @@
+import type { Guess } from './speculation.js';
+import type { InputOptions } from './input-options.js';
+import type { ReadContext } from './table.js';
+
+export interface ReadOptions extends InputOptions, ReadContext {
+  /** The names in `--schema`. */
+  readonly declared?: readonly string[];
+  /** The output shows or keeps the columns' types. */
+  readonly needsTypes?: boolean;
+  /** Offered only for a lone file, all of whose rows are read. */
+  readonly guess?: Guess;
+  readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };
+  readonly onRead?: (bytes: number) => void;
+  /** Takes what must be released even if the process is interrupted. */
+  readonly onExit?: (release: () => Promise<void>) => void;
+  /** Takes what must be released when the work ends, however it ends. */
+  readonly defer: (release: () => void | Promise<void>) => void;
+}
+
+/** With `--limit`, at least this many rows decide the types. */
+const FEWEST_TYPING_ROWS = 10_000;
+
+export function typingRows(options: ReadContext): number {
+  return Math.max(options.rowLimit, FEWEST_TYPING_ROWS);
+}
