@@ -3,14 +3,14 @@ import type { DataFrame } from './api/api.js';
 import { dataFrame } from './api/data-frame.js';
 import { checkOptions, checkTexts, type OptionKinds } from './api/misuse.js';
 import { linesOf } from './api/records.js';
-import type { Job } from './plan/run.js';
 import { UsageError } from './errors/errors.js';
+import type { Job } from './plan/run.js';
 import { type InputOptions, TOKEN_VARIABLE } from './read/input-options.js';
-import { memoryPart } from './read/source/memory.js';
+import { memoryFile } from './read/source/memory.js';
 
-export type { Orient } from './frame/orients.js';
 export type { Cell, DataFrame, ToDictOptions, WriteOptions } from './api/api.js';
 export { DataError, UsageError } from './errors/errors.js';
+export type { Orient } from './frame/orients.js';
 
 /** How rows are typed. Each is the flag of the same name. */
 export interface RecordOptions extends Pick<InputOptions, 'names'> {
@@ -68,7 +68,7 @@ export function fromRecords(rows: Iterable<unknown>, options: RecordOptions = {}
   checkOptions('fromRecords', options, RECORD_OPTIONS);
   if (typeof rows !== 'object' || !rows?.[Symbol.iterator])
     throw new UsageError('fromRecords takes an array, or another synchronous iterable');
-  const part = memoryPart('the records', linesOf(rows));
+  const part = memoryFile('the records', linesOf(rows));
   return frameOf(
     async (context) => (await (await import('./read/json/read.js')).openJson([part], context))[0],
     options,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { filterKernel } from '../src/compute/filter.js';
 import { Scratch } from '../src/compute/scratch.js';
-import { sieve } from '../src/compute/filter.js';
 import { columnOf } from '../src/frame/build.js';
 import { jsonColumn, spanTexts } from '../src/frame/column.js';
 import { sliceColumn } from '../src/frame/take.js';
@@ -27,7 +27,7 @@ test('numbers compared as text pass just when their doubles do', () => {
     const limit = Number(constant);
     const near = [1, 1 - 2 ** -53, 1 + 2 ** -52].map((factor) => (limit * factor).toFixed(25));
     for (const text of [other, constant, ...near]) {
-      const found = sieve().compare(jsonColumn(DOUBLE, [null, text]), undefined, limit, orders);
+      const found = filterKernel().compare(jsonColumn(DOUBLE, [null, text]), undefined, limit, orders);
       if (found === undefined) continue;
       decided++;
       expect([text, limit, ...found]).toEqual([
@@ -41,7 +41,9 @@ test('numbers compared as text pass just when their doubles do', () => {
 });
 
 test('stored numbers are compared among the rows asked about, with NaN above all', () => {
-  const above = (type, values, rows) => [...sieve().compare(columnOf(type, values), rows, 2, Order.Greater)];
+  const above = (type, values, rows) => [
+    ...filterKernel().compare(columnOf(type, values), rows, 2, Order.Greater),
+  ];
   expect(above(DOUBLE, [3, Number.NaN, null, 2, Number.NEGATIVE_INFINITY])).toEqual([0, 1]);
   expect(above(BIGINT, [2n ** 62n, 3, -(2n ** 62n), 5], Int32Array.of(0, 2, 3))).toEqual([0, 3]);
 });
@@ -71,7 +73,7 @@ test('a long replacement is shared by its rows', () => {
   );
   const long = 'x'.repeat(100_000);
   const picks = new Int32Array(length).fill(0).fill(-1, 0, 2);
-  const patched = sieve().patch(column, columnOf(STRING, [long]), picks, new Scratch());
+  const patched = filterKernel().patch(column, columnOf(STRING, [long]), picks, new Scratch());
   expect(spanTexts(sliceColumn(patched, 0, 3))).toEqual(['v0', null, long]);
   expect(patched.bytes.length).toBeLessThan(10 * long.length);
 });

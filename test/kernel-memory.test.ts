@@ -1,10 +1,10 @@
 // Batches and output are views of a kernel's memory, which is reused. Nothing may be overwritten too soon.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { Outlet } from '../src/io/buffered-writer.js';
+import { BufferedWriter } from '../src/io/buffered-writer.js';
+import { writeJob } from '../src/plan/write-job.js';
+import { BufferPool, PageMemories } from '../src/read/parquet/buffer-pool.js';
 import { Kernel, kernelOf } from '../src/wasm/kernel.js';
-import { convert } from '../src/plan/write-job.js';
-import { Rooms, Workshops } from '../src/read/parquet/buffer-pool.js';
 import { scratch } from './support/command.js';
 import { converted } from './support/in-process.js';
 
@@ -19,17 +19,17 @@ describe.each(['records', 'list', 'dict'])('%s', (orient) => {
   test('a slow reader gets the bytes that were lent to it', async () => {
     const rows = Array.from({ length: 150_000 }, (_, n) => ({ n, text: `t${n}`.repeat(8) }));
     const chunks = [];
-    const outlet = new Outlet(async (bytes) => {
+    const writer = new BufferedWriter(async (bytes) => {
       await sleep(15);
       chunks.push(Buffer.from(bytes));
     });
     const source = [`${scratch({ 'a.csv': csvOf(rows) })}/a.csv`];
-    await convert({ source, options: {}, stages: [{}] }, { orient }, outlet, { warn: expect.unreachable });
-    await outlet.flush();
+    await writeJob({ source, options: {}, stages: [{}] }, { orient }, writer, { warn: expect.unreachable });
+    await writer.flush();
     expect(String(Buffer.concat(chunks)) === `${JSON.stringify(shapesOf(rows)[orient])}\n`).toBe(true);
   });
 
-  test('rows too long for the outbox keep their place among the others', async () => {
+  test('rows too long for the output buffer keep their place among the others', async () => {
     // A control character takes six bytes in JSON.
     const long = ['x'.repeat(4 * MIB), 'y\u0001'.repeat(MIB / 2), 'z'.repeat(1.5 * MIB)];
     const rows = Array.from({ length: 3000 }, (_, n) => ({ n, text: long[(n - 900) / 1000] ?? `t${n}` }));
@@ -61,12 +61,12 @@ test('a replacement leaves alone the dictionary that later pages use', async () 
 });
 
 test('the columns of a very wide row group spread over kernels, which the next group uses again', () => {
-  const workshops = new Workshops();
+  const memories = new PageMemories();
   const kernelsOfGroup = () => {
-    workshops.clear();
+    memories.clear();
     return Array.from({ length: 4 }, () => {
-      const { kernel } = workshops.pick();
-      new Rooms(kernel).reserve(150 * MIB);
+      const { kernel } = memories.pick();
+      new BufferPool(kernel).reserve(150 * MIB);
       return kernel;
     });
   };

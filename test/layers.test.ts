@@ -9,7 +9,7 @@ const LAYERS = [
   ['json', 'io'],
   ['frame'],
   ['cells'],
-  ['convert'],
+  ['writeJob'],
   ['expr'],
   ['read', 'steps', 'write'],
   ['pipeline'],

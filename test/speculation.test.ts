@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { convert } from '../src/plan/write-job.js';
+import { writeJob } from '../src/plan/write-job.js';
 import { scratch, todict } from './support/command.js';
 
 const FILLER = 'x'.repeat(200);
@@ -16,7 +16,7 @@ const lines = (last, row = `{"a":1,"b":2.5,"n":[1],"d":"${FILLER}"}\n`) => row.r
 async function outcome(source, bytes, { steps = {}, options = {}, ...output }, host = {}) {
   const found = { chunks: [], warnings: new Map(), bytesRead: 0 };
   const unnamed = (message) => message.replaceAll(source === '-' ? 'standard input' : source, 'INPUT');
-  await convert(
+  await writeJob(
     { source: [source], options, stages: [steps] },
     output,
     { write: async (data) => void found.chunks.push(Buffer.from(data)) },

@@ -5,14 +5,14 @@ import { spanTexts } from '../src/frame/column.js';
 import { Grid } from '../src/read/csv/grid.js';
 import { tokenize } from '../src/read/csv/tokenize.js';
 import { AS_TEXT } from '../src/read/csv/typing.js';
-import { memoryPart } from '../src/read/source/memory.js';
+import { memoryFile } from '../src/read/source/memory.js';
 import { SEED } from './support/in-process.js';
 
 const grid = new Grid();
 
 /** Each row's line and cells, as a frame would have them. A comment mark that is never met sends everything to csv-parse. */
 async function rowsOf(text, blockBytes, { comment = '', escape: escapeMark = '"' } = {}) {
-  const part = memoryPart('text', Buffer.from(text));
+  const part = memoryFile('text', Buffer.from(text));
   const dialect = {
     delimiter: ',',
     quote: '"',

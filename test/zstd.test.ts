@@ -2,7 +2,7 @@
 import { compress, decompress, init } from '@bokuweb/zstd-wasm';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { unpackZstd } from '../src/read/arrow/zstd.js';
+import { decompressZstd } from '../src/read/arrow/zstd.js';
 import { SEED } from './support/in-process.js';
 
 const RUNS = { ...SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 150), endOnFailure: true };
@@ -42,7 +42,7 @@ const level = fc.constantFrom(-5, 1, 3, 7, 17);
 test('whatever the reference packs comes back', () => {
   fc.assert(
     fc.property(contents([40, 400, 9000, 500_000]), level, (bytes, level) =>
-      bytes.equals(unpackZstd(compress(bytes, level), bytes.length)),
+      bytes.equals(decompressZstd(compress(bytes, level), bytes.length)),
     ),
     RUNS,
   );
@@ -67,7 +67,7 @@ test('a damaged frame is refused, or read as the reference reads it', () => {
         const packed = compress(bytes, level);
         for (const [where, bits] of damages) {
           const damaged = packed.map((byte, at) => (at === where % packed.length ? byte ^ bits : byte));
-          const own = attempt(() => unpackZstd(damaged, bytes.length));
+          const own = attempt(() => decompressZstd(damaged, bytes.length));
           if (own !== undefined)
             expect(own).toBe(attempt(() => decompress(damaged, { defaultHeapSize: bytes.length })));
         }
@@ -80,8 +80,8 @@ test('a damaged frame is refused, or read as the reference reads it', () => {
 test('frames follow one another, and skippable ones are skipped', () => {
   const skipped = Buffer.from('532a4d1803000000010203', 'hex');
   const frames = Buffer.concat([compress(Buffer.from('one, '), 3), skipped, compress(Buffer.from('two'), 3)]);
-  expect(String(unpackZstd(frames, 8))).toBe('one, two');
-  for (const size of [7, 9, -1]) expect(() => unpackZstd(frames, size)).toThrow('Zstandard');
+  expect(String(decompressZstd(frames, 8))).toBe('one, two');
+  for (const size of [7, 9, -1]) expect(() => decompressZstd(frames, size)).toThrow('Zstandard');
 });
 
 // From the zstd command, reading a pipe: no size, and a checksum.
@@ -93,7 +93,7 @@ test.each([
   ],
 ])('the checksum of %j is checked', (text, hex) => {
   const frame = Buffer.from(hex, 'hex');
-  expect(String(unpackZstd(frame, text.length))).toBe(text);
+  expect(String(decompressZstd(frame, text.length))).toBe(text);
   frame[frame.length - 5] ^= 1;
-  expect(() => unpackZstd(frame, text.length)).toThrow('Zstandard');
+  expect(() => decompressZstd(frame, text.length)).toThrow('Zstandard');
 });

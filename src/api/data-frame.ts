@@ -1,14 +1,14 @@
+import { MAX_DEPTH } from '../errors/limits.js';
+import { oncePerCause } from '../errors/warnings.js';
 import type { Batch, Frame } from '../frame/frame.js';
 import { orientNamed } from '../frame/orients.js';
 import { copyBatch } from '../frame/take.js';
-import { Outlet, streamDrain } from '../io/buffered-writer.js';
+import { BufferedWriter, streamDrain } from '../io/buffered-writer.js';
 import { parseJson } from '../json/parse.js';
-import { convert, schemaOf } from '../plan/write-job.js';
 import type { Steps } from '../plan/query.js';
 import { type Host, type Job, withFrame } from '../plan/run.js';
 import { checkOutputOptions } from '../plan/validate.js';
-import { MAX_DEPTH } from '../errors/limits.js';
-import { oncePerCause } from '../errors/warnings.js';
+import { schemaOf, writeJob } from '../plan/write-job.js';
 import { tableOf } from '../read/table.js';
 import { writeJson } from '../write/json.js';
 import type { DataFrame, ToDictOptions, WriteOptions } from './api.js';
@@ -105,17 +105,17 @@ export function dataFrame(initial: Job, onWarning: (message: string) => void): D
     collectAsMap: (options) => toDict('map', { into: Map, ...options }),
     async write(stream, options = {}): Promise<void> {
       checkOptions('write', options, WRITE_OPTIONS);
-      const outlet = new Outlet(streamDrain(stream));
+      const writer = new BufferedWriter(streamDrain(stream));
       try {
-        await convert(
+        await writeJob(
           job,
           { ...options, orient: options.orient && orientNamed(options.orient) },
-          outlet,
+          writer,
           host(),
         );
-        await outlet.flush();
+        await writer.flush();
       } finally {
-        await outlet.abandon();
+        await writer.abandon();
       }
     },
   };

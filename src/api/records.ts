@@ -1,6 +1,6 @@
-import { asBuffer } from '../frame/column.js';
 import { DataError } from '../errors/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../errors/limits.js';
+import { asBuffer } from '../frame/column.js';
 
 /** The rows as a JSON array with one to a line, so that a line in a message is a row. */
 export function linesOf(rows: Iterable<unknown>): Buffer {

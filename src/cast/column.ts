@@ -1,26 +1,26 @@
 import { jsonCells } from '../encode/json-cells.js';
+import type { Warn } from '../errors/warnings.js';
 import { columnOf, nullColumn } from '../frame/build.js';
 import { type Column, isNull, jsonColumn, spanTexts } from '../frame/column.js';
+import { type ExactInt, rangeTest } from '../frame/exact.js';
 import { type DataType, isNested, isNumeric, sameType, someLeaf } from '../frame/types.js';
 import { fromJson, jsonReader, valuesOf } from '../frame/values.js';
-import { rangeTest, type Whole } from '../frame/exact.js';
 import { type Json, jsonText } from '../json/tree.js';
-import type { Warn } from '../errors/warnings.js';
-import { type FitContext, fitter } from './value.js';
 import { eachRow } from './cast-error.js';
 import { withPoint } from './number-text.js';
+import { type CastContext, valueCaster } from './value.js';
 
 const POINT = 0x2e;
 const SPELLED_AS_JSON = ['null', 'boolean', 'integer', 'decimal', 'string', 'mixed', 'struct'];
 
-/** Converts columns of any type to this one without loss, or throws a Misfit. */
-export function columnFitter(
+/** Converts columns of any type to this one without loss, or throws a CastError. */
+export function columnCaster(
   type: DataType,
   name: string,
-  context: FitContext,
+  context: CastContext,
   warn: Warn,
 ): (column: Column) => Column {
-  const fit = fitter(type, context);
+  const fit = valueCaster(type, context);
   const staysJson = !someLeaf(type, (leaf) =>
     leaf.kind === 'float' ? leaf.bits !== 64 : !SPELLED_AS_JSON.includes(leaf.kind),
   );
@@ -34,7 +34,7 @@ export function columnFitter(
     if (
       inRange &&
       column.type.kind === 'integer' &&
-      valuesOf(column).every((value) => value === null || inRange(value as Whole))
+      valuesOf(column).every((value) => value === null || inRange(value as ExactInt))
     ) {
       return { ...column, type };
     }

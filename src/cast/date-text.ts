@@ -1,6 +1,6 @@
 import { daysOf, SECONDS_IN_DAY } from '../frame/calendar.js';
+import { type ExactInt, shifted, toExactInt, unscaled } from '../frame/exact.js';
 import { FRACTION_DIGITS, type TimeUnit } from '../frame/types.js';
-import { shifted, toWhole, unscaled, type Whole } from '../frame/exact.js';
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -126,21 +126,21 @@ function monthNamed(name: string): number {
 }
 
 /** The moment as a count of `unit` since 1970 in UTC. Digits finer than the unit are cut off. */
-export function countOf(days: number, { seconds, fraction, offset = 0 }: Clock, unit: TimeUnit): Whole {
+export function countOf(days: number, { seconds, fraction, offset = 0 }: Clock, unit: TimeUnit): ExactInt {
   const digits = FRACTION_DIGITS[unit];
   const whole = shifted(days * SECONDS_IN_DAY + seconds - offset, digits);
   const part = Number(fraction.slice(0, digits).padEnd(digits, '0'));
-  return part === 0 ? whole : toWhole(BigInt(whole) + BigInt(part));
+  return part === 0 ? whole : toExactInt(BigInt(whole) + BigInt(part));
 }
 
 const DURATION = /^(-)?P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$/;
 
 /** An ISO 8601 duration as a count of `unit`, or undefined if it is not one or is finer than the unit. */
-export function readDuration(text: string, unit: TimeUnit): Whole | undefined {
+export function readDuration(text: string, unit: TimeUnit): ExactInt | undefined {
   const [whole, sign, days = 0, hours = 0, minutes = 0, seconds = '0'] = DURATION.exec(text) ?? [];
   const part = unscaled(seconds, FRACTION_DIGITS[unit]);
   if (whole === undefined || part === undefined) return undefined;
   const inMinutes = (BigInt(days) * 24n + BigInt(hours)) * 60n + BigInt(minutes);
-  const count = BigInt(shifted(toWhole(inMinutes * 60n), FRACTION_DIGITS[unit])) + BigInt(part);
-  return toWhole(sign ? -count : count);
+  const count = BigInt(shifted(toExactInt(inMinutes * 60n), FRACTION_DIGITS[unit])) + BigInt(part);
+  return toExactInt(sign ? -count : count);
 }

@@ -1,6 +1,6 @@
-import { parseExact } from '../frame/exact.js';
 import { quote } from '../errors/quote.js';
-import { Misfit } from './cast-error.js';
+import { parseExact } from '../frame/exact.js';
+import { CastError } from './cast-error.js';
 
 const LOOSE_NUMBER = /^([-+]?)0*(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 const GROUPED = {
@@ -23,7 +23,7 @@ export function withPoint(spelled: string, mark: '.' | ',' | 'unsure'): string {
   const isForeign =
     mark === '.' ? GROUPED[','].test(text) && text.includes(',') : /^[-+]?[\d.,]*\d[.,]\d+$/.test(text);
   if (!isForeign) return text;
-  throw new Misfit(
+  throw new CastError(
     mark === 'unsure'
       ? `${quote(text)} can be read two ways; --decimal . or --decimal , settles it`
       : `${quote(text)} does not have "${mark}" as its decimal mark; --decimal names the mark`,

@@ -1,15 +1,15 @@
+import { excerpt, quote } from '../errors/quote.js';
+import { decimalText, type ExactInt, rangeTest, unscaled } from '../frame/exact.js';
 import { isNullWord } from '../frame/null-words.js';
 import { typeName } from '../frame/type-names.js';
 import { type DataType, FRACTION_DIGITS, type TypeOf } from '../frame/types.js';
-import { decimalText, rangeTest, unscaled, type Whole } from '../frame/exact.js';
 import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
-import { excerpt, quote } from '../errors/quote.js';
-import { Misfit } from './cast-error.js';
+import { CastError } from './cast-error.js';
 import { countOf, type DateOrder, type Moment, readClock, readDuration, readMoment } from './date-text.js';
 import { looseNumber, survivesSingle } from './number-text.js';
 
-export interface FitContext {
+export interface CastContext {
   readonly dateOrder?: DateOrder;
   readonly onDroppedField: (name: string) => void;
   /** A FLOAT could not keep all of this number's digits. */
@@ -18,7 +18,7 @@ export interface FitContext {
   readonly onMoment?: (moment: Moment, text: string) => void;
 }
 
-/** Makes JSON into the type's own spelling, with dates and times as counts. Throws a Misfit rather than lose anything. */
+/** Makes JSON into the type's own spelling, with dates and times as counts. Throws a CastError rather than lose anything. */
 export type Fit = (value: Json) => Json;
 
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
@@ -31,14 +31,14 @@ export function truthOf(text: string): boolean | undefined {
   return TRUTHS.get(text.trim().toLowerCase());
 }
 
-export function fitter(type: DataType, context: FitContext): Fit {
+export function valueCaster(type: DataType, context: CastContext): Fit {
   const attempt = attemptFor(type, context);
   const keepsText = type.kind === 'string' || type.kind === 'mixed' || type.kind === 'binary';
   return (value) => {
     if (value === null || (!keepsText && typeof value === 'string' && isNullWord(value.trim()))) return null;
     const fitted = attempt(value);
     if (fitted !== undefined) return fitted;
-    throw new Misfit(`${excerpt(jsonText(value))} does not fit ${excerpt(typeName(type))}`);
+    throw new CastError(`${excerpt(jsonText(value))} does not fit ${excerpt(typeName(type))}`);
   };
 }
 
@@ -46,11 +46,11 @@ function textOf(value: Json): string {
   return typeof value === 'string' ? value : jsonText(value);
 }
 
-function count(value: Whole | undefined): JsonNumber | undefined {
+function count(value: ExactInt | undefined): JsonNumber | undefined {
   return value === undefined ? undefined : new JsonNumber(String(value));
 }
 
-function attemptFor(type: DataType, context: FitContext): (value: Json) => Json | undefined {
+function attemptFor(type: DataType, context: CastContext): (value: Json) => Json | undefined {
   switch (type.kind) {
     case 'null':
       return () => undefined;
@@ -65,7 +65,7 @@ function attemptFor(type: DataType, context: FitContext): (value: Json) => Json 
       return (value) => (typeof value === 'string' && isBytes(value, type.kind) ? value : undefined);
     case 'integer':
     case 'decimal':
-      return exactFitter(type);
+      return exactCaster(type);
     case 'float':
       return (value) => {
         const text = looseNumber(textOf(value));
@@ -90,7 +90,7 @@ function attemptFor(type: DataType, context: FitContext): (value: Json) => Json 
     case 'timestamp':
       return (value) => count(momentCount(textOf(value), type, context));
     default: {
-      const fit = nestedFitter(type, context);
+      const fit = nestedCaster(type, context);
       return (value) => fit(typeof value === 'string' ? parsedOrText(value) : value);
     }
   }
@@ -102,7 +102,7 @@ function isBytes(text: string, kind: 'binary' | 'uuid'): boolean {
     : text.length % 4 === 0 && BASE64.test(text);
 }
 
-function exactFitter(type: TypeOf<'integer' | 'decimal'>): (value: Json) => Json | undefined {
+function exactCaster(type: TypeOf<'integer' | 'decimal'>): (value: Json) => Json | undefined {
   const scale = type.kind === 'decimal' ? type.scale : 0;
   const inRange = rangeTest(type);
   return (value) => {
@@ -115,8 +115,8 @@ function exactFitter(type: TypeOf<'integer' | 'decimal'>): (value: Json) => Json
 function momentCount(
   text: string,
   type: TypeOf<'date' | 'timestamp'>,
-  { dateOrder, onMoment }: FitContext,
-): Whole | undefined {
+  { dateOrder, onMoment }: CastContext,
+): ExactInt | undefined {
   const moment = readMoment(text);
   if (moment === undefined) return undefined;
   if (onMoment) {
@@ -125,20 +125,20 @@ function momentCount(
   }
   const { dmy, mdy } = moment.days;
   if (dateOrder === undefined && dmy !== mdy) {
-    throw new Misfit(
+    throw new CastError(
       `nothing before ${quote(text)} shows whether the day or the month comes first; --date-order dmy or mdy settles it`,
     );
   }
   const days = moment.days[dateOrder ?? 'dmy'];
   if (days === undefined) {
-    throw new Misfit(
+    throw new CastError(
       `${quote(text)} is no date with the ${dateOrder === 'dmy' ? 'day' : 'month'} first, as the other rows or --date-order have it`,
     );
   }
   if (type.kind === 'date')
     return moment.seconds === 0 && moment.fraction === '' && !moment.offset ? days : undefined;
   if (moment.offset !== undefined && !type.instant) {
-    throw new Misfit(
+    throw new CastError(
       `${quote(text)} has a time zone, but the column has none; TIMESTAMP_LTZ reads the rest as UTC`,
     );
   }
@@ -154,19 +154,19 @@ function parsedOrText(text: string): Json {
   }
 }
 
-function nestedFitter(
+function nestedCaster(
   type: TypeOf<'list' | 'map' | 'struct'>,
-  context: FitContext,
+  context: CastContext,
 ): (value: Json) => Json | undefined {
   if (type.kind === 'list') {
-    const fit = fitter(type.item, context);
+    const fit = valueCaster(type.item, context);
     return (value) => {
       if (!Array.isArray(value)) return undefined;
       return value.map((item) => present(fit(item), type.itemsRequired, 'an item'));
     };
   }
   if (type.kind === 'map') {
-    const [fitKey, fitValue] = [fitter(type.key, context), fitter(type.value, context)];
+    const [fitKey, fitValue] = [valueCaster(type.key, context), valueCaster(type.value, context)];
     return (value) => {
       if (!(value instanceof Map)) return undefined;
       const fitted = new Map(
@@ -178,7 +178,7 @@ function nestedFitter(
       return fitted.size === value.size || context.onMoment ? fitted : undefined;
     };
   }
-  const fits = type.fields.map((field) => fitter(field.type, context));
+  const fits = type.fields.map((field) => valueCaster(field.type, context));
   const folded = new Map(type.fields.map(({ name }) => [name.toLowerCase(), name]));
   const names = new Set(type.fields.map(({ name }) => name));
   return (value) => {
@@ -204,6 +204,6 @@ function nestedFitter(
 }
 
 function present(value: Json, isRequired: boolean | undefined, what: string): Json {
-  if (value === null && isRequired) throw new Misfit(`${what} is null, but is declared NOT NULL`);
+  if (value === null && isRequired) throw new CastError(`${what} is null, but is declared NOT NULL`);
   return value;
 }

@@ -1,17 +1,17 @@
 import { Command, CommanderError, Option } from 'commander';
+import { UsageError } from '../errors/errors.js';
+import { quote, visible } from '../errors/quote.js';
 import { splitNames } from '../frame/names.js';
 import { orientNamed } from '../frame/orients.js';
 import type { Steps } from '../plan/query.js';
 import type { Job } from '../plan/run.js';
-import { UsageError } from '../errors/errors.js';
-import { quote, visible } from '../errors/quote.js';
 import { formatOfExtension } from '../read/format.js';
 import type { InputOptions } from '../read/input-options.js';
 import type { OutputFormat, OutputOptions } from '../write/options.js';
 import { FLAGS, type Flag, type SHELLS } from './flags.js';
 
 /** What the flags that are the command's own, and not the pipeline's, ask for. */
-export interface Manner {
+export interface CliOptions {
   readonly output?: string;
   readonly color?: 'auto' | 'always' | 'never';
   readonly printSchema?: boolean;
@@ -26,10 +26,10 @@ export interface Invocation {
   readonly inputs: readonly string[];
   readonly job: Omit<Job, 'source'>;
   readonly output: OutputOptions;
-  readonly manner: Manner;
+  readonly cli: CliOptions;
 }
 
-type Given = Manner &
+type Given = CliOptions &
   InputOptions &
   Steps &
   Omit<OutputOptions, 'index'> & {
@@ -111,7 +111,7 @@ export function parseArguments(argv: readonly string[]): Invocation {
     index: !given.noIndex,
     arrowFile: !/^-$|\.arrows$/i.test(given.output ?? '-'),
   };
-  return { inputs: command.args, job: { options, stages: [given] }, output, manner: given };
+  return { inputs: command.args, job: { options, stages: [given] }, output, cli: given };
 }
 
 function refuseBoth(areBothGiven: unknown, flags: string): void {

@@ -1,10 +1,10 @@
-import { Outlet } from '../io/buffered-writer.js';
-import { convert, schemaOf } from '../plan/write-job.js';
-import type { Host } from '../plan/run.js';
-import { checkOutputOptions } from '../plan/validate.js';
 import { DataError, UsageError } from '../errors/errors.js';
 import { visible } from '../errors/quote.js';
 import { oncePerCause } from '../errors/warnings.js';
+import { BufferedWriter } from '../io/buffered-writer.js';
+import type { Host } from '../plan/run.js';
+import { checkOutputOptions } from '../plan/validate.js';
+import { schemaOf, writeJob } from '../plan/write-job.js';
 import { TOKEN_VARIABLE } from '../read/input-options.js';
 import type { Invocation } from './arguments.js';
 import { openDestination } from './destination.js';
@@ -15,7 +15,7 @@ const TERMINAL_INDENT = 2;
 
 /** Does the conversion that the flags ask for. What it passes to `onExit` must run however the process ends. */
 export async function runCommand(
-  { inputs, job: given, output, manner }: Invocation,
+  { inputs, job: given, output, cli }: Invocation,
   onExit: (tidy: () => void | Promise<void>) => void,
 ): Promise<void> {
   checkOutputOptions(output);
@@ -29,7 +29,7 @@ export async function runCommand(
   };
 
   const progress = new Progress();
-  const destination = openDestination(manner.output, onExit);
+  const destination = openDestination(cli.output, onExit);
   const { to = 'json' } = output;
   if (destination.isTerminal && (to === 'parquet' || to === 'arrow')) {
     throw new UsageError(
@@ -37,10 +37,9 @@ export async function runCommand(
     );
   }
   const isTyped = source.includes('-') && isTerminal(STDIN);
-  if (!manner.quiet && !isTyped && mayBeTerminal(STDERR) && process.env.TERM !== 'dumb')
-    progress.start(onExit);
+  if (!cli.quiet && !isTyped && mayBeTerminal(STDERR) && process.env.TERM !== 'dumb') progress.start(onExit);
 
-  const outlet = new Outlet((bytes) => {
+  const writer = new BufferedWriter((bytes) => {
     if (destination.isTerminal) progress.stop();
     progress.wrote(bytes.length, destination.isPipe);
     return destination.drain(bytes);
@@ -51,27 +50,27 @@ export async function runCommand(
       progress.bytesRead += bytes;
     },
     onExit,
-    retract: destination.empty && (() => outlet.abandon().then(destination.empty)),
+    retract: destination.empty && (() => writer.abandon().then(destination.empty)),
     warn: oncePerCause((message) => {
-      if (manner.strict) throw new DataError(`${message} (an error under --strict)`);
+      if (cli.strict) throw new DataError(`${message} (an error under --strict)`);
       progress.clear();
-      if (!manner.quiet) tell(`todict: warning: ${message}\n`);
+      if (!cli.quiet) tell(`todict: warning: ${message}\n`);
     }),
   };
 
   try {
-    if (manner.printSchema) {
+    if (cli.printSchema) {
       const schema = await schemaOf(job, host);
-      await outlet.write(`${destination.isTerminal ? visible(schema) : schema}\n`);
+      await writer.write(`${destination.isTerminal ? visible(schema) : schema}\n`);
     } else {
       const indent = output.indent ?? (destination.isTerminal && to === 'json' ? TERMINAL_INDENT : 0);
-      const palette = await paletteFor(manner.color, destination.isTerminal);
-      await convert(job, { ...output, indent, palette, forTerminal: destination.isTerminal }, outlet, host);
+      const palette = await paletteFor(cli.color, destination.isTerminal);
+      await writeJob(job, { ...output, indent, palette, forTerminal: destination.isTerminal }, writer, host);
     }
-    await outlet.flush();
+    await writer.flush();
   } catch (error) {
     // Every line of JSON Lines stands by itself, so those that are complete are let out.
-    await (to === 'jsonl' ? outlet.flush().catch(() => {}) : outlet.abandon());
+    await (to === 'jsonl' ? writer.flush().catch(() => {}) : writer.abandon());
     throw error;
   } finally {
     progress.stop();

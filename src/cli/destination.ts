@@ -12,13 +12,13 @@ import {
   unlinkSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { visible } from '../errors/quote.js';
 import { type Drain, descriptorDrain, streamDrain } from '../io/buffered-writer.js';
 import { temporaryName } from '../io/spool.js';
 import { attempt, explained } from '../io/system-errors.js';
-import { visible } from '../errors/quote.js';
 import { isTerminal, STDOUT } from './terminal.js';
 
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 export interface Destination {
   readonly drain: Drain;
@@ -80,7 +80,7 @@ function replacing(
 /** Where a chain of symbolic links ends, so that the links stay. Undefined if it leads to a file descriptor. */
 function linkTarget(path: string): string | undefined {
   let target = resolve(path);
-  for (let links = 0; links < MOST_LINKS; links++) {
+  for (let links = 0; links < MAX_LINKS; links++) {
     if (/^\/(?:dev|proc\/\w+)\/fd\//.test(target)) return undefined;
     if (!lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) break;
     target = resolve(realpathSync(dirname(target)), readlinkSync(target));

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode } from '../io/system-errors.js';
 import { DataError, UsageError } from '../errors/errors.js';
 import { visible } from '../errors/quote.js';
-import { type Manner, parseArguments } from './arguments.js';
+import { errorCode } from '../io/system-errors.js';
+import { type CliOptions, parseArguments } from './arguments.js';
 import { runCommand } from './command.js';
 import { openDestination } from './destination.js';
 import { collectIfNearlyDue } from './exit.js';
@@ -15,8 +15,8 @@ let isInterrupted = false;
 
 async function main(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2));
-  const { manner, inputs } = invocation;
-  const text = await textAskedFor(manner);
+  const { cli, inputs } = invocation;
+  const text = await textAskedFor(cli);
   if (text) await openDestination(undefined, onExit).drain(Buffer.from(text));
   else if (inputs.length === 0 && isTerminal(STDIN)) {
     tell((await import('./help.js')).shortHelp());
@@ -25,7 +25,7 @@ async function main(): Promise<number> {
   return 0;
 }
 
-async function textAskedFor({ help, version, completion }: Manner): Promise<string | undefined> {
+async function textAskedFor({ help, version, completion }: CliOptions): Promise<string | undefined> {
   if (help) return (await import('./help.js')).help();
   if (!version) return completion && (await import('./completion.js')).completionScript(completion);
   return `${JSON.parse(readFileSync(join(import.meta.dirname, '../../package.json'), 'utf8')).version}\n`;

@@ -1,25 +1,25 @@
+import { RowWriter } from '../encode/row-writer.js';
 import type { Column, NumberArray, Spanned } from '../frame/column.js';
+import { SAFE_DIGITS } from '../frame/exact.js';
 import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 import { type DataType, DOUBLE, sameType } from '../frame/types.js';
-import { SAFE_DIGITS } from '../frame/exact.js';
 import { Form } from '../wasm/cells-codes.js';
 import { copyOf, copyOfInts } from '../wasm/copy.js';
 import type { Scratch } from './scratch.js';
-import { Stitcher } from '../encode/row-writer.js';
 
 type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
 
 /** Rows that share bytes can come to far more than this, and are then not packed. */
-const MOST_PACKED_BYTES = 8 * 1024 * 1024;
+const MAX_PACKED_BYTES = 8 * 1024 * 1024;
 
 /** Whether `compare` takes numbers of this type. */
-export function comparesInSieve(type: DataType): boolean {
+export function comparesInKernel(type: DataType): boolean {
   return type.kind === 'integer' || sameType(type, DOUBLE);
 }
 
 /** The steps' work on whole columns: testing them against constants, picking rows, and putting in cells. */
-class Sieve extends Stitcher {
+class FilterKernel extends RowWriter {
   /**
    * The rows, among `rows` or among all, whose number stands to `limit` in one of the `Order` bits. Undefined if
    * that takes more care than the kernel has.
@@ -42,11 +42,11 @@ class Sieve extends Stitcher {
         const { bytes, starts, ends, valid } = this.load(column);
         kernel.call.useTest(limit, orders, valid, picked);
         end =
-          kernel.call.siftDigits(bytes, starts, ends, count, kernel.store(Buffer.from(spelled)), out) >>> 0;
+          kernel.call.filterDigits(bytes, starts, ends, count, kernel.store(Buffer.from(spelled)), out) >>> 0;
       } else if (column.layout === 'fixed' && !Array.isArray(column.values)) {
         this.loadValues(column.values);
         kernel.call.useTest(limit, orders, this.loadValidity(column.valid), picked);
-        end = kernel.call.siftValues(count, out) >>> 0;
+        end = kernel.call.filterValues(count, out) >>> 0;
       }
       return end === 0 ? undefined : copyOfInts(kernel.ints(out, (end - out) / 4));
     });
@@ -119,7 +119,7 @@ class Sieve extends Stitcher {
       this.copyValidity(others),
     );
     // Most of a block's bytes are other columns', so cells that must be copied out are packed first.
-    const packs = !this.isGuest && size <= MOST_PACKED_BYTES;
+    const packs = !this.isGuest && size <= MAX_PACKED_BYTES;
     const { bytes, starts, ends } = packs ? this.collect([{ ...own, valid, form: Form.Json }], length) : own;
     const ints = (address: number): Int32Array =>
       viewAs<Int32Array>(Int32Array, this.keep(address, 4 * length, scratch), length);
@@ -143,7 +143,7 @@ function viewAs<Values>(Kind: ArrayKind<Values>, { buffer, byteOffset }: Uint8Ar
   return new Kind(buffer, byteOffset, length);
 }
 
-/** A constant as `siftDigits` takes it, unless it is too long for that. */
+/** A constant as `filterDigits` takes it, unless it is too long for that. */
 function sizeText(size: number): string | undefined {
   const digits = String(size);
   if (digits.length >= SAFE_DIGITS || !/^[\d.]+$/.test(digits)) return undefined;
@@ -151,10 +151,10 @@ function sizeText(size: number): string | undefined {
   return (digits.includes('.') ? digits : `${digits}.`).padEnd(16, '0') + justBelow;
 }
 
-let shared: Sieve | undefined;
+let shared: FilterKernel | undefined;
 
 /** One is enough for everyone, since each use is over before it returns. */
-export function sieve(): Sieve {
-  shared ??= new Sieve();
+export function filterKernel(): FilterKernel {
+  shared ??= new FilterKernel();
   return shared;
 }

@@ -74,9 +74,9 @@ export class KeyTable {
   private append(bytes: Uint8Array, start: number, end: number, parent: number): void {
     let used = this.offsets[this.size];
     if (used + end - start > MAX_KEY_BYTES) throw new DataError('the keys take more than the limit of 4 GiB');
-    this.bytes = withRoom(this.bytes, used + end - start);
-    this.offsets = withRoom(this.offsets, this.size + 2);
-    this.parents = withRoom(this.parents, this.size + 1);
+    this.bytes = withCapacity(this.bytes, used + end - start);
+    this.offsets = withCapacity(this.offsets, this.size + 2);
+    this.parents = withCapacity(this.parents, this.size + 1);
     for (let at = start; at < end; at++) this.bytes[used++] = bytes[at];
     this.parents[this.size++] = parent;
     this.offsets[this.size] = used;
@@ -98,7 +98,7 @@ export class KeyTable {
 }
 
 /** `values`, or a longer copy of it, with at least `length` elements. */
-export function withRoom<Values extends Uint8Array | Int32Array | Uint32Array | Float64Array>(
+export function withCapacity<Values extends Uint8Array | Int32Array | Uint32Array | Float64Array>(
   values: Values,
   length: number,
 ): Values {

@@ -1,6 +1,6 @@
 import { type BytesColumn, isNull, type JsonColumn } from '../frame/column.js';
+import { filterKernel } from './filter.js';
 import { KeyTable } from './key-table.js';
-import { sieve } from './filter.js';
 
 /** Up to this many texts, a pass of the kernel for each beats hashing every cell. */
 const FEW_TEXTS = 8;
@@ -26,7 +26,7 @@ export class TextLookup {
       if (typeof text === 'string')
         spelled.set(position, Buffer.from(layout === 'json' ? JSON.stringify(text) : text));
     });
-    return spelled.size > FEW_TEXTS ? byHash(spelled) : (column) => sieve().find(column, spelled);
+    return spelled.size > FEW_TEXTS ? byHash(spelled) : (column) => filterKernel().find(column, spelled);
   }
 }
 

@@ -1,20 +1,20 @@
+import type { Warn } from '../errors/warnings.js';
 import { columnOf } from '../frame/build.js';
 import { type Column, type JsonColumn, rangesOf, spanTexts } from '../frame/column.js';
 import type { DataType } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
 import { copyOf, copyOfInts } from '../wasm/copy.js';
-import type { Warn } from '../errors/warnings.js';
-import { Encoder } from './json-encoder.js';
+import { JsonEncoder } from './json-encoder.js';
 
 const ignore: Warn = () => {};
 let listener = ignore;
 /** One is enough for everyone, since each use is over before it returns. */
-let shared: Encoder | undefined;
+let shared: JsonEncoder | undefined;
 
 /** Each cell's JSON, for the steps that work on what would be written. The type stays as it was. */
 export function jsonCells(column: Column, name = '', warn = ignore): JsonColumn {
   if (column.layout === 'json') return column;
-  shared ??= new Encoder((cause, message) => listener(cause, message));
+  shared ??= new JsonEncoder((cause, message) => listener(cause, message));
   listener = warn;
   const encoder = shared;
   const { type, length } = column;

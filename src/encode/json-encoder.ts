@@ -1,3 +1,6 @@
+import { KeyTable } from '../compute/key-table.js';
+import { quote } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 import {
   type Column,
   type FixedColumn,
@@ -8,18 +11,15 @@ import {
   rangesOf,
   type StructColumn,
 } from '../frame/column.js';
-import { KeyTable } from '../compute/key-table.js';
+import type { Cells } from '../frame/column-loader.js';
+import { splitCount } from '../frame/exact.js';
 import { takeRows } from '../frame/take.js';
 import { FRACTION_DIGITS, type TypeOf } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
-import { splitCount } from '../frame/exact.js';
 import { copyBytes } from '../wasm/copy.js';
-import { quote } from '../errors/quote.js';
-import type { Warn } from '../errors/warnings.js';
-import type { Cells } from '../frame/column-loader.js';
 import { powersOfTen } from './powers.js';
 import { rareScalarText } from './rare-scalars.js';
-import { asKey, Stitcher } from './row-writer.js';
+import { asKey, RowWriter } from './row-writer.js';
 
 const FLOAT_FORMATS = {
   16: { precision: 11, leastExponent: -24 },
@@ -33,7 +33,7 @@ const LONGEST_SCALAR = 48;
 const withPowers = new WeakSet<object>();
 
 /** Turns a column of any type into JSON cells. */
-export class Encoder extends Stitcher {
+export class JsonEncoder extends RowWriter {
   constructor(private readonly warn: Warn) {
     super();
   }

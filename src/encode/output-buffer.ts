@@ -1,19 +1,19 @@
 import type { Sink } from '../io/buffered-writer.js';
-import { type Kernel, OUTBOX_BYTES } from '../wasm/kernel.js';
+import { type Kernel, OUTPUT_BUFFER_BYTES } from '../wasm/kernel.js';
 
 /**
  * Most batches make less, so the main thread seldom waits for the writing one. From 2 MiB on, Linux caches a file
  * in huge pages, which in a virtual machine can cost double.
  */
-export const LENT_BYTES = 2000 * 1024;
+export const FLUSH_BYTES = 2000 * 1024;
 /** Less is cheaper to copy than to hand over. */
-const LEAST_LENT_BYTES = 128 * 1024;
+const MIN_BORROWED_BYTES = 128 * 1024;
 
 /**
  * Output that a kernel writes in place, and that a sink then borrows. The kernel has two such places, so a sink
  * must be done with them before another is given any.
  */
-export class Outbox {
+export class OutputBuffer {
   used = 0;
 
   constructor(
@@ -23,20 +23,20 @@ export class Outbox {
 
   /** Where to write. */
   get free(): number {
-    return this.kernel.outbox + this.used;
+    return this.kernel.outputBuffer + this.used;
   }
 
   get end(): number {
-    return this.kernel.outbox + OUTBOX_BYTES;
+    return this.kernel.outputBuffer + OUTPUT_BUFFER_BYTES;
   }
 
   async send(): Promise<void> {
     const { kernel, used } = this;
     if (used === 0) return;
-    const bytes = kernel.bytes(kernel.outbox, used);
-    const isLent = used >= LEAST_LENT_BYTES;
-    if (isLent) kernel.swapOutboxes();
+    const bytes = kernel.bytes(kernel.outputBuffer, used);
+    const isBorrowed = used >= MIN_BORROWED_BYTES;
+    if (isBorrowed) kernel.swapOutputBuffers();
     this.used = 0;
-    await this.sink.write(bytes, isLent);
+    await this.sink.write(bytes, isBorrowed);
   }
 }

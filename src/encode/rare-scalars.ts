@@ -1,15 +1,15 @@
 import { asBuffer } from '../frame/column.js';
+import { decimalText, type ExactInt } from '../frame/exact.js';
 import { type DataType, FRACTION_DIGITS } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
-import { decimalText, type Whole } from '../frame/exact.js';
 
 /** The JSON of a value that has no kernel: binary, a UUID, a duration, or a number beyond 64 bits. */
 export function rareScalarText(type: DataType, value: Value): string {
   if (value instanceof Uint8Array) {
     return `"${type.kind === 'uuid' ? uuidText(value) : asBuffer(value).toString('base64')}"`;
   }
-  if (type.kind === 'duration') return `"${durationText(value as Whole, FRACTION_DIGITS[type.unit])}"`;
-  return decimalText(value as Whole, type.kind === 'decimal' ? type.scale : 0);
+  if (type.kind === 'duration') return `"${durationText(value as ExactInt, FRACTION_DIGITS[type.unit])}"`;
+  return decimalText(value as ExactInt, type.kind === 'decimal' ? type.scale : 0);
 }
 
 function uuidText(bytes: Uint8Array): string {
@@ -18,7 +18,7 @@ function uuidText(bytes: Uint8Array): string {
     .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
-function durationText(count: Whole, fractionDigits: number): string {
+function durationText(count: ExactInt, fractionDigits: number): string {
   const size = BigInt(count < 0 ? -count : count);
   const perMinute = 60n * 10n ** BigInt(fractionDigits);
   const minutes = size / perMinute;

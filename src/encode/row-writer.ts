@@ -1,8 +1,8 @@
 import type { Ranges } from '../frame/column.js';
+import { type Cells, ColumnLoader } from '../frame/column-loader.js';
 import type { Sink } from '../io/buffered-writer.js';
 import { Form, SlotField } from '../wasm/cells-codes.js';
-import { type Cells, Loader } from '../frame/column-loader.js';
-import { LENT_BYTES, Outbox } from './output-buffer.js';
+import { FLUSH_BYTES, OutputBuffer } from './output-buffer.js';
 
 /** Output is handed on in pieces of about this size, which stay in the processor's cache. */
 const CHUNK_BYTES = 256 * 1024;
@@ -23,7 +23,7 @@ export function asKey(cells: Cells): Cells {
 }
 
 /** Joins cells and punctuation into rows. */
-export class Stitcher extends Loader {
+export class RowWriter extends ColumnLoader {
   /** The rows' text. Each piece holds until the next is asked for. */
   *chunks(template: Template, length: number): Generator<Buffer> {
     const run = this.prepare(template, length);
@@ -38,28 +38,28 @@ export class Stitcher extends Loader {
   /** Gives a sink all the rows by each template in turn, from where they were made. Returns the bytes of each. */
   async write(templates: readonly Template[], length: number, sink: Sink): Promise<number[]> {
     const { kernel } = this;
-    const outbox = new Outbox(kernel, sink);
+    const outputBuffer = new OutputBuffer(kernel, sink);
     const sizes: number[] = [];
     for (const template of templates) {
       const run = this.prepare(template, length);
       let size = 0;
       for (let row = 0; row < length; row = kernel.call.nextRow()) {
-        if (outbox.used >= LENT_BYTES) await outbox.send();
-        let out = outbox.free;
-        let end = run(row, out, LENT_BYTES - outbox.used, outbox.end, 0);
-        if (end > 0) outbox.used += end - out;
+        if (outputBuffer.used >= FLUSH_BYTES) await outputBuffer.send();
+        let out = outputBuffer.free;
+        let end = run(row, out, FLUSH_BYTES - outputBuffer.used, outputBuffer.end, 0);
+        if (end > 0) outputBuffer.used += end - out;
         else {
           // A row that is too long for the outbox goes where memory can grow.
-          await outbox.send();
+          await outputBuffer.send();
           out = kernel.reserve(0);
-          end = run(row, out, LENT_BYTES, NO_END, 0);
+          end = run(row, out, FLUSH_BYTES, NO_END, 0);
           await sink.write(kernel.bytes(out, end - out));
         }
         size += end - out;
       }
       sizes.push(size);
     }
-    await outbox.send();
+    await outputBuffer.send();
     return sizes;
   }
 
@@ -102,7 +102,7 @@ export class Stitcher extends Loader {
     return { form: Form.Json, bytes: out, starts: offsets, ends: offsets + 4, valid };
   }
 
-  /** A view of collected cells, which holds until anything else is asked of this stitcher. */
+  /** A view of collected cells, which holds until anything else is asked of this rowWriter. */
   view(cells: Cells, length: number): { bytes: Buffer; offsets: Int32Array; valid: Buffer | null } {
     const offsets = this.kernel.ints(cells.starts, length + 1);
     const valid = cells.valid === 0 ? null : this.kernel.bytes(cells.valid, length);
@@ -148,6 +148,6 @@ export class Stitcher extends Loader {
     fields[slots.length * SlotField.Count + SlotField.Prefix] = text;
     fields[slots.length * SlotField.Count + SlotField.PrefixLength] = Buffer.byteLength(pending);
     return (row, out, enough, roomEnd, offsets) =>
-      kernel.call.stitch(table, slots.length, row, length, out, enough, roomEnd, offsets) >>> 0;
+      kernel.call.writeRows(table, slots.length, row, length, out, enough, roomEnd, offsets) >>> 0;
   }
 }

@@ -1,8 +1,8 @@
 import { type Column, type FixedColumn, jsonColumn, rangesOf, spansOf, validityOf } from './column.js';
+import type { ExactInt } from './exact.js';
 import { repeatRow } from './take.js';
 import { BIGINT, type DataType, entryType } from './types.js';
 import type { Value } from './values.js';
-import type { Whole } from './exact.js';
 
 /** The inverse of `valuesOf`. */
 export function columnOf(type: DataType, values: readonly Value[]): Column {
@@ -30,7 +30,7 @@ export function columnOf(type: DataType, values: readonly Value[]): Column {
       return { layout: 'struct', ...rows, children };
     }
     default:
-      return { layout: 'fixed', ...rows, values: numberArray(type, values as (Whole | boolean | null)[]) };
+      return { layout: 'fixed', ...rows, values: numberArray(type, values as (ExactInt | boolean | null)[]) };
   }
 }
 
@@ -48,7 +48,7 @@ export function countingColumn(first: number, length: number, step = 1): FixedCo
   return { layout: 'fixed', type: BIGINT, length, valid: null, values };
 }
 
-function numberArray(type: DataType, values: readonly (Whole | boolean | null)[]): FixedColumn['values'] {
+function numberArray(type: DataType, values: readonly (ExactInt | boolean | null)[]): FixedColumn['values'] {
   if (values.some((value) => typeof value === 'bigint')) {
     const counts = values.map((value) => BigInt(value ?? 0));
     return counts.every((count) => BigInt.asIntN(64, count) === count) ? BigInt64Array.from(counts) : counts;

@@ -1,6 +1,6 @@
-import type { Column, NumberArray, Spanned } from './column.js';
 import { Form, Storage } from '../wasm/cells-codes.js';
 import { Kernel, kernelOf } from '../wasm/kernel.js';
+import type { Column, NumberArray, Spanned } from './column.js';
 
 const STORAGES = new Map<unknown, Storage>([
   [Int8Array, Storage.Int8],
@@ -33,7 +33,7 @@ function hostOf(column: Column): Kernel | undefined {
 }
 
 /** Shows columns to the cells kernel. What it returns holds until the next `begin`, or the next batch. */
-export class Loader {
+export class ColumnLoader {
   protected kernel!: Kernel;
   private own: Kernel | undefined;
   /** The columns of a text batch share their bytes, which need copying just once. */

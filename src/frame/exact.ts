@@ -1,13 +1,13 @@
 import type { TypeOf } from './types.js';
 
 /** An exact integer: a number when that is safe and a bigint otherwise, so `===` and `<` both work. */
-export type Whole = number | bigint;
+export type ExactInt = number | bigint;
 
 /** A double holds any number of this many digits. */
 export const SAFE_DIGITS = 15;
 const LARGEST_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
-export function toWhole(value: bigint): Whole {
+export function toExactInt(value: bigint): ExactInt {
   return value <= LARGEST_SAFE && value >= -LARGEST_SAFE ? Number(value) : value;
 }
 
@@ -38,7 +38,7 @@ export function numberIdentity(text: string): string {
 const LARGEST_SHIFT = 1000;
 
 /** The number times ten to the `scale`, or undefined if that is not whole. */
-export function unscaled(text: string, scale: number): Whole | undefined {
+export function unscaled(text: string, scale: number): ExactInt | undefined {
   const point = text.indexOf('.');
   if (
     (point < 0 ? text.length : point) + scale <= SAFE_DIGITS &&
@@ -52,11 +52,11 @@ export function unscaled(text: string, scale: number): Whole | undefined {
   if (digits === 0n) return 0;
   const shift = exponent + scale;
   if (shift < 0 || shift > LARGEST_SHIFT + text.length) return undefined;
-  return toWhole(digits * 10n ** BigInt(shift));
+  return toExactInt(digits * 10n ** BigInt(shift));
 }
 
 /** The digits of an unscaled decimal, with its point put back. */
-export function decimalText(value: Whole, scale: number): string {
+export function decimalText(value: ExactInt, scale: number): string {
   const sign = value < 0 ? '-' : '';
   const digits = String(value).slice(sign.length);
   if (scale <= 0) return digits === '0' ? digits : sign + digits + '0'.repeat(-scale);
@@ -65,7 +65,7 @@ export function decimalText(value: Whole, scale: number): string {
 }
 
 /** The quotient, rounded down, and the remainder, which is never negative. */
-export function splitCount(count: Whole, divisor: number): [quotient: Whole, remainder: number] {
+export function splitCount(count: ExactInt, divisor: number): [quotient: ExactInt, remainder: number] {
   if (typeof count === 'number') {
     const signed = count % divisor;
     const quotient = (count - signed) / divisor;
@@ -73,15 +73,15 @@ export function splitCount(count: Whole, divisor: number): [quotient: Whole, rem
   }
   const big = BigInt(divisor);
   const remainder = ((count % big) + big) % big;
-  return [toWhole((count - remainder) / big), Number(remainder)];
+  return [toExactInt((count - remainder) / big), Number(remainder)];
 }
 
 /** A test of whether a count lies within an integer or decimal type. */
-export function rangeTest(type: TypeOf<'integer' | 'decimal'>): (value: Whole) => boolean {
+export function rangeTest(type: TypeOf<'integer' | 'decimal'>): (value: ExactInt) => boolean {
   const end =
     type.kind === 'decimal' ? 10n ** BigInt(type.precision) : 1n << BigInt(type.bits - Number(type.signed));
-  const most = toWhole(end - 1n);
-  const least = type.kind === 'decimal' ? -most : type.signed ? toWhole(-end) : 0;
+  const most = toExactInt(end - 1n);
+  const least = type.kind === 'decimal' ? -most : type.signed ? toExactInt(-end) : 0;
   // Comparing a number with a bigint is slow, so safe values meet bounds that are numbers too.
   const [safeLeast, safeMost] = [Number(least), Number(most)];
   return (value) =>
@@ -89,17 +89,17 @@ export function rangeTest(type: TypeOf<'integer' | 'decimal'>): (value: Whole) =
 }
 
 /** The count times ten to the `shift`. Digits that fall off are rounded half away from zero. */
-export function shifted(count: Whole, shift: number): Whole {
+export function shifted(count: ExactInt, shift: number): ExactInt {
   if (shift === 0) return count;
   if (shift < 0) return dividedHalfUp(BigInt(count), 10n ** BigInt(-shift));
   const product = typeof count === 'number' && shift < 16 ? count * 10 ** shift : Number.NaN;
-  return Number.isSafeInteger(product) ? product : toWhole(BigInt(count) * 10n ** BigInt(shift));
+  return Number.isSafeInteger(product) ? product : toExactInt(BigInt(count) * 10n ** BigInt(shift));
 }
 
-export function dividedHalfUp(dividend: bigint, divisor: bigint): Whole {
+export function dividedHalfUp(dividend: bigint, divisor: bigint): ExactInt {
   const size = (value: bigint): bigint => (value < 0n ? -value : value);
   const quotient = (2n * size(dividend) + size(divisor)) / (2n * size(divisor));
-  return toWhole(dividend < 0n === divisor < 0n ? quotient : -quotient);
+  return toExactInt(dividend < 0n === divisor < 0n ? quotient : -quotient);
 }
 
 /** Whether a double holds this number so that it prints with the same digits. */

@@ -82,7 +82,7 @@ export function project(frame: Frame, positions: readonly number[], index: reado
  * Shows `look` the batches ahead of time, until it returns false. A frame that cannot be repeated shows only its
  * first. Returns the frame to go on with.
  */
-export async function rehearse(
+export async function prescan(
   frame: Frame,
   look: (batch: Batch, firstRow: number) => boolean,
 ): Promise<Frame> {

@@ -1,15 +1,15 @@
 import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
 import { asBuffer, type Column, type FixedColumn, isNull, type JsonColumn, spanTexts } from './column.js';
+import { type ExactInt, SAFE_DIGITS, toExactInt, unscaled } from './exact.js';
 import type { DataType } from './types.js';
-import { SAFE_DIGITS, toWhole, unscaled, type Whole } from './exact.js';
 
 /**
  * One cell, for the steps that compute. The column's type says how to read it:
- * a float is a number; integers, unscaled decimals, dates and times are `Whole` counts; binary and UUIDs are
+ * a float is a number; integers, unscaled decimals, dates and times are `ExactInt` counts; binary and UUIDs are
  * bytes; a list is its items, a struct its fields in order, a map its `[key, value]` pairs; mixed is JSON text.
  */
-export type Value = null | boolean | Whole | string | Uint8Array | readonly Value[];
+export type Value = null | boolean | ExactInt | string | Uint8Array | readonly Value[];
 
 const MINUS = 0x2d;
 const POINT = 0x2e;
@@ -48,7 +48,7 @@ function fixedValues(column: FixedColumn): Value[] {
   if (column.type.kind === 'boolean') return eachRow(column, (row) => values[row] !== 0);
   return eachRow(column, (row) => {
     const value = values[row];
-    return typeof value === 'bigint' ? toWhole(value) : value;
+    return typeof value === 'bigint' ? toExactInt(value) : value;
   });
 }
 

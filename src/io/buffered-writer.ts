@@ -7,10 +7,10 @@ export type Drain = (bytes: Uint8Array) => Promise<void>;
 
 export interface Sink {
   /**
-   * The bytes are free to be reused once this has resolved. If `isLent`, they stay as they are until the next
+   * The bytes are free to be reused once this has resolved. If `isBorrowed`, they stay as they are until the next
    * lent write has, so that a sink need not copy them.
    */
-  write(data: Uint8Array | string, isLent?: boolean): Promise<void>;
+  write(data: Uint8Array | string, isBorrowed?: boolean): Promise<void>;
 }
 
 /** Not a power of two. Those make Linux cache a file in large blocks, which in a virtual machine can cost triple. */
@@ -23,7 +23,7 @@ const PIPE_BYTES = 64 * 1024;
  * Fills one buffer while another drains, so that writing runs on a second core and a slow reader holds the
  * producer back. A part-filled buffer leaves as soon as the producer waits for anything.
  */
-export class Outlet implements Sink {
+export class BufferedWriter implements Sink {
   private filling = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   private emptying = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   private used = 0;
@@ -33,9 +33,9 @@ export class Outlet implements Sink {
 
   constructor(private readonly drain: Drain) {}
 
-  async write(data: Uint8Array | string, isLent = false): Promise<void> {
+  async write(data: Uint8Array | string, isBorrowed = false): Promise<void> {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-    if (isLent) {
+    if (isBorrowed) {
       await this.flush();
       return this.startDrain(bytes);
     }

@@ -1,15 +1,15 @@
 import { close, openSync, readSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { copyBytes } from '../wasm/copy.js';
 import { DataError } from '../errors/errors.js';
-import { descriptorDrain, Outlet } from './buffered-writer.js';
+import { copyBytes } from '../wasm/copy.js';
+import { BufferedWriter, descriptorDrain } from './buffered-writer.js';
 import { explained } from './system-errors.js';
 
 const PAGE_BYTES = 1024 * 1024;
 /** A file is quicker than fresh memory, so the later pages are only for where none can be made. */
-const FEWEST_PAGES = 2;
-const MOST_PAGES = 16;
+const MIN_PAGES = 2;
+const MAX_PAGES = 16;
 
 /** A name that nothing else in the folder will have. */
 export function temporaryName(): string {
@@ -23,10 +23,10 @@ export function temporaryName(): string {
 export class Spool {
   size = 0;
   private readonly pages: Buffer[] = [];
-  private file: { descriptor: number; outlet: Outlet } | undefined;
+  private file: { descriptor: number; writer: BufferedWriter } | undefined;
 
-  /** `isLent` is as for a `Sink`. */
-  async append(bytes: Uint8Array, isLent = false): Promise<void> {
+  /** `isBorrowed` is as for a `Sink`. */
+  async append(bytes: Uint8Array, isBorrowed = false): Promise<void> {
     let rest = bytes;
     while (rest.length > 0 && !this.file) {
       const at = this.size % PAGE_BYTES;
@@ -38,12 +38,12 @@ export class Spool {
     }
     if (rest.length === 0) return;
     this.size += rest.length;
-    await this.file?.outlet.write(rest, isLent);
+    await this.file?.writer.write(rest, isBorrowed);
   }
 
   /** Must come between `append` and `read`. */
   async flush(): Promise<void> {
-    await this.file?.outlet.flush();
+    await this.file?.writer.flush();
   }
 
   /** Fills `target`, which must not reach past the end. */
@@ -69,28 +69,28 @@ export class Spool {
     this.file = undefined;
     this.pages.length = 0;
     // Freeing a large file takes a while, which need not be the main thread's.
-    void file?.outlet.abandon().then(() => close(file.descriptor, () => {}));
+    void file?.writer.abandon().then(() => close(file.descriptor, () => {}));
   }
 
   private movesToFile(): boolean {
-    if (this.pages.length < FEWEST_PAGES) return false;
+    if (this.pages.length < MIN_PAGES) return false;
     try {
       this.file = openFile();
     } catch (error) {
-      if (this.pages.length === MOST_PAGES) throw error;
+      if (this.pages.length === MAX_PAGES) throw error;
     }
     return this.file !== undefined;
   }
 }
 
-function openFile(): { descriptor: number; outlet: Outlet } {
+function openFile(): { descriptor: number; writer: BufferedWriter } {
   const explain = (error: unknown): unknown =>
     explained(error, `cannot write a temporary file in ${tmpdir()}`, '; TMPDIR names another folder');
   try {
     const path = join(tmpdir(), temporaryName());
     const descriptor = openSync(path, 'wx+', 0o600);
     unlinkSync(path);
-    return { descriptor, outlet: new Outlet(descriptorDrain(descriptor, explain)) };
+    return { descriptor, writer: new BufferedWriter(descriptorDrain(descriptor, explain)) };
   } catch (error) {
     throw explain(error);
   }

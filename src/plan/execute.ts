@@ -1,11 +1,12 @@
 // The steps that compute are half of the command's code, so each is loaded only when it is asked for.
-import type { Frame } from '../frame/frame.js';
+
 import type { Warn } from '../errors/warnings.js';
+import type { Frame } from '../frame/frame.js';
 import type { Table } from '../read/table.js';
 import { limit } from '../steps/limit.js';
 import { resetIndex } from '../steps/reset-index.js';
-import { demandOf } from './scan-request.js';
 import type { Plan } from './plan.js';
+import { scanRequestOf } from './scan-request.js';
 
 /** The table after the plan's steps, in their one order. */
 export async function execute(table: Table, plan: Plan, needsTypes: boolean, warn: Warn): Promise<Frame> {
@@ -29,7 +30,7 @@ export async function transformed(given: Frame, plan: Plan, warn: Warn): Promise
 }
 
 export async function typed(table: Table, plan: Plan, needsTypes: boolean, warn: Warn): Promise<Frame> {
-  let frame = await table.frame(await demandOf(plan, needsTypes));
+  let frame = await table.frame(await scanRequestOf(plan, needsTypes));
   if (plan.castings)
     frame = await (await import('../steps/cast.js')).cast(frame, plan.castings, plan.dateOrder, warn);
   return plan.reset ? resetIndex(frame, plan.reset) : frame;
@@ -45,7 +46,7 @@ async function warnOfFutileRules(frame: Frame, table: Table, plan: Plan, warn: W
   let warnings = futileRules(frame.fields, replacing);
   if (warnings.length > 0 && !plan.castings && table.names.some((name) => !plan.needed.has(name))) {
     const { fields } = await table.frame({
-      ...(await demandOf(plan, false)),
+      ...(await scanRequestOf(plan, false)),
       columns: new Set(table.names),
       isDeclared: () => true,
     });

@@ -1,9 +1,9 @@
-import { parseSelectList, type Selection } from '../expr/syntax/select-list.js';
-import { type IndexLevel, storedLevel } from '../frame/frame.js';
-import { findName, requireName, splitNames } from '../frame/names.js';
 import { UsageError } from '../errors/errors.js';
 import { quote, quoteSome } from '../errors/quote.js';
 import type { Warn } from '../errors/warnings.js';
+import { parseSelectList, type Selection } from '../expr/syntax/select-list.js';
+import { type IndexLevel, storedLevel } from '../frame/frame.js';
+import { findName, requireName, splitNames } from '../frame/names.js';
 import type { Query } from './query.js';
 
 /** The columns that are written, those of the index first: what `--select`, `--drop` and `--index` come to. */

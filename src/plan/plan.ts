@@ -1,11 +1,11 @@
 import type { DateOrder } from '../cast/date-text.js';
+import { DataError } from '../errors/errors.js';
+import { excerpt, quote, quoteSome } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 import { defaultName } from '../expr/syntax/print.js';
 import { columnsIn, type Expression, partsOf, resolved } from '../expr/syntax/tree.js';
 import { findName, requireName, uniqueNames } from '../frame/names.js';
 import { backticked } from '../frame/type-names.js';
-import { DataError } from '../errors/errors.js';
-import { excerpt, quote, quoteSome } from '../errors/quote.js';
-import type { Warn } from '../errors/warnings.js';
 import type { Table } from '../read/table.js';
 import type { Casting } from '../steps/cast.js';
 import type { Replacing } from '../steps/replace/replace.js';

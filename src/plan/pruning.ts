@@ -1,16 +1,17 @@
 // Uses `--where` to spare the readers whole files and row groups.
+
+import { DataError } from '../errors/errors.js';
 import { filtration } from '../expr/evaluate/bind.js';
 import { mayHold } from '../expr/evaluate/prune.js';
 import { columnsIn, conjuncts, resolved } from '../expr/syntax/tree.js';
 import { findName } from '../frame/names.js';
-import { DataError } from '../errors/errors.js';
 import type { PartitionFilter } from '../read/open.js';
-import type { Demand } from '../read/table.js';
+import type { ScanRequest } from '../read/table.js';
 import type { Plan } from './plan.js';
 import type { Query } from './query.js';
 
 /** Rules out row groups by their bounds, unless an earlier step may change the values. */
-export function boundsFilter(plan: Plan): Demand['mayMatch'] {
+export function boundsFilter(plan: Plan): ScanRequest['mayMatch'] {
   if (plan.reset || plan.castings || plan.replacing.rules.length > 0) return () => true;
   return (boundsOf) => plan.where.every((condition) => orTrue(() => mayHold(condition, boundsOf)));
 }

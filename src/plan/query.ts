@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import type { DateOrder } from '../cast/date-text.js';
+import { visible } from '../errors/quote.js';
 import { parseTypeList } from '../expr/syntax/ddl.js';
 import { parseCondition } from '../expr/syntax/parse.js';
 import { parseSchema } from '../expr/syntax/schema.js';
 import type { Expression } from '../expr/syntax/tree.js';
 import type { Field } from '../frame/types.js';
 import { attempt } from '../io/system-errors.js';
-import { visible } from '../errors/quote.js';
 import { parseRules, type Rule } from '../steps/replace/rules.js';
 
 /** The steps as the user wrote them. Each is the flag of the same name, and they run in this order. */

@@ -3,7 +3,7 @@ import { toSql } from '../expr/syntax/print.js';
 import { conjuncts, type Expression, partsOf, withColumns } from '../expr/syntax/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { type DataType, isBeyondSpark, someLeaf } from '../frame/types.js';
-import type { ReadOptions } from '../read/context.js';
+import type { ReadContext } from '../read/context.js';
 import { openSpark, type Remote } from '../read/spark/read.js';
 import { counted, filtered, limited, projected, renamed } from '../read/spark/relations.js';
 import { tableOf } from '../read/table.js';
@@ -13,7 +13,7 @@ import { type Plan, planQuery } from './plan.js';
 import type { Query } from './query.js';
 
 /** Runs on the cluster each step that gives the same rows there, and the rest here. */
-export async function executeRemotely(address: string, query: Query, options: ReadOptions): Promise<Frame> {
+export async function executeRemotely(address: string, query: Query, options: ReadContext): Promise<Frame> {
   const { warn } = options;
   const remote = await openSpark(address, options);
   const plan = planQuery(query, { names: remote.fields.map(({ name }) => name), indexNames: [] }, warn);

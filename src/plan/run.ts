@@ -1,9 +1,9 @@
-import type { Frame } from '../frame/frame.js';
 import { UsageError } from '../errors/errors.js';
 import type { Warn } from '../errors/warnings.js';
+import type { Frame } from '../frame/frame.js';
+import type { ReadContext } from '../read/context.js';
 import type { InputOptions } from '../read/input-options.js';
 import { openInputs } from '../read/open.js';
-import type { ReadOptions } from '../read/context.js';
 import { type Table, tableOf } from '../read/table.js';
 import { execute } from './execute.js';
 import { planQuery } from './plan.js';
@@ -13,14 +13,14 @@ import { checkCount, checkInputOptions } from './validate.js';
 /** What to read and what to do to it. */
 export interface Job {
   /** Paths and addresses, or something else that makes a table. */
-  readonly source: readonly string[] | ((options: ReadOptions) => Promise<Table>);
+  readonly source: readonly string[] | ((options: ReadContext) => Promise<Table>);
   readonly options: InputOptions;
   /** Each runs on the result of the one before. The command has just one. */
   readonly stages: readonly Steps[];
 }
 
 /** What the command or the library lends a job. */
-export interface Host extends Pick<ReadOptions, 'stdin' | 'onRead' | 'onExit' | 'guess'> {
+export interface Host extends Pick<ReadContext, 'stdin' | 'onRead' | 'onExit' | 'speculation'> {
   readonly warn: Warn;
   /** Empties the output. Only there if nobody can see the output before it is complete. */
   readonly retract?: () => Promise<void>;
@@ -54,7 +54,7 @@ export async function withFrame<Result>(
   const releases: (() => void | Promise<void>)[] = [];
   const typesMatter = needsTypes || later.length > 0;
   const keepsEveryRow = first.where.length === 0 && !first.countBy;
-  const options: ReadOptions = {
+  const options: ReadContext = {
     ...job.options,
     ...host,
     declared: first.schema?.map(({ name }) => name),

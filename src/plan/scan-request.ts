@@ -1,9 +1,9 @@
 import { isNumeric } from '../frame/types.js';
-import type { Demand } from '../read/table.js';
+import type { ScanRequest } from '../read/table.js';
 import type { Plan } from './plan.js';
 
 /** What a plan needs of a reader. `needsTypes` says that the output shows or keeps every column's type. */
-export async function demandOf(plan: Plan, needsTypes: boolean): Promise<Demand> {
+export async function scanRequestOf(plan: Plan, needsTypes: boolean): Promise<ScanRequest> {
   const declared = new Map(
     plan.castings?.flatMap(({ source, declared: field }) => (field ? [[source, field.type] as const] : [])),
   );

@@ -3,23 +3,23 @@
 // surprise, be it a type, a warning or an error, the output is dropped and the two passes run. They alone speak.
 
 import { statSync } from 'node:fs';
+import type { Warn } from '../errors/warnings.js';
 import type { Orient } from '../frame/orients.js';
 import type { Sink } from '../io/buffered-writer.js';
-import type { Warn } from '../errors/warnings.js';
-import { Guess } from '../read/speculation.js';
 import { FileChanged } from '../read/source/file.js';
+import { Speculation } from '../read/speculation.js';
 import type { OutputOptions } from '../write/options.js';
 import type { Host, Job } from './run.js';
 
 /** Below this, the first rows are too much of the file for a guess to save anything. */
-const LEAST_INPUT_BYTES = 4 * 1024 * 1024;
+const MIN_INPUT_BYTES = 4 * 1024 * 1024;
 /** These print nothing until the input has ended. */
 const LATE_ORIENTS: readonly Orient[] = ['dict', 'list', 'series'];
 
 type Conversion = (sink: Sink, host: Host) => Promise<void>;
 
 /** Runs a conversion to JSON, on a guess first if that is safe and likely to pay. */
-export async function convertWithGuess(
+export async function writeSpeculatively(
   job: Job,
   output: OutputOptions,
   sink: Sink,
@@ -34,11 +34,11 @@ export async function convertWithGuess(
   if (path === undefined || !readsAll || !(host.retract || printsLate) || !isLargeFile(path))
     return conversion(sink, host);
 
-  const guess = new Guess();
+  const speculation = new Speculation();
   try {
-    return await attempt(guess, sink, host, conversion);
+    return await attempt(speculation, sink, host, conversion);
   } catch (error) {
-    if (!guess.isOpen || error instanceof FileChanged) throw error;
+    if (!speculation.isOpen || error instanceof FileChanged) throw error;
   }
   await host.retract?.();
   return conversion(sink, host);
@@ -47,25 +47,30 @@ export async function convertWithGuess(
 function isLargeFile(path: string): boolean {
   try {
     const stats = statSync(path);
-    return stats.isFile() && stats.size >= LEAST_INPUT_BYTES;
+    return stats.isFile() && stats.size >= MIN_INPUT_BYTES;
   } catch {
     // The reader says what is wrong with it.
     return false;
   }
 }
 
-async function attempt(guess: Guess, sink: Sink, host: Host, conversion: Conversion): Promise<void> {
-  const requireSettled = (): void => guess.require(!guess.isOpen);
+async function attempt(
+  speculation: Speculation,
+  sink: Sink,
+  host: Host,
+  conversion: Conversion,
+): Promise<void> {
+  const requireSettled = (): void => speculation.require(!speculation.isOpen);
   const guarded: Sink = {
-    write(data: Uint8Array | string, isLent?: boolean): Promise<void> {
+    write(data: Uint8Array | string, isBorrowed?: boolean): Promise<void> {
       if (!host.retract) requireSettled();
-      return sink.write(data, isLent);
+      return sink.write(data, isBorrowed);
     },
   };
   const warn: Warn = (cause, message) => {
     requireSettled();
     host.warn(cause, message);
   };
-  await conversion(guarded, { ...host, guess, warn });
+  await conversion(guarded, { ...host, speculation, warn });
   requireSettled();
 }

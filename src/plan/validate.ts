@@ -1,10 +1,10 @@
-import { ORIENTS } from '../frame/orients.js';
 import { UsageError } from '../errors/errors.js';
 import { quote } from '../errors/quote.js';
+import { ORIENTS } from '../frame/orients.js';
 import { FORMATS, type InputOptions } from '../read/input-options.js';
 import { DUPLICATES, OUTPUT_FORMATS, type OutputOptions } from '../write/options.js';
 
-const MOST_INDENT = 16;
+const MAX_INDENT = 16;
 
 function refuse(isWrong: unknown, message: string): void {
   if (isWrong) throw new UsageError(message);
@@ -100,6 +100,6 @@ export function checkOutputOptions({
     index === false && orient !== 'split' && orient !== 'tight',
     '--no-index is for --orient split and tight only',
   );
-  checkCount('--indent', indent, MOST_INDENT);
+  checkCount('--indent', indent, MAX_INDENT);
   refuse(indent && to !== 'json', `--indent contradicts --to ${to}`);
 }

@@ -1,20 +1,20 @@
+import type { Warn } from '../errors/warnings.js';
 import type { Frame } from '../frame/frame.js';
 import { fieldList } from '../frame/type-names.js';
 import type { Sink } from '../io/buffered-writer.js';
-import type { Warn } from '../errors/warnings.js';
 import { limit } from '../steps/limit.js';
 import { Indenter } from '../write/indenter.js';
 import { writeJson } from '../write/json.js';
 import type { OutputOptions } from '../write/options.js';
 import { Restyler, type Style } from '../write/restyle.js';
-import { convertWithGuess } from './speculate.js';
 import { type Host, type Job, queriesOf, withFrame } from './run.js';
+import { writeSpeculatively } from './speculate.js';
 import { checkOutputOptions } from './validate.js';
 
 const SHOWN_ROWS = 20;
 
 /** Runs a job and writes its result. */
-export async function convert(
+export async function writeJob(
   job: Job,
   output: OutputOptions & Style,
   sink: Sink,
@@ -24,7 +24,7 @@ export async function convert(
   const { to = 'json' } = output;
   if (to === 'json' || to === 'jsonl') {
     const queries = queriesOf(job);
-    return convertWithGuess(job, output, sink, host, (target, own) =>
+    return writeSpeculatively(job, output, sink, host, (target, own) =>
       withFrame(
         job,
         own,

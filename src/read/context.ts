@@ -1,14 +1,14 @@
-import type { Guess } from './speculation.js';
 import type { InputOptions } from './input-options.js';
-import type { ReadContext } from './table.js';
+import type { Speculation } from './speculation.js';
+import type { ScanContext } from './table.js';
 
-export interface ReadOptions extends InputOptions, ReadContext {
+export interface ReadContext extends InputOptions, ScanContext {
   /** The names in `--schema`. */
   readonly declared?: readonly string[];
   /** The output shows or keeps the columns' types. */
   readonly needsTypes?: boolean;
   /** Offered only for a lone file, all of whose rows are read. */
-  readonly guess?: Guess;
+  readonly speculation?: Speculation;
   readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };
   readonly onRead?: (bytes: number) => void;
   /** Takes what must be released even if the process is interrupted. */
@@ -18,8 +18,8 @@ export interface ReadOptions extends InputOptions, ReadContext {
 }
 
 /** With `--limit`, at least this many rows decide the types. */
-const FEWEST_TYPING_ROWS = 10_000;
+const MIN_TYPING_ROWS = 10_000;
 
-export function typingRows(options: ReadContext): number {
-  return Math.max(options.rowLimit, FEWEST_TYPING_ROWS);
+export function typingRows(options: ScanContext): number {
+  return Math.max(options.rowLimit, MIN_TYPING_ROWS);
 }

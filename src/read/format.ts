@@ -1,11 +1,11 @@
 import { DataError } from '../errors/errors.js';
 import type { Format, InputOptions } from './input-options.js';
-import { type Part, readSoon, withSource } from './source/source.js';
+import { type InputFile, readSoon, withSource } from './source/source.js';
 import { openText } from './text/encoding.js';
 
 const HEAD_BYTES = 4096;
 const SHORTEST_MAGIC = 4;
-const MOST_GZIP_LAYERS = 4;
+const MAX_GZIP_LAYERS = 4;
 
 // Matched against the first bytes, read as Latin-1. A CSV may start with `PAR1`, but then text follows.
 const MAGIC: readonly [RegExp, Format][] = [
@@ -43,14 +43,14 @@ export function formatOfExtension(path: string): Format | undefined {
 
 /** The part, unpacked, and its format. Undefined if it has no bytes. */
 export async function identify(
-  given: Part,
+  given: InputFile,
   options: InputOptions,
   layers = 0,
-): Promise<{ part: Part; format: Format } | undefined> {
+): Promise<{ part: InputFile; format: Format } | undefined> {
   const head = await headOf(given, 0);
   if (head === '') return undefined;
   if (head.startsWith('\x1f\x8b')) {
-    if (layers === MOST_GZIP_LAYERS) throw new DataError(`${given.name}: gzip inside gzip, over and over`);
+    if (layers === MAX_GZIP_LAYERS) throw new DataError(`${given.name}: gzip inside gzip, over and over`);
     const { gunzipped } = await import('./source/gzip.js');
     return identify(gunzipped(given), options, layers + 1);
   }
@@ -64,13 +64,13 @@ export async function identify(
   return { part: given, format };
 }
 
-async function headOf(part: Part, start: number): Promise<string> {
+async function headOf(part: InputFile, start: number): Promise<string> {
   const isEnough = (bytes: Buffer): boolean => bytes.toString('latin1').trim().length >= SHORTEST_MAGIC;
   const { bytes } = await withSource(part, (source) => readSoon(source, start, HEAD_BYTES, isEnough));
   return bytes.toString('latin1');
 }
 
-async function formatOfContent(part: Part, options: InputOptions): Promise<Format> {
+async function formatOfContent(part: InputFile, options: InputOptions): Promise<Format> {
   const text = await openText(part, options.encoding);
   const head = (await headOf(text.part, text.start)).trimStart();
   const isBracketedHeader = /^\[(?!true|false|null|NaN|Infinity)[A-Za-z]/.test(head);

@@ -1,24 +1,24 @@
 import { createReadStream } from 'node:fs';
-import { explained } from '../io/system-errors.js';
 import { DataError } from '../errors/errors.js';
 import { visible } from '../errors/quote.js';
-import type { ReadOptions } from './context.js';
-import { filePart } from './source/file.js';
+import { explained } from '../io/system-errors.js';
+import type { ReadContext } from './context.js';
+import { regularFile } from './source/file.js';
 import { type FolderFile, filesIn, type Partition, statOf } from './source/folder.js';
-import type { Part } from './source/source.js';
-import { pipePart, StreamSource } from './source/stream.js';
+import type { InputFile } from './source/source.js';
+import { pipeFile, StreamSource } from './source/stream.js';
 
-export interface InputFile {
-  readonly part: Part;
+export interface PartitionedFile {
+  readonly part: InputFile;
   readonly partition: Partition;
 }
 
 /** Every file that the inputs name, none of them opened yet. */
-export function inputFiles(inputs: readonly string[], options: ReadOptions): InputFile[] {
-  return inputs.flatMap((path): InputFile[] => {
+export function listFiles(inputs: readonly string[], options: ReadContext): PartitionedFile[] {
+  return inputs.flatMap((path): PartitionedFile[] => {
     const { stdin } = options;
     if (path === '-' && stdin)
-      return [{ part: streamPart('standard input', stdin, options), partition: new Map() }];
+      return [{ part: streamFile('standard input', stdin, options), partition: new Map() }];
     if (/^[a-z][a-z\d+]+:\/\//i.test(path)) {
       throw new DataError(
         `${visible(path.split(':')[0])}:// inputs are not read; download the file, or pipe it in`,
@@ -30,14 +30,14 @@ export function inputFiles(inputs: readonly string[], options: ReadOptions): Inp
   });
 }
 
-function partOf({ path, stats }: FolderFile, options: ReadOptions): Part {
+function partOf({ path, stats }: FolderFile, options: ReadContext): InputFile {
   const name = visible(path);
   // The files of /proc claim to be empty, so an empty file is read like a pipe to be sure.
-  if (stats.isFile() && stats.size > 0) return filePart(path, name, stats, options.onRead ?? (() => {}));
-  return streamPart(name, () => createReadStream(path), options);
+  if (stats.isFile() && stats.size > 0) return regularFile(path, name, stats, options.onRead ?? (() => {}));
+  return streamFile(name, () => createReadStream(path), options);
 }
 
-function streamPart(name: string, open: NonNullable<ReadOptions['stdin']>, options: ReadOptions): Part {
+function streamFile(name: string, open: NonNullable<ReadContext['stdin']>, options: ReadContext): InputFile {
   let stream: ReturnType<typeof open> | undefined;
   async function* chunks(): AsyncGenerator<Uint8Array> {
     try {
@@ -52,5 +52,5 @@ function streamPart(name: string, open: NonNullable<ReadOptions['stdin']>, optio
   }
   const pipe = new StreamSource(chunks(), true, () => stream?.destroy());
   options.defer(() => pipe.close());
-  return pipePart(name, pipe);
+  return pipeFile(name, pipe);
 }

@@ -1,17 +1,17 @@
-import type { Batch, Frame } from '../frame/frame.js';
-import type { Field } from '../frame/types.js';
 import { DataError } from '../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../errors/limits.js';
+import type { Batch, Frame } from '../frame/frame.js';
+import type { Field } from '../frame/types.js';
+import type { ReadContext } from './context.js';
 import { openCsv } from './csv/read.js';
 import { identify } from './format.js';
 import type { Format } from './input-options.js';
-import { type InputFile, inputFiles } from './inputs.js';
-import type { ReadOptions } from './context.js';
+import { listFiles, type PartitionedFile } from './inputs.js';
 import { partitionKeys, typedPartitions, withPartition } from './partitions.js';
-import type { Part } from './source/source.js';
-import type { Demand, Table } from './table.js';
+import type { InputFile } from './source/source.js';
+import type { ScanRequest, Table } from './table.js';
 
-type Reader = (parts: readonly Part[], options: ReadOptions) => Promise<Table[]>;
+type Reader = (parts: readonly InputFile[], options: ReadContext) => Promise<Table[]>;
 
 /** Each of the rarer readers is loaded only when a file needs it. */
 const READERS: Record<Exclude<Format, 'tsv' | 'jsonl'>, () => Promise<Reader>> = {
@@ -27,10 +27,10 @@ export type PartitionFilter = (fields: readonly Field[]) => (values: Batch) => b
 /** The inputs as one table. */
 export async function openInputs(
   inputs: readonly string[],
-  options: ReadOptions,
+  options: ReadContext,
   filter?: PartitionFilter,
 ): Promise<Table> {
-  const all = inputFiles(inputs, options);
+  const all = listFiles(inputs, options);
   const partitions = all.map((file) => file.partition);
   const keys = partitionKeys(partitions);
   let matching = all;
@@ -58,21 +58,24 @@ export async function openInputs(
   return {
     names,
     indexNames,
-    async frame(demand: Demand): Promise<Frame> {
-      const typed = keys.length > 0 ? await typedPartitions(partitions, options, demand.asText) : undefined;
+    async frame(request: ScanRequest): Promise<Frame> {
+      const typed = keys.length > 0 ? await typedPartitions(partitions, options, request.asText) : undefined;
       const frames: Frame[] = [];
       for (const [at, file] of all.entries()) {
-        const frame = await opened.get(file)?.frame(demand);
-        if (frame) frames.push(typed ? withPartition(frame, typed.fields, typed.rows[at], demand) : frame);
+        const frame = await opened.get(file)?.frame(request);
+        if (frame) frames.push(typed ? withPartition(frame, typed.fields, typed.rows[at], request) : frame);
       }
-      return (await import('./union-by-name.js')).stack(frames, names, indexNames, options.warn);
+      return (await import('./union-by-name.js')).unionByName(frames, names, indexNames, options.warn);
     },
   };
 }
 
 /** The table of each file that has any bytes, in order. Files of one format go to their reader together. */
-async function openFiles(files: readonly InputFile[], options: ReadOptions): Promise<Map<InputFile, Table>> {
-  const groups = new Map<keyof typeof READERS, Map<InputFile, Part>>();
+async function openFiles(
+  files: readonly PartitionedFile[],
+  options: ReadContext,
+): Promise<Map<PartitionedFile, Table>> {
+  const groups = new Map<keyof typeof READERS, Map<PartitionedFile, InputFile>>();
   for (const file of files) {
     const found = await identify(file.part, options);
     if (found === undefined) continue;
@@ -81,7 +84,7 @@ async function openFiles(files: readonly InputFile[], options: ReadOptions): Pro
     const variant = format === 'tsv' || format === 'jsonl' ? format : undefined;
     groups.set(reader, (groups.get(reader) ?? new Map()).set(file, { ...part, variant }));
   }
-  const tables = new Map<InputFile, Table>();
+  const tables = new Map<PartitionedFile, Table>();
   for (const [reader, parts] of groups) {
     const opened = await (await READERS[reader]())([...parts.values()], options);
     for (const [at, file] of [...parts.keys()].entries()) tables.set(file, named(opened[at], file.part.name));
@@ -92,6 +95,9 @@ async function openFiles(files: readonly InputFile[], options: ReadOptions): Pro
 function named(table: Table, name: string): Table {
   return {
     ...table,
-    frame: async (demand) => ({ origin: (row) => `${name}, row ${row + 1}`, ...(await table.frame(demand)) }),
+    frame: async (request) => ({
+      origin: (row) => `${name}, row ${row + 1}`,
+      ...(await table.frame(request)),
+    }),
   };
 }

@@ -2,11 +2,11 @@ import type { Column } from '../frame/column.js';
 import { type Batch, type Frame, mapBatches } from '../frame/frame.js';
 import { copyBatch, repeatRow, sliceBatch } from '../frame/take.js';
 import type { Field } from '../frame/types.js';
+import type { ReadContext } from './context.js';
 import { openCsv } from './csv/read.js';
-import type { ReadOptions } from './context.js';
 import type { Partition } from './source/folder.js';
-import { memoryPart } from './source/memory.js';
-import { type Demand, EVERYTHING } from './table.js';
+import { memoryFile } from './source/memory.js';
+import { EVERYTHING, type ScanRequest } from './table.js';
 
 /** The columns that `key=value` folders make, with a batch of one row for each file. */
 export interface Partitions {
@@ -21,8 +21,8 @@ export function partitionKeys(partitions: readonly Partition[]): string[] {
 /** The folders' values are typed as CSV values are, by being read as a CSV. */
 export async function typedPartitions(
   partitions: readonly Partition[],
-  options: ReadOptions,
-  asText: Demand['asText'],
+  options: ReadContext,
+  asText: ScanRequest['asText'],
 ): Promise<Partitions> {
   const names = partitionKeys(partitions);
   const cell = (value: string | null | undefined): string =>
@@ -30,7 +30,7 @@ export async function typedPartitions(
   const lines = partitions.map(
     (partition) => `${names.map((name) => cell(partition.get(name))).join(',')}\n`,
   );
-  const [table] = await openCsv([memoryPart('the partition folders', Buffer.from(lines.join('')))], {
+  const [table] = await openCsv([memoryFile('the partition folders', Buffer.from(lines.join('')))], {
     ...{
       names,
       delimiter: ',',
@@ -55,9 +55,14 @@ export async function typedPartitions(
 }
 
 /** One file's frame with its folders' values beside each row. A column that the file has itself stays the file's. */
-export function withPartition(frame: Frame, fields: readonly Field[], row: Batch, demand: Demand): Frame {
+export function withPartition(
+  frame: Frame,
+  fields: readonly Field[],
+  row: Batch,
+  request: ScanRequest,
+): Frame {
   const isAdded = fields.map(
-    ({ name }) => demand.columns.has(name) && !frame.fields.some((field) => field.name === name),
+    ({ name }) => request.columns.has(name) && !frame.fields.some((field) => field.name === name),
   );
   const repeated = (length: number): Column[] =>
     row.columns.filter((_, at) => isAdded[at]).map((column) => repeatRow(column, length));

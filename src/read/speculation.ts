@@ -2,7 +2,7 @@
  * Leave for a reader to type a file from its first rows, and to check the rest in the pass that gives the batches.
  * Whoever offers it must be able to take back all that was done while it was open.
  */
-export class Guess {
+export class Speculation {
   private state: 'offered' | 'open' | 'proved' = 'offered';
 
   get isOpen(): boolean {

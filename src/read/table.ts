@@ -1,7 +1,7 @@
+import type { Warn } from '../errors/warnings.js';
 import { type Frame, fieldNames } from '../frame/frame.js';
 import type { DataType } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
-import type { Warn } from '../errors/warnings.js';
 
 /** The least and greatest values that are not null in some rows of a column. */
 export interface Bounds {
@@ -11,7 +11,7 @@ export interface Bounds {
 }
 
 /** What the steps will need, so that a reader can leave the rest undone. */
-export interface Demand {
+export interface ScanRequest {
   /** The frame has these columns, if the table does, and the stored index. */
   readonly columns: ReadonlySet<string>;
   /** Whether the column is given a type by `--schema` or `--types`. Its batches may then differ in type. */
@@ -25,7 +25,7 @@ export interface Demand {
 }
 
 /** All that can be known of whatever columns are asked for. */
-export const EVERYTHING: Omit<Demand, 'columns'> = {
+export const EVERYTHING: Omit<ScanRequest, 'columns'> = {
   isDeclared: () => false,
   asText: () => false,
   typedInside: () => true,
@@ -33,7 +33,7 @@ export const EVERYTHING: Omit<Demand, 'columns'> = {
 };
 
 /** What every reader is told when it opens a table. */
-export interface ReadContext {
+export interface ScanContext {
   readonly warn: Warn;
   /** No row past this many will be asked for. */
   readonly rowLimit: number;
@@ -46,7 +46,7 @@ export interface Table {
   /** Those of the stored index come first. */
   readonly names: readonly string[];
   readonly indexNames: readonly string[];
-  frame(demand: Demand): Promise<Frame>;
+  frame(request: ScanRequest): Promise<Frame>;
 }
 
 export function tableOf(frame: Frame): Table {

@@ -1,14 +1,14 @@
-import { columnFitter } from '../cast/column.js';
+import { columnCaster } from '../cast/column.js';
 import { unitedFields } from '../cast/widen.js';
+import { quote } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 import { nullColumn } from '../frame/build.js';
 import type { Column } from '../frame/column.js';
 import { type Batch, type Frame, rowPlace, storedLevel } from '../frame/frame.js';
 import { sameType } from '../frame/types.js';
-import { quote } from '../errors/quote.js';
-import type { Warn } from '../errors/warnings.js';
 
 /** The frames one after another, with columns matched by name and put in the order of `names`. */
-export function stack(
+export function unionByName(
   frames: readonly Frame[],
   names: readonly string[],
   indexNames: readonly string[],
@@ -41,7 +41,7 @@ export function stack(
               `column ${quote(name)} has different types in different inputs, so its values are mixed; --types gives it one`,
             );
           }
-          const fit = columnFitter(type, name, context, warn);
+          const fit = columnCaster(type, name, context, warn);
           return ({ columns }) => fit(columns[position]);
         });
         for await (const batch of frame.batches()) {

@@ -1,14 +1,14 @@
-import { columnFitter } from '../cast/column.js';
-import type { FitContext } from '../cast/value.js';
-import { Misfit } from '../cast/cast-error.js';
+import { CastError } from '../cast/cast-error.js';
+import { columnCaster } from '../cast/column.js';
 import type { DateOrder, Moment } from '../cast/date-text.js';
-import { nullColumn } from '../frame/build.js';
-import type { Column } from '../frame/column.js';
-import { type Batch, type Frame, mapBatches, rehearse, rowPlace } from '../frame/frame.js';
-import { ANY_TIMESTAMP, type DataType, type Field, mapLeaves, NULL, someLeaf } from '../frame/types.js';
+import type { CastContext } from '../cast/value.js';
 import { DataError } from '../errors/errors.js';
 import { excerpt, quote } from '../errors/quote.js';
 import type { Warn } from '../errors/warnings.js';
+import { nullColumn } from '../frame/build.js';
+import type { Column } from '../frame/column.js';
+import { type Batch, type Frame, mapBatches, prescan, rowPlace } from '../frame/frame.js';
+import { ANY_TIMESTAMP, type DataType, type Field, mapLeaves, NULL, someLeaf } from '../frame/types.js';
 
 /** One column of the result: where it comes from, if the input has it, and what it is declared to be, if anything. */
 export interface Casting {
@@ -40,7 +40,7 @@ export async function cast(
   // How a column spells its dates is known only from all of them, so they are read once for that.
   const probes = columns.flatMap(({ field, read, spelling }) => {
     if (!spelling?.needsLook(field.type)) return [];
-    const fit = checkedFitter(
+    const fit = checkedCaster(
       given,
       field,
       { onDroppedField, onMoment: (moment) => spelling.note(moment) },
@@ -51,7 +51,7 @@ export async function cast(
   const frame =
     probes.length === 0
       ? given
-      : await rehearse(given, (batch, firstRow) => probes.every((probe) => probe(batch, firstRow)));
+      : await prescan(given, (batch, firstRow) => probes.every((probe) => probe(batch, firstRow)));
 
   const outputs = columns.map(({ field: declared, isDeclared, read, spelling }) => {
     if (spelling?.mixesZones && someLeaf(declared.type, (leaf) => leaf === ANY_TIMESTAMP)) {
@@ -62,7 +62,7 @@ export async function cast(
     }
     const field = spelling ? { ...declared, type: spelling.settled(declared.type) } : declared;
     const fit = isDeclared
-      ? checkedFitter(given, field, { onDroppedField, dateOrder: spelling?.order ?? dateOrder }, warn)
+      ? checkedCaster(given, field, { onDroppedField, dateOrder: spelling?.order ?? dateOrder }, warn)
       : undefined;
     return {
       field,
@@ -79,10 +79,10 @@ function isMoment(type: DataType): boolean {
   return type.kind === 'date' || type.kind === 'timestamp';
 }
 
-function checkedFitter(
+function checkedCaster(
   frame: Frame,
   { name, type, required }: Field,
-  context: FitContext,
+  context: CastContext,
   warn: Warn,
 ): (column: Column, firstRow: number) => Column {
   const onRounded = (text: string): void =>
@@ -90,7 +90,7 @@ function checkedFitter(
       `rounded ${name}`,
       `column ${quote(name)}: FLOAT loses digits of ${excerpt(text)}; DOUBLE keeps more`,
     );
-  const fit = columnFitter(type, name, { ...context, onRounded }, warn);
+  const fit = columnCaster(type, name, { ...context, onRounded }, warn);
   return (column, firstRow) => {
     const fault = (row: number, what: string): DataError =>
       new DataError(`${rowPlace(frame, firstRow + row)}, column ${quote(name)}: ${what}`);
@@ -98,7 +98,7 @@ function checkedFitter(
     try {
       fitted = fit(column);
     } catch (error) {
-      throw error instanceof Misfit ? fault(error.row, error.message) : error;
+      throw error instanceof CastError ? fault(error.row, error.message) : error;
     }
     const firstNull = required ? (fitted.valid?.indexOf(0) ?? -1) : -1;
     if (firstNull >= 0) throw fault(firstNull, 'found null, but the column is declared NOT NULL');

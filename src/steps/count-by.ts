@@ -1,12 +1,12 @@
+import { KeyTable, withCapacity } from '../compute/key-table.js';
 import { jsonCells } from '../encode/json-cells.js';
 import { asBuffer, type Column, isNull, type Spans } from '../frame/column.js';
+import { numberIdentity, survivesDouble } from '../frame/exact.js';
 import { type Batch, type Frame, fieldNames } from '../frame/frame.js';
-import { KeyTable, withRoom } from '../compute/key-table.js';
 import { requireName } from '../frame/names.js';
 import { copyBatch, takeBatch } from '../frame/take.js';
 import { BIGINT } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
-import { numberIdentity, survivesDouble } from '../frame/exact.js';
 
 /** A row for each group, in first-seen order, with its size in the column `countName`. */
 export function countBy(frame: Frame, names: readonly string[], countName: string): Frame {
@@ -24,7 +24,7 @@ export function countBy(frame: Frame, names: readonly string[], countName: strin
         const keys = { length, columns: positions.map((position) => columns[position]) };
         const groups = new Int32Array(length);
         for (const [level, column] of keys.columns.entries()) refine(groups, column, tables[level]);
-        counts = withRoom(counts, groupCount + length);
+        counts = withCapacity(counts, groupCount + length);
         const fresh: number[] = [];
         for (let row = 0; row < length; row++) if (counts[groups[row]]++ === 0) fresh.push(row);
         if (fresh.length > 0) firstRows.push(copyBatch(takeBatch(keys, Int32Array.from(fresh))));

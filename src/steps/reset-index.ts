@@ -1,8 +1,8 @@
+import { DataError } from '../errors/errors.js';
+import { quote } from '../errors/quote.js';
 import { countingColumn } from '../frame/build.js';
 import { type Frame, mapBatches, storedLevel } from '../frame/frame.js';
 import { BIGINT } from '../frame/types.js';
-import { DataError } from '../errors/errors.js';
-import { quote } from '../errors/quote.js';
 
 /** The names that pandas gives the index's columns. `levels` are the names of the index's fields. */
 export function resetNames(levels: readonly string[], dataNames: readonly string[]): string[] {

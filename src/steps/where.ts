@@ -1,5 +1,5 @@
+import { filterKernel } from '../compute/filter.js';
 import { Scratch } from '../compute/scratch.js';
-import { sieve } from '../compute/filter.js';
 import { filtration } from '../expr/evaluate/bind.js';
 import type { Expression } from '../expr/syntax/tree.js';
 import { type Frame, mapBatches, rowPlace } from '../frame/frame.js';
@@ -18,6 +18,6 @@ export function where(frame: Frame, condition: Expression): Frame {
     const rows = filter.compute(batch, (row) => rowPlace(frame, firstRow + row));
     latest = { rows, firstRow, firstKept: firstRow === 0 ? 0 : latest.firstKept + latest.rows.length };
     scratch.clear();
-    return rows.length === batch.length ? batch : sieve().take(batch, rows, scratch);
+    return rows.length === batch.length ? batch : filterKernel().take(batch, rows, scratch);
   });
 }

@@ -11,7 +11,7 @@ export interface CellsKernel {
   powersOfTen(): number;
   writeDates(): number;
   writeTimes(perSecond: number, withDate: boolean, instant: boolean, nanoseconds: number): number;
-  stitch(
+  writeRows(
     slots: number,
     slotCount: number,
     from: number,
@@ -23,8 +23,8 @@ export interface CellsKernel {
   ): number;
   nextRow(): number;
   useTest(limit: number, orders: number, valid: number, rows: number): void;
-  siftValues(count: number, out: number): number;
-  siftDigits(bytes: number, starts: number, ends: number, count: number, size: number, out: number): number;
+  filterValues(count: number, out: number): number;
+  filterDigits(bytes: number, starts: number, ends: number, count: number, size: number, out: number): number;
   findText(
     bytes: number,
     starts: number,

@@ -61,7 +61,7 @@ export enum ProfileField {
 }
 
 /** How a column's cells are taken. The last two are bits that can be added to `Number`. */
-export enum Reading {
+export enum ParseMode {
   Text = 0,
   /** Numbers already in JSON's spelling. */
   Verbatim = 1,

@@ -4,12 +4,12 @@ import type { CellsKernel } from './cells-kernel.js';
 import { copyBytes } from './copy.js';
 
 const PAGE_BYTES = 65536;
-const MOST_PAGES = 65536;
+const MAX_PAGES = 65536;
 const FIRST_PAGES = 256;
 /** The kernels' tables lie below this. */
 const TABLE_BYTES = 512 * 1024;
-export const OUTBOX_BYTES = 3 * 1024 * 1024;
-const HEAP_BASE = TABLE_BYTES + 2 * OUTBOX_BYTES;
+export const OUTPUT_BUFFER_BYTES = 3 * 1024 * 1024;
+const HEAP_BASE = TABLE_BYTES + 2 * OUTPUT_BUFFER_BYTES;
 const USUAL_BYTES = 8 * 1024 * 1024;
 /** One conversion makes no more, and gains nothing by having them collected. */
 const FEW_KERNELS = 4;
@@ -55,11 +55,11 @@ export class Kernel<Exports = unknown> {
   /** The first free address. Setting it back frees everything reserved since. */
   top = HEAP_BASE;
   /** One of two places for output, which outlast a batch, so that one can be filled while the other is written. */
-  outbox = TABLE_BYTES;
+  outputBuffer = TABLE_BYTES;
   /** No second thread uses it. It is shared because growing any other kind would detach the views of a batch. */
   private readonly memory = new WebAssembly.Memory({
     initial: FIRST_PAGES,
-    maximum: MOST_PAGES,
+    maximum: MAX_PAGES,
     shared: true,
   });
   private buffer = this.memory.buffer;
@@ -87,8 +87,8 @@ export class Kernel<Exports = unknown> {
     this.top = HEAP_BASE;
   }
 
-  swapOutboxes(): void {
-    this.outbox = this.outbox === TABLE_BYTES ? TABLE_BYTES + OUTBOX_BYTES : TABLE_BYTES;
+  swapOutputBuffers(): void {
+    this.outputBuffer = this.outputBuffer === TABLE_BYTES ? TABLE_BYTES + OUTPUT_BUFFER_BYTES : TABLE_BYTES;
   }
 
   /** The address of a copy of the data. */

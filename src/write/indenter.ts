@@ -1,4 +1,4 @@
-import { LENT_BYTES, Outbox } from '../encode/output-buffer.js';
+import { FLUSH_BYTES, OutputBuffer } from '../encode/output-buffer.js';
 import type { Sink } from '../io/buffered-writer.js';
 import { Kernel } from '../wasm/kernel.js';
 
@@ -12,29 +12,30 @@ const PIECE_BYTES = 256 * 1024;
 /** Indents compact JSON on its way to a sink, so that no orient needs to know of it. */
 export class Indenter implements Sink {
   private readonly kernel = new Kernel<IndentKernel>('json');
-  private readonly outbox: Outbox;
+  private readonly outputBuffer: OutputBuffer;
 
   constructor(
     sink: Sink,
     private readonly width: number,
   ) {
-    this.outbox = new Outbox(this.kernel, sink);
+    this.outputBuffer = new OutputBuffer(this.kernel, sink);
   }
 
   async write(data: Uint8Array | string): Promise<void> {
-    const { kernel, outbox } = this;
+    const { kernel, outputBuffer } = this;
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
     for (let done = 0; done < bytes.length; done += PIECE_BYTES) {
       const piece = bytes.subarray(done, done + PIECE_BYTES);
       kernel.reset();
       const start = kernel.store(piece);
       for (let at = start; at < start + piece.length; at = kernel.call.indentedTo()) {
-        if (outbox.used >= LENT_BYTES) await outbox.send();
-        const { free } = outbox;
-        outbox.used +=
-          kernel.call.indent(at, start + piece.length, this.width, free, kernel.outbox + LENT_BYTES) - free;
+        if (outputBuffer.used >= FLUSH_BYTES) await outputBuffer.send();
+        const { free } = outputBuffer;
+        outputBuffer.used +=
+          kernel.call.indent(at, start + piece.length, this.width, free, kernel.outputBuffer + FLUSH_BYTES) -
+          free;
       }
     }
-    await outbox.send();
+    await outputBuffer.send();
   }
 }

@@ -1,8 +1,8 @@
+import { quoteSome } from '../errors/quote.js';
+import type { Warn } from '../errors/warnings.js';
 import { dataFields, type Frame } from '../frame/frame.js';
 import type { Orient } from '../frame/orients.js';
 import type { Sink } from '../io/buffered-writer.js';
-import { quoteSome } from '../errors/quote.js';
-import type { Warn } from '../errors/warnings.js';
 import type { OutputOptions } from './options.js';
 import { writeIndex } from './orients/by-index.js';
 import { writeDict } from './orients/dict.js';

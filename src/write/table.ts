@@ -1,29 +1,29 @@
 import { eastAsianWidth } from 'get-east-asian-width';
 import { displayTexts } from '../encode/display.js';
+import { visible } from '../errors/quote.js';
 import { type Frame, fieldNames } from '../frame/frame.js';
 import { sliceBatch } from '../frame/take.js';
 import type { Sink } from '../io/buffered-writer.js';
-import { visible } from '../errors/quote.js';
-import { Shelf } from './spill-file.js';
+import { SpillFile } from './spill-file.js';
 
 const NARROWEST_COLUMN = 3;
 const LONGEST_CELL = 20;
 const ELLIPSIS = '...';
 const graphemes = new Intl.Segmenter();
 
-/** Spark's `show()` grid of the first `mostRows` rows, with a note if there are more. */
-export function writeTable(frame: Frame, sink: Sink, mostRows: number): Promise<void> {
+/** Spark's `show()` grid of the first `maxRows` rows, with a note if there are more. */
+export function writeTable(frame: Frame, sink: Sink, maxRows: number): Promise<void> {
   const header = fieldNames(frame).map((name, at) => (frame.index[at]?.name === null ? '' : shortened(name)));
   const widths = header.map((name) => Math.max(displayWidth(name), NARROWEST_COLUMN));
   const line = (cells: readonly string[]): string =>
     `|${cells.map((cell, at) => ' '.repeat(widths[at] - displayWidth(cell)) + cell).join('|')}|\n`;
 
   // The widths depend on the last row, so the rows wait on a shelf, a batch to a lane.
-  return Shelf.use(async (shelf) => {
+  return SpillFile.use(async (spill) => {
     let rowCount = 0;
-    let lanes = 0;
+    let partitions = 0;
     for await (const whole of frame.batches()) {
-      const batch = sliceBatch(whole, 0, mostRows - rowCount);
+      const batch = sliceBatch(whole, 0, maxRows - rowCount);
       rowCount += whole.length;
       const columns = batch.columns.map((column) =>
         displayTexts(column).map((text) => shortened(text ?? 'NULL')),
@@ -31,19 +31,19 @@ export function writeTable(frame: Frame, sink: Sink, mostRows: number): Promise<
       for (const [at, cells] of columns.entries())
         for (const cell of cells) widths[at] = Math.max(widths[at], displayWidth(cell));
       const rows = Array.from({ length: batch.length }, (_, row) => columns.map((cells) => cells[row]));
-      await shelf.add(lanes++, Buffer.from(JSON.stringify(rows)));
-      if (rowCount > mostRows) break;
+      await spill.add(partitions++, Buffer.from(JSON.stringify(rows)));
+      if (rowCount > maxRows) break;
     }
 
     const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+\n`;
     await sink.write(rule + line(header) + rule);
-    for (let lane = 0; lane < lanes; lane++) {
+    for (let partition = 0; partition < partitions; partition++) {
       const pieces: Buffer[] = [];
-      await shelf.replay(lane, { write: async (piece) => void pieces.push(Buffer.from(piece)) });
+      await spill.replay(partition, { write: async (piece) => void pieces.push(Buffer.from(piece)) });
       const rows: string[][] = JSON.parse(Buffer.concat(pieces).toString());
       await sink.write(rows.map(line).join(''));
     }
-    await sink.write(rowCount > mostRows ? `${rule}only showing top ${mostRows} rows\n` : rule);
+    await sink.write(rowCount > maxRows ? `${rule}only showing top ${maxRows} rows\n` : rule);
   });
 }
 

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { convert } from '../../src/plan/write-job.js';
+import { writeJob } from '../../src/plan/write-job.js';
 
 export const SEED = { seed: 20_261_220 };
 
@@ -13,6 +13,6 @@ export async function converted(input, { step = 65536, options = {}, steps = {},
   const warnings = [];
   const sink = { write: async (data) => void chunks.push(Buffer.from(data)) };
   const host = { stdin: () => Readable.from(pieces), warn: (_, message) => warnings.push(message) };
-  await convert({ source: ['-'], options, stages: [steps] }, output, sink, host);
+  await writeJob({ source: ['-'], options, stages: [steps] }, output, sink, host);
   return { bytes: Buffer.concat(chunks), out: Buffer.concat(chunks).toString().trimEnd(), warnings };
 }

@@ -1,4 +1,12 @@
-import { Misfit } from '../../cast/cast-error.js';
+import { CastError } from '../../cast/cast-error.js';
+import {
+  dividedHalfUp,
+  type ExactInt,
+  parseExact,
+  rangeTest,
+  shifted,
+  toExactInt,
+} from '../../frame/exact.js';
 import { typeName } from '../../frame/type-names.js';
 import {
   type DataType,
@@ -11,14 +19,13 @@ import {
   SPARK_PRECISION,
   type TypeOf,
 } from '../../frame/types.js';
-import { dividedHalfUp, parseExact, rangeTest, shifted, toWhole, type Whole } from '../../frame/exact.js';
 import { type Bound, constant, strict, TypeMismatch } from './bound.js';
 import { asNumber, asScalar, cast, coerced } from './coerce.js';
 
 export type Operator = '+' | '-' | '*' | '/' | '%';
 
 /** Spark keeps this many digits of a fraction, even where a result has too many digits in all. */
-const LEAST_KEPT_SCALE = 6;
+const MIN_KEPT_SCALE = 6;
 
 const ON_NUMBERS: Record<Operator, (a: number, b: number) => number> = {
   '+': (a, b) => a + b,
@@ -35,31 +42,31 @@ const ON_BIGINTS: Record<Exclude<Operator, '/'>, (a: bigint, b: bigint) => bigin
   '%': (a, b) => a % nonZero(b),
 };
 
-function nonZero<Divisor extends Whole>(divisor: Divisor): Divisor {
-  if (Number(divisor) === 0) throw new Misfit('division by zero');
+function nonZero<Divisor extends ExactInt>(divisor: Divisor): Divisor {
+  if (Number(divisor) === 0) throw new CastError('division by zero');
   return divisor;
 }
 
-function exactly(operator: Exclude<Operator, '/'>, a: Whole, b: Whole): Whole {
+function exactly(operator: Exclude<Operator, '/'>, a: ExactInt, b: ExactInt): ExactInt {
   const quick = typeof a === 'number' && typeof b === 'number' ? ON_NUMBERS[operator](a, b) : Number.NaN;
   // Adding zero turns -0 into 0.
-  return Number.isSafeInteger(quick) ? quick + 0 : toWhole(ON_BIGINTS[operator](BigInt(a), BigInt(b)));
+  return Number.isSafeInteger(quick) ? quick + 0 : toExactInt(ON_BIGINTS[operator](BigInt(a), BigInt(b)));
 }
 
-function overflowCheck(type: TypeOf<'integer' | 'decimal'>): (value: Whole) => Whole {
+function overflowCheck(type: TypeOf<'integer' | 'decimal'>): (value: ExactInt) => ExactInt {
   const inRange = rangeTest(type);
   return (value) => {
     if (inRange(value)) return value;
-    throw new Misfit(`the result overflows ${typeName(type)}; CAST an operand to a wider type`);
+    throw new CastError(`the result overflows ${typeName(type)}; CAST an operand to a wider type`);
   };
 }
 
 /** Spark computes a divisor first, so a null one hides an error in the dividend. */
-function binary<Operand extends Whole>(
+function binary<Operand extends ExactInt>(
   operator: Operator,
   type: DataType,
   [left, right]: readonly Bound[],
-  compute: (a: Operand, b: Operand) => Whole,
+  compute: (a: Operand, b: Operand) => ExactInt,
 ): Bound {
   return '/%'.includes(operator)
     ? strict(type, [right, left], (b: Operand, a: Operand) => compute(a, b))
@@ -114,7 +121,7 @@ function onDates(operator: Operator, left: Bound, right: Bound): Bound {
   return strict(
     { kind: 'duration', unit: clock.unit },
     operands.map((operand) => cast(operand, clock)),
-    (a: Whole, b: Whole) => exactly('-', a, b),
+    (a: ExactInt, b: ExactInt) => exactly('-', a, b),
   );
 }
 
@@ -132,14 +139,12 @@ function onDecimals(operator: Operator, left: Bound, right: Bound): Bound {
     '+': [Math.max(a.whole, b.whole) + 1, finer],
     '-': [Math.max(a.whole, b.whole) + 1, finer],
     '*': [a.whole + b.whole + 1, a.scale + b.scale],
-    '/': [a.whole + b.scale, Math.max(LEAST_KEPT_SCALE, a.scale + b.whole + b.scale + 1)],
+    '/': [a.whole + b.scale, Math.max(MIN_KEPT_SCALE, a.scale + b.whole + b.scale + 1)],
     '%': [Math.min(a.whole, b.whole), finer],
   }[operator];
   const isCut =
     whole + exactScale > SPARK_PRECISION && !isBeyondSpark(left.type) && !isBeyondSpark(right.type);
-  const scale = isCut
-    ? Math.max(SPARK_PRECISION - whole, Math.min(exactScale, LEAST_KEPT_SCALE))
-    : exactScale;
+  const scale = isCut ? Math.max(SPARK_PRECISION - whole, Math.min(exactScale, MIN_KEPT_SCALE)) : exactScale;
   const type: DataType = { kind: 'decimal', precision: isCut ? SPARK_PRECISION : whole + scale, scale };
   const checked = overflowCheck(type);
 
@@ -162,7 +167,7 @@ export function withSign(name: 'negative' | 'positive' | 'abs', given: Bound): B
   if (name === 'positive') return operand;
   if (!isExact(type)) return strict(type, [operand], name === 'abs' ? Math.abs : (value: number) => -value);
   const checked = overflowCheck(type);
-  return strict(type, [operand], (value: Whole) =>
+  return strict(type, [operand], (value: ExactInt) =>
     name === 'abs' && value >= 0 ? value : checked(exactly('-', 0, value)),
   );
 }
@@ -183,7 +188,9 @@ export function round([given, places = constant(INT, 0)]: readonly Bound[]): Bou
       // Spark rounds the digits that it would print, so 2.675 goes up although its double is a little less.
       const { digits, exponent } = parseExact(String(value));
       const result =
-        exponent >= -wanted ? value + 0 : Number(`${shifted(toWhole(digits), exponent + wanted)}e${-wanted}`);
+        exponent >= -wanted
+          ? value + 0
+          : Number(`${shifted(toExactInt(digits), exponent + wanted)}e${-wanted}`);
       return type.kind === 'float' && type.bits < 64 ? Math.fround(result) : result;
     });
   }
@@ -197,7 +204,7 @@ export function round([given, places = constant(INT, 0)]: readonly Bound[]): Bou
   } as const;
   const result = type.kind === 'integer' ? type : decimal;
   const checked = overflowCheck(result);
-  return strict(result, [operand], (value: Whole) =>
+  return strict(result, [operand], (value: ExactInt) =>
     checked(shifted(shifted(value, kept - scale), Math.max(-kept, 0))),
   );
 }

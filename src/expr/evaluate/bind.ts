@@ -1,10 +1,10 @@
+import { CastError } from '../../cast/cast-error.js';
 import { jsonTexts, unquoted } from '../../encode/json-cells.js';
-import { Misfit } from '../../cast/cast-error.js';
+import { DataError } from '../../errors/errors.js';
+import { excerpt } from '../../errors/quote.js';
 import type { Column } from '../../frame/column.js';
 import type { Batch } from '../../frame/frame.js';
 import { type Field, mapLeaves, STRING, signed } from '../../frame/types.js';
-import { DataError } from '../../errors/errors.js';
-import { excerpt } from '../../errors/quote.js';
 import { defaultName } from '../syntax/print.js';
 import type { Expression } from '../syntax/tree.js';
 import { arithmetic, round, withSign } from './arithmetic.js';
@@ -135,7 +135,7 @@ function placed<Result>(
         try {
           return run(bound, new Rows(batch));
         } catch (error) {
-          throw error instanceof Misfit
+          throw error instanceof CastError
             ? new DataError(`${placeOf?.(error.row)}: ${place()}: ${error.message}`)
             : error;
         }

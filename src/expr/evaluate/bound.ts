@@ -1,4 +1,6 @@
-import { eachRow, Misfit } from '../../cast/cast-error.js';
+import { CastError, eachRow } from '../../cast/cast-error.js';
+import { DataError } from '../../errors/errors.js';
+import { excerpt } from '../../errors/quote.js';
 import { columnOf } from '../../frame/build.js';
 import type { Column } from '../../frame/column.js';
 import type { Batch } from '../../frame/frame.js';
@@ -6,8 +8,6 @@ import { gather, takeRows } from '../../frame/take.js';
 import { typeName } from '../../frame/type-names.js';
 import type { DataType } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
-import { DataError } from '../../errors/errors.js';
-import { excerpt } from '../../errors/quote.js';
 
 /** The rows of a batch that an expression is asked about. Asking about no others is what keeps errors lazy. */
 export class Rows {
@@ -41,12 +41,12 @@ export class Rows {
     return this.picked ? gather(this.picked, positions) : positions;
   }
 
-  /** Computes a value for each row. A Misfit is told the row's position in the batch. */
+  /** Computes a value for each row. A CastError is told the row's position in the batch. */
   each(compute: (row: number) => Value): Value[] {
     try {
       return eachRow(this.length, compute);
     } catch (error) {
-      if (error instanceof Misfit && this.picked) error.row = this.picked[error.row];
+      if (error instanceof CastError && this.picked) error.row = this.picked[error.row];
       throw error;
     }
   }
@@ -154,7 +154,7 @@ export function folded(operands: readonly Bound[], bound: Bound): Bound {
   try {
     return constant(bound.type, bound.values(ONE_ROW)[0]);
   } catch (error) {
-    if (error instanceof Misfit) return bound;
+    if (error instanceof CastError) return bound;
     throw error;
   }
 }

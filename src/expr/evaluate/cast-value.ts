@@ -1,11 +1,21 @@
-import { displayTexts } from '../../encode/display.js';
-import { unquoted, valueText } from '../../encode/json-cells.js';
-import { truthOf } from '../../cast/value.js';
-import { Misfit } from '../../cast/cast-error.js';
+import { CastError } from '../../cast/cast-error.js';
 import { countOf, MIDNIGHT, readClock, readDuration } from '../../cast/date-text.js';
 import { looseNumber } from '../../cast/number-text.js';
+import { truthOf } from '../../cast/value.js';
+import { displayTexts } from '../../encode/display.js';
+import { unquoted, valueText } from '../../encode/json-cells.js';
+import { excerpt } from '../../errors/quote.js';
 import { columnOf } from '../../frame/build.js';
 import { daysOf, SECONDS_IN_DAY } from '../../frame/calendar.js';
+import {
+  decimalText,
+  type ExactInt,
+  parseExact,
+  rangeTest,
+  shifted,
+  splitCount,
+  toExactInt,
+} from '../../frame/exact.js';
 import { typeName } from '../../frame/type-names.js';
 import {
   type DataType,
@@ -21,18 +31,8 @@ import {
   type TypeOf,
 } from '../../frame/types.js';
 import { fromJson, type Value } from '../../frame/values.js';
-import {
-  decimalText,
-  parseExact,
-  rangeTest,
-  shifted,
-  splitCount,
-  toWhole,
-  type Whole,
-} from '../../frame/exact.js';
 import { parseJson } from '../../json/parse.js';
 import { JSON_NUMBER } from '../../json/tree.js';
-import { excerpt } from '../../errors/quote.js';
 
 /** Casts a value that is not null. Undefined means that it does not fit. */
 type Attempt = (value: never) => Value | undefined;
@@ -50,7 +50,7 @@ export function valueCast(from: DataType, to: DataType): ((value: Value) => Valu
     ((value) => {
       const result = value === null ? null : attempt(value as never);
       if (result !== undefined) return result;
-      throw new Misfit(`${excerpt(valueText(from, value))} cannot be cast to ${excerpt(typeName(to))}`);
+      throw new CastError(`${excerpt(valueText(from, value))} cannot be cast to ${excerpt(typeName(to))}`);
     })
   );
 }
@@ -66,7 +66,7 @@ function attemptFor(from: DataType, to: DataType): Attempt | undefined {
       : parse && ((text: string) => parse(text.replace(BLANKS_AT_ENDS, '')));
   }
   if (from.kind === 'boolean' && isNumeric(to)) {
-    const fromBit = fromExact(0, to) as (value: Whole) => Value;
+    const fromBit = fromExact(0, to) as (value: ExactInt) => Value;
     return (value: boolean) => fromBit(Number(value));
   }
   if (isExact(from)) return fromExact(digitsOf(from).scale, to);
@@ -75,7 +75,7 @@ function attemptFor(from: DataType, to: DataType): Attempt | undefined {
 }
 
 /** Digits with `scale` of them after the point. */
-function fromExact(scale: number, to: DataType): ((value: Whole) => Value | undefined) | undefined {
+function fromExact(scale: number, to: DataType): ((value: ExactInt) => Value | undefined) | undefined {
   if (to.kind === 'boolean') return (value) => value !== 0;
   if (to.kind === 'float')
     return (value) => rounded(scale === 0 ? Number(value) : Number(decimalText(value, scale)), to);
@@ -89,8 +89,8 @@ function fromExact(scale: number, to: DataType): ((value: Whole) => Value | unde
   };
 }
 
-function truncated(value: Whole, shift: number): Whole {
-  return shift >= 0 ? shifted(value, shift) : toWhole(BigInt(value) / 10n ** BigInt(-shift));
+function truncated(value: ExactInt, shift: number): ExactInt {
+  return shift >= 0 ? shifted(value, shift) : toExactInt(BigInt(value) / 10n ** BigInt(-shift));
 }
 
 function rounded(value: number, { bits }: TypeOf<'float'>): number {
@@ -100,7 +100,7 @@ function rounded(value: number, { bits }: TypeOf<'float'>): number {
 function fromNumberText(text: string, to: DataType): Value | undefined {
   const { digits, exponent } = parseExact(text);
   if (exponent > 1000) return undefined;
-  return exponent < -1000 - text.length ? 0 : fromExact(-exponent, to)?.(toWhole(digits));
+  return exponent < -1000 - text.length ? 0 : fromExact(-exponent, to)?.(toExactInt(digits));
 }
 
 function fromFloat(to: DataType): Attempt | undefined {
@@ -112,7 +112,7 @@ function fromFloat(to: DataType): Attempt | undefined {
       Number.isFinite(value) ? fromNumberText(String(value), to) : to.kind === 'decimal' ? null : undefined;
   const fromWhole = fromExact(0, to);
   return (value: number) =>
-    Number.isFinite(value) ? fromWhole?.(toWhole(BigInt(Math.trunc(value)))) : undefined;
+    Number.isFinite(value) ? fromWhole?.(toExactInt(BigInt(Math.trunc(value)))) : undefined;
 }
 
 function fromText(to: DataType): ((text: string) => Value | undefined) | undefined {
@@ -123,7 +123,7 @@ function fromText(to: DataType): ((text: string) => Value | undefined) | undefin
       return (text) => Buffer.from(text);
     case 'integer': {
       const fromWhole = fromExact(0, to);
-      return (text) => (/^[-+]?\d+$/.test(text) ? fromWhole?.(toWhole(BigInt(text))) : undefined);
+      return (text) => (/^[-+]?\d+$/.test(text) ? fromWhole?.(toExactInt(BigInt(text))) : undefined);
     }
     case 'decimal':
       return (text) => {
@@ -169,16 +169,16 @@ function fromTemporal(from: DataType, to: DataType): Attempt | undefined {
     return (days: number) => countOf(days, MIDNIGHT, to.unit);
   if (!('unit' in from)) return undefined;
   const digits = FRACTION_DIGITS[from.unit];
-  const seconds = (count: Whole): Whole => splitCount(count, 10 ** digits)[0];
+  const seconds = (count: ExactInt): ExactInt => splitCount(count, 10 ** digits)[0];
   if (from.kind === to.kind && 'unit' in to) {
     const shift = FRACTION_DIGITS[to.unit] - digits;
-    return (count: Whole) => (shift >= 0 ? shifted(count, shift) : splitCount(count, 10 ** -shift)[0]);
+    return (count: ExactInt) => (shift >= 0 ? shifted(count, shift) : splitCount(count, 10 ** -shift)[0]);
   }
   if (from.kind !== 'timestamp') return undefined;
-  if (to.kind === 'date') return (count: Whole) => splitCount(seconds(count), SECONDS_IN_DAY)[0];
+  if (to.kind === 'date') return (count: ExactInt) => splitCount(seconds(count), SECONDS_IN_DAY)[0];
   if (!from.instant || !isNumeric(to)) return undefined;
   const fromSeconds = fromExact(0, to);
-  return to.kind === 'integer' ? (count: Whole) => fromSeconds?.(seconds(count)) : fromExact(digits, to);
+  return to.kind === 'integer' ? (count: ExactInt) => fromSeconds?.(seconds(count)) : fromExact(digits, to);
 }
 
 function fromNested(from: TypeOf<'list' | 'map' | 'struct'>, to: DataType): Attempt | undefined {

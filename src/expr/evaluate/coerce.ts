@@ -1,5 +1,5 @@
-import { displayTexts } from '../../encode/display.js';
 import { widened } from '../../cast/widen.js';
+import { displayTexts } from '../../encode/display.js';
 import {
   BIGINT,
   type DataType,

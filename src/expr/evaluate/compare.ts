@@ -1,7 +1,8 @@
-import { comparesInSieve, sieve } from '../../compute/filter.js';
-import { TextLookup } from '../../compute/text-lookup.js';
 import { widened } from '../../cast/widen.js';
+import { comparesInKernel, filterKernel } from '../../compute/filter.js';
+import { TextLookup } from '../../compute/text-lookup.js';
 import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
+import { decimalText, type ExactInt, parseExact } from '../../frame/exact.js';
 import {
   BOOLEAN,
   type DataType,
@@ -13,7 +14,6 @@ import {
   STRING,
 } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
-import { decimalText, parseExact, type Whole } from '../../frame/exact.js';
 import { JSON_NUMBER } from '../../json/tree.js';
 import { Order } from '../../wasm/cells-codes.js';
 import { type Bound, columnFor, folded, type Rows, stored, strict, TypeMismatch } from './bound.js';
@@ -56,7 +56,7 @@ function orderFor(type: DataType): Comparator {
 }
 
 /** NaN equals itself and is above all else. */
-function numberOrder(a: Whole, b: Whole): number {
+function numberOrder(a: ExactInt, b: ExactInt): number {
   return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
@@ -96,7 +96,7 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
   const order = orderOf(left.type);
   const limit = right.constant?.value;
   const general = strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
-  if (typeof limit !== 'number' || Number.isNaN(limit) || !comparesInSieve(left.type))
+  if (typeof limit !== 'number' || Number.isNaN(limit) || !comparesInKernel(left.type))
     return { ...general, isSafe: left.isSafe && right.isSafe };
 
   const orders = (holds(-1) ? Order.Less : 0) | (holds(0) ? Order.Equal : 0) | (holds(1) ? Order.Greater : 0);
@@ -105,7 +105,7 @@ export function comparison(operator: Comparison, given: readonly Bound[]): Bound
     isSafe: left.isSafe,
     trueRows(rows: Rows): Int32Array | undefined {
       const column = rows.picked && !left.isSafe ? undefined : left.column?.(rows.ofBatch());
-      return column && sieve().compare(column, rows.picked, limit, orders);
+      return column && filterKernel().compare(column, rows.picked, limit, orders);
     },
   };
 }
@@ -137,7 +137,7 @@ function dynamicComparison(operator: Comparison, given: readonly Bound[]): Bound
   const texts = given.map(
     ({ type }) =>
       (value: Value): string =>
-        type.kind === 'decimal' ? decimalText(value as Whole, type.scale) : String(value),
+        type.kind === 'decimal' ? decimalText(value as ExactInt, type.scale) : String(value),
   );
   return strict(BOOLEAN, given, (a: Value, b: Value) => {
     const [left, right] = [texts[0](a), texts[1](b)];

@@ -1,4 +1,6 @@
-import { Misfit } from '../../cast/cast-error.js';
+import { CastError } from '../../cast/cast-error.js';
+import { DataError } from '../../errors/errors.js';
+import { quote, quoteSome } from '../../errors/quote.js';
 import {
   type Column,
   childOf,
@@ -11,8 +13,6 @@ import { findName } from '../../frame/names.js';
 import { BIGINT, BOOLEAN, type DataType, INT, MIXED, STRING } from '../../frame/types.js';
 import { jsonReader, type Value } from '../../frame/values.js';
 import { type Json, jsonText } from '../../json/tree.js';
-import { DataError } from '../../errors/errors.js';
-import { quote, quoteSome } from '../../errors/quote.js';
 import { type Bound, columnFor, constant, type Rows, stored, strict, TypeMismatch } from './bound.js';
 import { asScalar, cast, commonType } from './coerce.js';
 import { orderOf } from './compare.js';
@@ -62,7 +62,7 @@ function pickFromJson(
 
 function at<Item>(items: readonly Item[], index: number): Item {
   if (index >= 0 && index < items.length) return items[index];
-  throw new Misfit(
+  throw new CastError(
     `there is no item ${index} in an array of ${items.length}; a condition on size() avoids it`,
   );
 }

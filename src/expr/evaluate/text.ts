@@ -1,7 +1,7 @@
-import { Misfit } from '../../cast/cast-error.js';
+import { CastError } from '../../cast/cast-error.js';
+import { quote } from '../../errors/quote.js';
 import { BOOLEAN, INT, STRING } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
-import { quote } from '../../errors/quote.js';
 import { type Bound, strict } from './bound.js';
 import { asScalar, coerced } from './coerce.js';
 import { javaRegExp, likeTest } from './patterns.js';
@@ -74,7 +74,7 @@ export function patternMatch(name: 'like' | 'ilike' | 'rlike', given: readonly B
       const regExp = javaRegExp(pattern);
       return (text) => regExp.test(text);
     } catch (error) {
-      throw new Misfit(
+      throw new CastError(
         `${quote(pattern)} is not a valid pattern: ${(error as Error).message.split(': ').at(-1)}`,
       );
     }

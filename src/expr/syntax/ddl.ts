@@ -1,3 +1,7 @@
+import { UsageError } from '../../errors/errors.js';
+import { MAX_COLUMNS } from '../../errors/limits.js';
+import { nearest } from '../../errors/nearest.js';
+import { quote } from '../../errors/quote.js';
 import {
   ANY_TIMESTAMP,
   BIGINT,
@@ -10,10 +14,6 @@ import {
   NULL,
   STRING,
 } from '../../frame/types.js';
-import { UsageError } from '../../errors/errors.js';
-import { MAX_COLUMNS } from '../../errors/limits.js';
-import { nearest } from '../../errors/nearest.js';
-import { quote } from '../../errors/quote.js';
 import { Tokens } from './tokens.js';
 
 const SIMPLE_TYPES = new Map(
@@ -40,7 +40,7 @@ const SIMPLE_TYPES = new Map(
 );
 const OTHER_TYPES = ['decimal', 'dec', 'numeric', 'interval', 'array', 'map', 'struct'];
 const INTERVAL_FIELDS = ['day', 'hour', 'minute', 'second'];
-const MOST_PRECISION = 1000;
+const MAX_PRECISION = 1000;
 
 /** `name STRING NOT NULL, tags ARRAY<STRING>`, or the same inside `STRUCT<…>`. */
 export function parseDdl(source: string, flag: string): readonly Field[] {
@@ -117,9 +117,9 @@ export function parseType(tokens: Tokens): DataType {
   const sizes = !simple || /char$|^time$/.test(name) ? parseSizes(tokens) : [];
   if (simple) return simple.kind === 'time' && sizes[0] > 6 ? { kind: 'time', unit: 'ns' } : simple;
   const [precision = 10, scale = 0] = sizes;
-  if (precision < 1 || precision > MOST_PRECISION || scale > precision) {
+  if (precision < 1 || precision > MAX_PRECISION || scale > precision) {
     throw tokens.error(
-      `a decimal's precision is from 1 to ${MOST_PRECISION}, and its scale no greater`,
+      `a decimal's precision is from 1 to ${MAX_PRECISION}, and its scale no greater`,
       start,
     );
   }

@@ -1,7 +1,7 @@
-import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, NULL, STRING } from '../../frame/types.js';
-import { rangeTest, unscaled } from '../../frame/exact.js';
 import { nearest } from '../../errors/nearest.js';
 import { quote } from '../../errors/quote.js';
+import { rangeTest, unscaled } from '../../frame/exact.js';
+import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, NULL, STRING } from '../../frame/types.js';
 import { parseType } from './ddl.js';
 import { Tokens } from './tokens.js';
 import { call, type Expression, FUNCTIONS } from './tree.js';

@@ -1,9 +1,9 @@
-import type { DataType, Field } from '../../frame/types.js';
-import { parseJson } from '../../json/parse.js';
-import { type Json, jsonText } from '../../json/tree.js';
 import { UsageError } from '../../errors/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 import { excerpt, quote } from '../../errors/quote.js';
+import type { DataType, Field } from '../../frame/types.js';
+import { parseJson } from '../../json/parse.js';
+import { type Json, jsonText } from '../../json/tree.js';
 import { parseDdl, parseTypeText } from './ddl.js';
 
 const FLAG = '--schema';

@@ -1,5 +1,5 @@
-import { findName, requireName } from '../../frame/names.js';
 import { UsageError } from '../../errors/errors.js';
+import { findName, requireName } from '../../frame/names.js';
 import { parseExpression } from './parse.js';
 import { defaultName } from './print.js';
 import { Tokens } from './tokens.js';

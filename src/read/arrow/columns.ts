@@ -1,4 +1,7 @@
 import * as arrow from 'apache-arrow';
+import { DataError } from '../../errors/errors.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
 import { columnOf, nullColumn } from '../../frame/build.js';
 import { SECONDS_IN_DAY } from '../../frame/calendar.js';
 import {
@@ -23,9 +26,6 @@ import {
   type TypeOf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import { DataError } from '../../errors/errors.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
-import { quote } from '../../errors/quote.js';
 import {
   ARROW_UNITS,
   asText,

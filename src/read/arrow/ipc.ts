@@ -5,8 +5,8 @@ import { sliceBatch } from '../../frame/take.js';
 import type { Field } from '../../frame/types.js';
 import { BATCH_ROWS } from '../columnar/table.js';
 import { arrowReader, nameOf } from './columns.js';
-import { unpackLz4 } from './lz4.js';
-import { unpackZstd } from './zstd.js';
+import { decompressLz4 } from './lz4.js';
+import { decompressZstd } from './zstd.js';
 
 /** In an IPC body, each buffer's unpacked size stands in the eight bytes before it. */
 function sizeOf({ buffer, byteOffset }: Uint8Array): number {
@@ -14,9 +14,9 @@ function sizeOf({ buffer, byteOffset }: Uint8Array): number {
 }
 
 arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, {
-  decode: (bytes) => unpackZstd(bytes, sizeOf(bytes)),
+  decode: (bytes) => decompressZstd(bytes, sizeOf(bytes)),
 });
-arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: unpackLz4 });
+arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: decompressLz4 });
 
 export function fieldsOf(schema: arrow.Schema): Field[] {
   return schema.fields.map((field) => ({ name: nameOf(field), type: arrowReader(field).type }));

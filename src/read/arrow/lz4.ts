@@ -1,5 +1,5 @@
+import { withCapacity } from '../../compute/key-table.js';
 import { asBuffer } from '../../frame/column.js';
-import { withRoom } from '../../compute/key-table.js';
 
 const MAGIC = 0x184d2204;
 const HAS_BLOCK_CHECKSUMS = 0x10;
@@ -8,7 +8,7 @@ const IS_STORED = 0x80000000;
 const SHORTEST_MATCH = 4;
 
 /** Unpacks an LZ4 frame, which is what Feather files use by default. */
-export function unpackLz4(frame: Uint8Array): Uint8Array {
+export function decompressLz4(frame: Uint8Array): Uint8Array {
   const input = asBuffer(frame);
   if (input.readUInt32LE(0) !== MAGIC) throw new Error('no LZ4 frame');
   const flags = input[4];
@@ -24,7 +24,7 @@ export function unpackLz4(frame: Uint8Array): Uint8Array {
   };
   const copyLiterals = (length: number): void => {
     if (at + length > input.length) throw new Error('an LZ4 block is cut short');
-    out = withRoom(out, used + length);
+    out = withCapacity(out, used + length);
     for (const end = at + length; at < end; ) out[used++] = input[at++];
   };
 
@@ -40,7 +40,7 @@ export function unpackLz4(frame: Uint8Array): Uint8Array {
       at += 2;
       const length = longer(token & 15) + SHORTEST_MATCH;
       if (distance === 0 || distance > used) throw new Error('an LZ4 match lies before the start');
-      out = withRoom(out, used + length);
+      out = withCapacity(out, used + length);
       for (const last = used + length; used < last; used++) out[used] = out[used - distance];
     }
     if (flags & HAS_BLOCK_CHECKSUMS) at += 4;

@@ -2,18 +2,18 @@ import type { FileHandle } from 'node:fs/promises';
 import * as arrow from 'apache-arrow';
 import { DataError } from '../../errors/errors.js';
 import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
-import type { ReadOptions } from '../context.js';
-import { chunksOf, type Part, readBytes, readInto, type Source, withSource } from '../source/source.js';
+import type { ReadContext } from '../context.js';
+import { chunksOf, type InputFile, readBytes, readInto, type Source, withSource } from '../source/source.js';
 import type { Table } from '../table.js';
 import { batchReader, fieldsOf } from './ipc.js';
 
 const FILE_MAGIC = 'ARROW1';
 
-export async function openArrow(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+export async function openArrow(parts: readonly InputFile[], options: ReadContext): Promise<Table[]> {
   const tables: Table[] = [];
   for (const part of parts) {
     tables.push(
-      await openPart(part, options).catch((error) => {
+      await openFile(part, options).catch((error) => {
         throw damaged(part.name, 'Arrow', error);
       }),
     );
@@ -21,7 +21,7 @@ export async function openArrow(parts: readonly Part[], options: ReadOptions): P
   return tables;
 }
 
-async function openPart(part: Part, { singlePass, warn }: ReadOptions): Promise<Table> {
+async function openFile(part: InputFile, { singlePass, warn }: ReadContext): Promise<Table> {
   const isFile =
     (await withSource(part, (source) => readBytes(source, 0, FILE_MAGIC.length))).toString() === FILE_MAGIC;
   const open = async (source: Source): Promise<arrow.RecordBatchReader> =>
@@ -73,7 +73,7 @@ async function* recordBatchesOf(reader: arrow.RecordBatchReader): AsyncGenerator
 }
 
 /** apache-arrow reads a file at random only through something that looks like one of Node's handles. */
-async function asFileHandle(source: Source, part: Part): Promise<FileHandle> {
+async function asFileHandle(source: Source, part: InputFile): Promise<FileHandle> {
   const size = await source.size();
   if (
     size <= 2 * FILE_MAGIC.length ||

@@ -4,12 +4,12 @@ import { type PageKernel, pageKernel } from '../parquet/kernel.js';
 let kernel: PageKernel | undefined;
 
 /** Zstandard frames, which should unpack to `size` bytes. */
-export function unpackZstd(packed: Uint8Array, size: number): Uint8Array {
+export function decompressZstd(packed: Uint8Array, size: number): Uint8Array {
   kernel ??= pageKernel();
   kernel.reset();
   const start = kernel.store(packed);
   const out = kernel.reserve(size);
-  if (size < 0 || !kernel.call.unpackZstd(start, start + packed.length, out, out + size))
+  if (size < 0 || !kernel.call.decompressZstd(start, start + packed.length, out, out + size))
     throw new Error('a buffer is not the Zstandard that it should be');
   return copyOf(kernel.bytes(out, size));
 }

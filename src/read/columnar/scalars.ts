@@ -1,9 +1,9 @@
 // What Parquet and Arrow both store, turned into the frame's columns.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type BytesColumn, type FixedColumn, isNull } from '../../frame/column.js';
+import { decimalText } from '../../frame/exact.js';
 import { copyColumn } from '../../frame/take.js';
 import { STRING, type TimeUnit } from '../../frame/types.js';
-import { decimalText } from '../../frame/exact.js';
 
 /** By their codes in Arrow's Schema.fbs. */
 export const ARROW_UNITS: readonly TimeUnit[] = ['s', 'ms', 'us', 'ns'];

@@ -1,12 +1,12 @@
-import { countingColumn } from '../../frame/build.js';
-import { type Batch, type Frame, type IndexLevel, storedLevel, unnamedLevel } from '../../frame/frame.js';
-import { uniqueNames } from '../../frame/names.js';
-import { BIGINT, type Field } from '../../frame/types.js';
 import { DataError, UsageError } from '../../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
 import { quote, visible } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
-import type { Demand, Table } from '../table.js';
+import { countingColumn } from '../../frame/build.js';
+import { type Batch, type Frame, type IndexLevel, storedLevel, unnamedLevel } from '../../frame/frame.js';
+import { uniqueNames } from '../../frame/names.js';
+import { BIGINT, type Field } from '../../frame/types.js';
+import type { ScanRequest, Table } from '../table.js';
 
 /** Batches this long keep a column's cells in the processor's cache. */
 export const BATCH_ROWS = 8192;
@@ -25,7 +25,7 @@ export interface ColumnarFile {
   readonly rowCount?: number;
   readonly repeatable: boolean;
   /** The columns at `positions`, in that order. */
-  batches(positions: readonly number[], demand: Demand): AsyncIterable<PlacedBatch>;
+  batches(positions: readonly number[], request: ScanRequest): AsyncIterable<PlacedBatch>;
 }
 
 interface Range {
@@ -57,10 +57,10 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
   return {
     names: [...indexNames, ...dataPositions.map((position) => ownNames[position])],
     indexNames,
-    async frame(demand: Demand): Promise<Frame> {
+    async frame(request: ScanRequest): Promise<Frame> {
       const positions = [
         ...indexPositions,
-        ...dataPositions.filter((position) => demand.columns.has(ownNames[position])),
+        ...dataPositions.filter((position) => request.columns.has(ownNames[position])),
       ];
       const period = positions.map((position) => ownNames[position]).find((name) => periods.includes(name));
       if (period !== undefined) {
@@ -77,7 +77,7 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
         repeatable: file.repeatable,
         async *batches(): AsyncIterable<Batch> {
           let given = 0;
-          for await (const { length, columns, firstRow } of file.batches(positions, demand)) {
+          for await (const { length, columns, firstRow } of file.batches(positions, request)) {
             if (length === 0) continue;
             skippedRows = firstRow - given;
             given += length;

@@ -1,10 +1,10 @@
 // Parquet's and Spark's binary form of JSON-like values: a dictionary of keys, and a value that refers to it.
 import { valueText } from '../../encode/json-cells.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 import { asBuffer, type Column, jsonColumn } from '../../frame/column.js';
+import { decimalText, toExactInt } from '../../frame/exact.js';
 import { type DataType, DOUBLE, MIXED } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
-import { decimalText, toWhole } from '../../frame/exact.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 
 enum Basic {
   Primitive = 0,
@@ -13,7 +13,7 @@ enum Basic {
 }
 
 const timestamp = (unit: 'us' | 'ns', instant: boolean): DataType => ({ kind: 'timestamp', unit, instant });
-const counted = (type: DataType) => (body: Buffer) => valueText(type, toWhole(body.readBigInt64LE()));
+const counted = (type: DataType) => (body: Buffer) => valueText(type, toExactInt(body.readBigInt64LE()));
 const sized = (body: Buffer): Buffer => body.subarray(4, 4 + body.readUInt32LE());
 const floatText = (type: DataType, value: number): string =>
   Number.isFinite(value) ? valueText(type, value) : 'null';

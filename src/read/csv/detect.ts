@@ -1,13 +1,13 @@
-import { uniqueNames } from '../../frame/names.js';
 import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, MAX_RECORD_BYTES, recordTooLong, tooManyColumns } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
-import type { ReadOptions } from '../context.js';
-import type { Part } from '../source/source.js';
+import { uniqueNames } from '../../frame/names.js';
+import type { ReadContext } from '../context.js';
+import type { InputFile } from '../source/source.js';
 import { openText, type Text } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
-import { type Dialect, Doubt, unclosedQuote } from './dialect.js';
+import { type Dialect, DialectMismatch, unclosedQuote } from './dialect.js';
 import { findTableStart, isBlank, looksLikeData } from './header.js';
 import { nameColumns } from './names.js';
 import type { SampleRow } from './sample.js';
@@ -20,7 +20,7 @@ const WANTED_LINES = 12;
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i;
 
 /** What rows past the sample have shown. */
-export interface Lessons {
+export interface DialectOverrides {
   /** Why the file is not UTF-8. */
   readonly encoding?: DataError;
   readonly escape?: string;
@@ -28,26 +28,30 @@ export interface Lessons {
 
 /** Looks at the top of a file and settles everything about how it is written. */
 export async function detectDialect(
-  part: Part,
-  options: ReadOptions,
-  lessons: Lessons = {},
+  part: InputFile,
+  options: ReadContext,
+  overrides: DialectOverrides = {},
 ): Promise<Dialect> {
   try {
-    return await detect(await decodedText(part, options, lessons), withTabs(part, options), lessons);
+    return await detect(await decodedText(part, options, overrides), withTabs(part, options), overrides);
   } catch (error) {
-    if (!(error instanceof Doubt) || lessons.encoding) throw error;
-    return detectDialect(part, options, { ...lessons, encoding: new DataError(error.message) });
+    if (!(error instanceof DialectMismatch) || overrides.encoding) throw error;
+    return detectDialect(part, options, { ...overrides, encoding: new DataError(error.message) });
   }
 }
 
 /** `--from tsv` settles the delimiter, where the extension only suggests it. */
-function withTabs(part: Part, options: ReadOptions): ReadOptions {
+function withTabs(part: InputFile, options: ReadContext): ReadContext {
   return options.from === 'tsv'
     ? { ...options, delimiter: options.delimiter ?? '\t' }
     : { ...options, from: part.variant };
 }
 
-async function decodedText(part: Part, options: ReadOptions, { encoding: fault }: Lessons): Promise<Text> {
+async function decodedText(
+  part: InputFile,
+  options: ReadContext,
+  { encoding: fault }: DialectOverrides,
+): Promise<Text> {
   const text = await openText(part, options.encoding);
   if (fault === undefined) return text;
   if (options.encoding !== undefined || text.start > 0) throw fault;
@@ -55,10 +59,10 @@ async function decodedText(part: Part, options: ReadOptions, { encoding: fault }
   return { part: western(part, 0, fault), start: 0 };
 }
 
-async function detect(text: Text, given: ReadOptions, lessons: Lessons): Promise<Dialect> {
+async function detect(text: Text, given: ReadContext, overrides: DialectOverrides): Promise<Dialect> {
   const warnings: [string, string][] = [];
   const warn: Warn = (cause, message) => void warnings.push([cause, message]);
-  if (lessons.encoding)
+  if (overrides.encoding)
     warn('encoding', `${text.part.name} is not UTF-8, and is read as Windows-1252; --encoding names another`);
 
   for (let size = SAMPLE_BYTES; ; size *= 4) {
@@ -68,7 +72,7 @@ async function detect(text: Text, given: ReadOptions, lessons: Lessons): Promise
     const options = {
       ...given,
       delimiter: given.delimiter ?? declared?.[1],
-      escape: given.escape ?? lessons.escape,
+      escape: given.escape ?? overrides.escape,
     };
     const lines = countLineEnds(sample.text);
     const isShort = lines < (size < LONG_SAMPLE_BYTES ? WANTED_LINES : 2);
@@ -125,7 +129,7 @@ function refuseUnusable(
   table: readonly SampleRow[],
   place: string,
   ended: boolean,
-  options: ReadOptions,
+  options: ReadContext,
 ): void {
   if (header.some((row) => row.unclosed)) {
     throw ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');

@@ -30,7 +30,7 @@ export interface Dialect extends Syntax {
 }
 
 /** A fault that a different dialect may explain. It stands as an error if the file cannot be read again. */
-export class Doubt extends DataError {
+export class DialectMismatch extends DataError {
   constructor(
     message: string,
     readonly about: 'encoding' | 'escape',

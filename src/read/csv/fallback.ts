@@ -5,12 +5,12 @@ import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
 import { countLineEnds, placeOf, wholeLinesLength } from '../text/lines.js';
 import { type Dialect, unclosedQuote } from './dialect.js';
-import { doubtEncoding, doubtEscape } from './mismatch.js';
 import type { Grid, SplitRow } from './grid.js';
+import { checkEncoding, checkEscape } from './mismatch.js';
 import { sampleRows } from './sample.js';
 
 /** csv-parse makes a string of each cell, and smaller blocks let those die young. */
-const MOST_BLOCK_BYTES = 32 * 1024;
+const MAX_BLOCK_BYTES = 32 * 1024;
 
 interface RawRecord {
   readonly record: string[];
@@ -47,11 +47,11 @@ export async function* byCsvParse(
   while (true) {
     const rest = window.bytes().subarray(fed.end - window.position);
     const length =
-      wholeLinesLength(rest.subarray(0, MOST_BLOCK_BYTES)) ||
+      wholeLinesLength(rest.subarray(0, MAX_BLOCK_BYTES)) ||
       (window.ended ? rest.length : wholeLinesLength(rest));
     const isLast = window.ended && length === rest.length;
     const lines = Buffer.from(rest.subarray(0, length));
-    doubtEncoding(lines, dialect, fed.line);
+    checkEncoding(lines, dialect, fed.line);
     fed.line += countLineEnds(lines.toString('latin1'));
     fed.end += length;
     const error = await new Promise<unknown>((settle) =>
@@ -112,7 +112,7 @@ function splitRow({ record, raw }: RawRecord, dialect: Dialect, line: number, wa
     record.some((cell) => cell.startsWith(mark) || (cell.trim() === '' && raw.includes(mark + cell + mark)));
   const [looked] = needsLook ? sampleRows(raw, dialect, 1) : [];
   if (looked?.irregular) {
-    doubtEscape(Buffer.from(raw), dialect, ownLine);
+    checkEscape(Buffer.from(raw), dialect, ownLine);
     const found = `${placeOf(dialect.text.part, ownLine)}: text follows a closing quote in ${quote(raw.trim())}`;
     if (linesInside() > 0)
       throw new DataError(
@@ -133,7 +133,7 @@ function splitRow({ record, raw }: RawRecord, dialect: Dialect, line: number, wa
 function explain(error: CsvError, dialect: Dialect, line: number): DataError {
   const place = placeOf(dialect.text.part, line);
   if (error.code === 'CSV_MAX_RECORD_SIZE') return recordTooLong(place, '; a quote may not be closed');
-  doubtEscape(Buffer.from(String(error.raw ?? '')), dialect, line);
+  checkEscape(Buffer.from(String(error.raw ?? '')), dialect, line);
   if (error.code === 'CSV_QUOTE_NOT_CLOSED') return unclosedQuote(place);
   return new DataError(`${place}: text follows a closing quote; if quotes are plain text, use --quote none`);
 }

@@ -1,7 +1,7 @@
 import type { BytesColumn, Column } from '../../frame/column.js';
 import { spansOf } from '../../frame/column.js';
 import type { DataType } from '../../frame/types.js';
-import { CellBits, CellClass, ProfileField, Reading, RowField } from '../../wasm/csv-codes.js';
+import { CellBits, CellClass, ParseMode, ProfileField, RowField } from '../../wasm/csv-codes.js';
 import { Kernel } from '../../wasm/kernel.js';
 import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
@@ -39,7 +39,7 @@ interface CsvKernel {
   takeColumn(
     column: number,
     count: number,
-    reading: Reading,
+    reading: ParseMode,
     starts: number,
     ends: number,
     valid: number,
@@ -58,7 +58,7 @@ export interface ColumnPlan {
   /** Its position in the row. */
   readonly column: number;
   readonly type: DataType;
-  readonly reading: Reading;
+  readonly reading: ParseMode;
   readonly decimalMark?: BytesColumn['decimalMark'];
 }
 
@@ -211,7 +211,7 @@ export class Grid {
     return plans.map(({ type, reading, decimalMark }, index) => {
       const at = first + index * stride;
       const valid = nulls[index] > 0 ? kernel.bytes(at + 2 * size, length) : null;
-      const layout = reading === Reading.Text ? 'bytes' : 'json';
+      const layout = reading === ParseMode.Text ? 'bytes' : 'json';
       return {
         layout,
         decimalMark,
@@ -229,14 +229,14 @@ export class Grid {
     return this.kernel.ints(this.rows, this.rowCount * RowField.Count);
   }
 
-  private prepare(text: number, length: number, mostRows: number, quoting: Quoting, firstLine: number): void {
+  private prepare(text: number, length: number, maxRows: number, quoting: Quoting, firstLine: number): void {
     const { kernel } = this;
     this.text = text;
     this.quoting = quoting;
     this.firstLine = firstLine;
     this.spare = kernel.reserve(SPARE_PER_BYTE * length + 192);
     this.cells = kernel.reserve(4 * length + 64) + 4;
-    this.rows = kernel.reserve(4 * RowField.Count * mostRows);
+    this.rows = kernel.reserve(4 * RowField.Count * maxRows);
     const [quote, escapeMark] = [quoting.quote, quoting.escape].map((mark) => mark.codePointAt(0) ?? -1);
     kernel.call.useGrid(text, this.cells, this.rows, kernel.reserve(4 * length + 64), quote, escapeMark);
   }

@@ -1,6 +1,6 @@
 import type { SampleRow } from './sample.js';
 
-const MOST_TITLE_ROWS = 50;
+const MAX_TITLE_ROWS = 50;
 const NUMBER = /^[-+]?[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?%?$/i;
 const DATE = /^\d{4}-\d\d-\d\d|^\d\d?[/.]\d\d?[/.]\d{2,4}/;
 const YEAR = /^(?:1[89]|2[01])\d\d$/;
@@ -51,7 +51,7 @@ export function findTableStart(rows: readonly SampleRow[], hasHeader: boolean): 
     const isLoneCell = filledCount(row) === 1 && row.cells[0].trim() !== '' && fullest > 1;
     return !isLoneCell && filledCount(row) * 2 >= fullest && !endsPreamble(rows, at) && !isOutdone(rows, at);
   };
-  const start = rows.slice(0, MOST_TITLE_ROWS).findIndex(couldStart);
+  const start = rows.slice(0, MAX_TITLE_ROWS).findIndex(couldStart);
   if (start <= first) return first;
 
   const above = rows.slice(first, start);

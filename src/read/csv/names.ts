@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../context.js';
+import type { ReadContext } from '../context.js';
 import type { Dialect } from './dialect.js';
 import { usualWidth } from './header.js';
 import type { SampleRow } from './sample.js';
@@ -7,7 +7,7 @@ import type { SampleRow } from './sample.js';
 export function nameColumns(
   header: readonly SampleRow[],
   table: readonly SampleRow[],
-  options: ReadOptions,
+  options: ReadContext,
 ): Pick<Dialect, 'names' | 'unnamedTail' | 'tailLooksEmpty'> {
   const body = table.slice(header.length).filter((row) => !row.unclosed);
   const numbered = (): string[] =>

@@ -1,47 +1,49 @@
-import type { Batch, Frame } from '../../frame/frame.js';
-import { Reading } from '../../wasm/csv-codes.js';
 import { DataError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
-import type { ReadOptions } from '../context.js';
-import type { Part } from '../source/source.js';
-import type { Demand, Table } from '../table.js';
+import type { Batch, Frame } from '../../frame/frame.js';
+import { ParseMode } from '../../wasm/csv-codes.js';
+import type { ReadContext } from '../context.js';
+import type { InputFile } from '../source/source.js';
+import type { ScanRequest, Table } from '../table.js';
 import { placeOf } from '../text/lines.js';
 import { detectDialect } from './detect.js';
 import type { Dialect } from './dialect.js';
 import { type ColumnPlan, Grid } from './grid.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
-import { type CsvFile, Survey, wantedColumns } from './schema-inference.js';
-import { guessedFrame, surveyedFrame } from './typed.js';
+import { type CsvFile, SchemaInference, wantedColumns } from './schema-inference.js';
+import { inferredFrame, speculativeFrame } from './typed.js';
 import { AS_TEXT, showsDecimalComma, typeColumn } from './typing.js';
 
 /** A table for each part. They are typed together. */
-export async function openCsv(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+export async function openCsv(parts: readonly InputFile[], options: ReadContext): Promise<Table[]> {
   const grid = new Grid(options.null);
   const files: CsvFile[] = [];
   for (const part of parts) files.push({ part, dialect: await detectDialect(part, options) });
 
-  const surveys = new WeakMap<Demand, Promise<Survey>>();
+  const inferences = new WeakMap<ScanRequest, Promise<SchemaInference>>();
   return files.map((file) => ({
     names: file.dialect.names,
     indexNames: [],
-    async frame(demand: Demand): Promise<Frame> {
-      if (options.singlePass) return streamedFrame(file.dialect, grid, options, demand);
-      if (options.guess?.take()) return guessedFrame(file, grid, options, demand, options.guess);
-      const survey = surveys.get(demand) ?? new Survey(files, grid, options, demand).complete();
-      surveys.set(demand, survey);
-      return surveyedFrame(file, grid, options, demand, await survey);
+    async frame(request: ScanRequest): Promise<Frame> {
+      if (options.singlePass) return streamedFrame(file.dialect, grid, options, request);
+      if (options.speculation?.take())
+        return speculativeFrame(file, grid, options, request, options.speculation);
+      const inference =
+        inferences.get(request) ?? new SchemaInference(files, grid, options, request).complete();
+      inferences.set(request, inference);
+      return inferredFrame(file, grid, options, request, await inference);
     },
   }));
 }
 
 /** Every field is text. A column that a declared type will read comes as numbers or booleans while it can. */
-function streamedFrame(dialect: Dialect, grid: Grid, options: ReadOptions, demand: Demand): Frame {
+function streamedFrame(dialect: Dialect, grid: Grid, options: ReadContext, request: ScanRequest): Frame {
   for (const [cause, message] of dialect.warnings) options.warn(cause, message);
   const width = dialect.names.length - (dialect.tailLooksEmpty ? dialect.unnamedTail : 0);
-  const columns = wantedColumns(dialect, demand).filter(({ column }) => column < width);
+  const columns = wantedColumns(dialect, request).filter(({ column }) => column < width);
   const profiles = columns.map(({ name }) =>
-    demand.isDeclared(name) && !demand.asText(name) ? new Profile() : undefined,
+    request.isDeclared(name) && !request.asText(name) ? new Profile() : undefined,
   );
   const semicolons = dialect.delimiter === ';';
   const decimals = columns.map(() => options.decimal);
@@ -54,7 +56,7 @@ function streamedFrame(dialect: Dialect, grid: Grid, options: ReadOptions, deman
         ? typeColumn(name, profile, { decimal: decimals[at], semicolons, commasSeen })
         : AS_TEXT;
       // Once a fraction has left with one decimal mark, a later row cannot switch to the other.
-      if (typing.type.kind === 'float') decimals[at] ??= typing.reading & Reading.DecimalComma ? ',' : '.';
+      if (typing.type.kind === 'float') decimals[at] ??= typing.reading & ParseMode.DecimalComma ? ',' : '.';
       return { column, ...typing };
     });
   };
@@ -63,7 +65,7 @@ function streamedFrame(dialect: Dialect, grid: Grid, options: ReadOptions, deman
     index: [],
     repeatable: false,
     async *batches(): AsyncIterable<Batch> {
-      const pass = { access: 'final', mostRows: options.rowLimit, warn: options.warn } as const;
+      const pass = { access: 'final', maxRows: options.rowLimit, warn: options.warn } as const;
       for await (const rows of dataRows(dialect, grid, options, pass)) {
         if (width < dialect.names.length) requireEmptyTail(rows, width, dialect);
         yield { length: rows.rowCount, columns: rows.columns(plan(rows)) };

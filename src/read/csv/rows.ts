@@ -2,13 +2,13 @@ import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
-import type { ReadOptions } from '../context.js';
+import type { ReadContext } from '../context.js';
 import type { Access } from '../source/source.js';
 import { placeOf } from '../text/lines.js';
 import { blockBytesFor } from '../text/window.js';
 import type { Dialect } from './dialect.js';
-import { doubtEscape } from './mismatch.js';
 import type { Grid } from './grid.js';
+import { checkEscape } from './mismatch.js';
 import { tokenize } from './tokenize.js';
 
 const TOTALS = /^\s*(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|totaal|totale)\s*:?\s*$/i;
@@ -19,9 +19,9 @@ const END_OF_FILE_MARK = '\x1a';
 /** Often enough for a `--limit`. A single pass takes a whole block, since its first rows stand for the rest. */
 const SHORT_BLOCK_BYTES = 8 * 1024;
 
-export interface Pass {
+export interface RowScan {
   readonly access: Access;
-  readonly mostRows: number;
+  readonly maxRows: number;
   readonly warn: Warn;
 }
 
@@ -29,29 +29,29 @@ export interface Pass {
 export async function* dataRows(
   dialect: Dialect,
   grid: Grid,
-  options: ReadOptions,
-  pass: Pass,
+  options: ReadContext,
+  pass: RowScan,
 ): AsyncGenerator<Grid> {
-  if (pass.mostRows === 0) return;
+  if (pass.maxRows === 0) return;
   const source = dialect.text.part.open(pass.access);
-  const screen = new Screen(dialect, grid, options, pass.warn);
+  const validator = new RowValidator(dialect, grid, options, pass.warn);
   const blockBytes = blockBytesFor(dialect.names.length);
   const firstBytes = options.singlePass ? blockBytes : SHORT_BLOCK_BYTES;
   try {
-    let left = pass.mostRows;
+    let left = pass.maxRows;
     for await (const _ of tokenize(source, dialect, grid, pass.warn, blockBytes, firstBytes)) {
-      screen.clean(left);
+      validator.clean(left);
       left -= grid.rowCount;
       if (grid.rowCount > 0) yield grid;
       if (left === 0) return;
     }
-    screen.finish();
+    validator.finish();
   } finally {
     source.close();
   }
 }
 
-class Screen {
+class RowValidator {
   private readonly width: number;
   private rowsSeen = 0;
   private hasData = false;
@@ -62,26 +62,26 @@ class Screen {
   constructor(
     private readonly dialect: Dialect,
     private readonly grid: Grid,
-    private readonly options: ReadOptions,
+    private readonly options: ReadContext,
     private readonly warn: Warn,
   ) {
     this.width = dialect.names.length;
   }
 
-  /** Drops from the grid what is not data, and all after `mostRows` rows that are. */
-  clean(mostRows: number): void {
+  /** Drops from the grid what is not data, and all after `maxRows` rows that are. */
+  clean(maxRows: number): void {
     const { grid } = this;
     const dropped: number[] = [];
     for (let row = 0; row < grid.rowCount; row++) {
       const odd = grid.nextOddRow(row, this.width);
       if (odd > row) this.sawData();
       row = odd;
-      if (row === grid.rowCount || row - dropped.length >= mostRows) break;
+      if (row === grid.rowCount || row - dropped.length >= maxRows) break;
       if (this.keeps(row)) this.sawData();
       else dropped.push(row);
     }
     grid.dropRows(dropped);
-    grid.rowCount = Math.min(grid.rowCount, mostRows);
+    grid.rowCount = Math.min(grid.rowCount, maxRows);
     if (grid.rowCount === 0) return;
     this.rowsSeen += grid.rowCount;
     const last = grid.rowCount - 1;
@@ -127,7 +127,7 @@ class Screen {
       this.warn('code fence', `${this.place(line)}: skipped a code fence`);
       return false;
     }
-    doubtEscape(Buffer.from(source), this.dialect, line);
+    checkEscape(Buffer.from(source), this.dialect, line);
     const problem = `${this.place(line)}: ${quote(source)} has ${found} cell${found === 1 ? '' : 's'}, but the table has ${width}`;
     if (found < width) {
       this.warn('short row', `${problem}; short rows are filled with nulls`);

@@ -1,9 +1,9 @@
 import { MAX_COLUMNS } from '../../errors/limits.js';
 import type { Syntax } from './dialect.js';
 
-const MOST_ROWS = 100;
-const MOST_CELLS = 4000;
-const FEWEST_ROWS = 4;
+const MAX_ROWS = 100;
+const MAX_CELLS = 4000;
+const MIN_ROWS = 4;
 
 export interface SampleRow {
   readonly cells: readonly string[];
@@ -24,14 +24,14 @@ export interface SampleRow {
  * Splits the first rows of some text under a syntax that may well be wrong. The tokenizers are no use for that:
  * they give up on what does not fit, where detection needs to know how badly it fits.
  */
-export function sampleRows(text: string, syntax: Syntax, mostRows = MOST_ROWS): SampleRow[] {
+export function sampleRows(text: string, syntax: Syntax, maxRows = MAX_ROWS): SampleRow[] {
   const rows: SampleRow[] = [];
   const cellEnd = new RegExp(`${literally(syntax.delimiter)}|\\r\\n?|\\n|$`, 'g');
   const lineEnd = /\r\n?|\n|$/g;
   let cells = 0;
   for (
     let at = 0;
-    at < text.length && rows.length < mostRows && (cells < MOST_CELLS || rows.length < FEWEST_ROWS);
+    at < text.length && rows.length < maxRows && (cells < MAX_CELLS || rows.length < MIN_ROWS);
   ) {
     if (syntax.comment !== '' && text.startsWith(syntax.comment, at)) {
       lineEnd.lastIndex = at;

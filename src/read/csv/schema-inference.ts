@@ -1,36 +1,36 @@
 import { DataError } from '../../errors/errors.js';
 import type { Warn } from '../../errors/warnings.js';
-import { type ReadOptions, typingRows } from '../context.js';
-import type { Part } from '../source/source.js';
-import type { Demand } from '../table.js';
-import { detectDialect, type Lessons } from './detect.js';
-import { type Dialect, Doubt } from './dialect.js';
+import { type ReadContext, typingRows } from '../context.js';
+import type { InputFile } from '../source/source.js';
+import type { ScanRequest } from '../table.js';
+import { type DialectOverrides, detectDialect } from './detect.js';
+import { type Dialect, DialectMismatch } from './dialect.js';
 import type { Grid } from './grid.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
 import { showsDecimalComma, type Typing, typeColumn } from './typing.js';
 
 export interface CsvFile {
-  readonly part: Part;
+  readonly part: InputFile;
   /** Revised when a late row shows that it was wrong. */
   dialect: Dialect;
-  lessons?: Lessons;
+  overrides?: DialectOverrides;
 }
 
 export function wantedColumns(
   { names }: Dialect,
-  demand: Pick<Demand, 'columns'>,
+  request: Pick<ScanRequest, 'columns'>,
 ): { name: string; column: number }[] {
-  return names.map((name, column) => ({ name, column })).filter(({ name }) => demand.columns.has(name));
+  return names.map((name, column) => ({ name, column })).filter(({ name }) => request.columns.has(name));
 }
 
 /** Reads files for the types of their columns. */
-export class Survey {
+export class SchemaInference {
   /** By column name. */
   readonly profiles = new Map<string, Profile>();
   readonly rowCounts = new Map<CsvFile, number>();
   private readonly semicolons: boolean;
-  private readonly profiled: Pick<Demand, 'columns'>;
+  private readonly profiled: Pick<ScanRequest, 'columns'>;
   /** Held until a file has borne its dialect out. */
   private warnings = new Map<string, string>();
   /** Those of a complete survey, which every file's frame asks for. */
@@ -39,14 +39,14 @@ export class Survey {
   constructor(
     private readonly files: readonly CsvFile[],
     private readonly grid: Grid,
-    private readonly options: ReadOptions,
-    private readonly demand: Demand,
+    private readonly options: ReadContext,
+    private readonly request: ScanRequest,
   ) {
     this.semicolons = files.every((file) => file.dialect.delimiter === ';');
     // Between semicolons, how `1.234` reads depends on the other columns too.
     this.profiled = this.semicolons
       ? { columns: new Set(files.flatMap((file) => file.dialect.names)) }
-      : demand;
+      : request;
   }
 
   /** Reads all the files, and tells what was odd in them. */
@@ -62,24 +62,25 @@ export class Survey {
   }
 
   /** Adds the first blocks of a file, or all, starting over if it turns out to have another dialect. */
-  async addFile(file: CsvFile, mostRows: number, mostBlocks = Number.POSITIVE_INFINITY): Promise<void> {
+  async addFile(file: CsvFile, maxRows: number, maxBlocks = Number.POSITIVE_INFINITY): Promise<void> {
     const before = Array.from(this.profiles, ([name, profile]) => [name, profile.copy()] as const);
     try {
       let blocks = 0;
-      for await (const _ of this.blocks(file, mostRows)) if (++blocks === mostBlocks) break;
+      for await (const _ of this.blocks(file, maxRows)) if (++blocks === maxBlocks) break;
     } catch (error) {
-      if (!(error instanceof Doubt) || file.lessons?.[error.about] !== undefined) throw error;
-      const lesson = error.about === 'escape' ? { escape: '\\' } : { encoding: new DataError(error.message) };
-      file.lessons = { ...file.lessons, ...lesson };
-      file.dialect = await detectDialect(file.part, this.options, file.lessons);
+      if (!(error instanceof DialectMismatch) || file.overrides?.[error.about] !== undefined) throw error;
+      const override =
+        error.about === 'escape' ? { escape: '\\' } : { encoding: new DataError(error.message) };
+      file.overrides = { ...file.overrides, ...override };
+      file.dialect = await detectDialect(file.part, this.options, file.overrides);
       this.profiles.clear();
       for (const [name, profile] of before) this.profiles.set(name, profile);
-      await this.addFile(file, mostRows, mostBlocks);
+      await this.addFile(file, maxRows, maxBlocks);
     }
   }
 
   /** Adds a file a block at a time. The block is in the grid, and what is yielded is whether it held a new class. */
-  async *blocks(file: CsvFile, mostRows: number): AsyncGenerator<boolean> {
+  async *blocks(file: CsvFile, maxRows: number): AsyncGenerator<boolean> {
     const warnings = new Map(file.dialect.warnings);
     this.warnings = warnings;
     const warn: Warn = (cause, message) => void (warnings.has(cause) || warnings.set(cause, message));
@@ -92,7 +93,7 @@ export class Survey {
     this.rowCounts.set(file, count);
     for await (const rows of dataRows(file.dialect, this.grid, this.options, {
       access: 'forward',
-      mostRows,
+      maxRows,
       warn,
     })) {
       let hasNews = false;
@@ -111,13 +112,13 @@ export class Survey {
   /** By column name, going by the rows so far. */
   typings(warn?: Warn): Map<string, Typing> {
     if (this.finalTypings) return this.finalTypings;
-    const { profiles, semicolons, demand } = this;
+    const { profiles, semicolons, request } = this;
     const commasSeen = semicolons && [...profiles.values()].some(showsDecimalComma);
     const typings = new Map<string, Typing>();
     for (const [name, profile] of profiles) {
-      if (!demand.columns.has(name) || demand.asText(name)) continue;
+      if (!request.columns.has(name) || request.asText(name)) continue;
       const typing = typeColumn(name, profile, { decimal: this.options.decimal, semicolons, commasSeen });
-      if (typing.warning && !demand.isDeclared(name)) warn?.(...typing.warning);
+      if (typing.warning && !request.isDeclared(name)) warn?.(...typing.warning);
       typings.set(name, typing);
     }
     return typings;

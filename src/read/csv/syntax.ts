@@ -60,8 +60,8 @@ function detectQuote(sample: string, delimiter: string): string {
 
 /** Quoted and empty cells say nothing either way, unless they have the space too. */
 function spaceFollowsEach(sample: string, syntax: Syntax): boolean {
-  const evidence = (mostRows?: number): boolean[] =>
-    sampleRows(sample, { ...syntax, trim: 'left' }, mostRows).flatMap(({ cells, quoted, spaced }) =>
+  const evidence = (maxRows?: number): boolean[] =>
+    sampleRows(sample, { ...syntax, trim: 'left' }, maxRows).flatMap(({ cells, quoted, spaced }) =>
       spaced.filter((isSpaced, at) => at > 0 && (isSpaced || (cells[at] !== '' && !quoted[at]))),
     );
   // The first row alone nearly always says no.

@@ -3,8 +3,8 @@ import type { Warn } from '../../errors/warnings.js';
 import type { Source } from '../source/source.js';
 import { CR, LF, placeOf } from '../text/lines.js';
 import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
-import { doubtEncoding, doubtEscape } from './mismatch.js';
 import { ENOUGH_ROWS, type Grid } from './grid.js';
+import { checkEncoding, checkEscape } from './mismatch.js';
 
 /** Fills the grid with the data rows, a block at a time: by the kernel where it can, and else by csv-parse. */
 export async function* tokenize(
@@ -57,7 +57,7 @@ async function* byKernel(
     const declined = kernel.call.hasDeclined();
     const needsText = grid.rowCount < ENOUGH_ROWS;
     if (grid.rowCount > 0) {
-      doubtEncoding(window.bytes(consumed), dialect, line);
+      checkEncoding(window.bytes(consumed), dialect, line);
       line += kernel.call.consumedLines();
       yield grid;
       window.start += consumed;
@@ -66,7 +66,7 @@ async function* byKernel(
 
     const place = placeOf(dialect.text.part, line);
     if (declined || window.isOverfull || (window.ended && window.length > 0)) {
-      doubtEscape(window.bytes(), dialect, line);
+      checkEscape(window.bytes(), dialect, line);
       if (declined) return line;
       throw window.ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');
     }

@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { DataError } from '../../errors/errors.js';
 import { MAX_RECORD_BYTES } from '../../errors/limits.js';
-import type { ReadOptions } from '../context.js';
-import { chunksOf, type Part, readSoon, type Source, withSource } from '../source/source.js';
+import type { ReadContext } from '../context.js';
+import { chunksOf, type InputFile, readSoon, type Source, withSource } from '../source/source.js';
 import { type Text, utf8Fault } from '../text/encoding.js';
 import { CR, countLineEnds, LF, wholeLinesLength } from '../text/lines.js';
-import { Doubt } from './dialect.js';
+import { DialectMismatch } from './dialect.js';
 import { hasHeader } from './syntax.js';
 
-/** Whole lines from the top of a file. */
+/** ExactInt lines from the top of a file. */
 export interface Top {
   readonly text: string;
   readonly start: number;
@@ -28,7 +28,7 @@ export function after(sample: Top, offset: number): Top {
   };
 }
 
-export async function readTop(text: Text, size: number, options: ReadOptions): Promise<Top> {
+export async function readTop(text: Text, size: number, options: ReadContext): Promise<Top> {
   const isEnough = (bytes: Buffer): boolean =>
     options.singlePass && countLineEnds(bytes.toString('latin1')) >= (hasHeader(options) ? 2 : 1);
   return withSource(text.part, async (source) => {
@@ -37,7 +37,7 @@ export async function readTop(text: Text, size: number, options: ReadOptions): P
     const lines = ended ? bytes : bytes.subarray(0, wholeLinesLength(bytes));
     refuseOtherContent(lines, text.part);
     const fault = utf8Fault(lines, text.part, line);
-    if (fault) throw new Doubt(fault.message, 'encoding');
+    if (fault) throw new DialectMismatch(fault.message, 'encoding');
     return { text: lines.toString(), start, line, ended, isFull: bytes.length >= size };
   });
 }
@@ -62,7 +62,7 @@ async function skipLines(
   return { start, line: count - left + 1 };
 }
 
-function refuseOtherContent(bytes: Buffer, part: Part): void {
+function refuseOtherContent(bytes: Buffer, part: InputFile): void {
   const head = bytes.subarray(0, 1024);
   if (/^\s*<(?:!doctype html|html|\?xml)/i.test(head.toString('latin1'))) {
     throw new DataError(`${part.name} is HTML or XML, not a table that todict reads`);

@@ -1,14 +1,14 @@
 // Frames of CSV that have the types of all their rows.
 import type { Batch, Frame } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
-import { CellClass, Reading } from '../../wasm/csv-codes.js';
-import type { Guess } from '../speculation.js';
-import type { ReadOptions } from '../context.js';
-import type { Demand } from '../table.js';
+import { CellClass, ParseMode } from '../../wasm/csv-codes.js';
+import type { ReadContext } from '../context.js';
+import type { Speculation } from '../speculation.js';
+import type { ScanRequest } from '../table.js';
 import type { ColumnPlan, Grid } from './grid.js';
 import type { Profile } from './profile.js';
 import { dataRows } from './rows.js';
-import { type CsvFile, Survey, wantedColumns } from './schema-inference.js';
+import { type CsvFile, SchemaInference, wantedColumns } from './schema-inference.js';
 import { AS_TEXT, nullWordsIn } from './typing.js';
 
 const ALL_ROWS = Number.POSITIVE_INFINITY;
@@ -21,12 +21,17 @@ interface Typed {
   readonly plans: ColumnPlan[];
 }
 
-function typedBy(survey: Survey, { dialect }: CsvFile, options: ReadOptions, demand: Demand): Typed {
-  const { profiles } = survey;
-  const typings = survey.typings();
+function typedBy(
+  inference: SchemaInference,
+  { dialect }: CsvFile,
+  options: ReadContext,
+  request: ScanRequest,
+): Typed {
+  const { profiles } = inference;
+  const typings = inference.typings();
   const holdsValues = (name: string): boolean | undefined => profiles.get(name)?.has(~(1 << CellClass.Empty));
   const named = dialect.names.length - dialect.unnamedTail;
-  const columns = wantedColumns(dialect, demand).filter(
+  const columns = wantedColumns(dialect, request).filter(
     ({ name, column }) => column < named || holdsValues(name),
   );
   const plans = columns.map(({ name, column }): ColumnPlan => {
@@ -34,7 +39,7 @@ function typedBy(survey: Survey, { dialect }: CsvFile, options: ReadOptions, dem
     return { column, type, reading, decimalMark };
   });
   const fields = columns.map(({ name }, at): Field => {
-    const words = plans[at].reading === Reading.Text ? [] : nullWordsIn(profiles.get(name) as Profile);
+    const words = plans[at].reading === ParseMode.Text ? [] : nullWordsIn(profiles.get(name) as Profile);
     return {
       name,
       type: plans[at].type,
@@ -45,16 +50,16 @@ function typedBy(survey: Survey, { dialect }: CsvFile, options: ReadOptions, dem
   return { fields, plans };
 }
 
-export function surveyedFrame(
+export function inferredFrame(
   file: CsvFile,
   grid: Grid,
-  options: ReadOptions,
-  demand: Demand,
-  survey: Survey,
+  options: ReadContext,
+  request: ScanRequest,
+  inference: SchemaInference,
 ): Frame {
-  const { fields, plans } = typedBy(survey, file, options, demand);
+  const { fields, plans } = typedBy(inference, file, options, request);
   // The survey has told of everything odd in these rows.
-  const pass = { access: 'forward', mostRows: survey.rowCounts.get(file) ?? 0, warn: () => {} } as const;
+  const pass = { access: 'forward', maxRows: inference.rowCounts.get(file) ?? 0, warn: () => {} } as const;
   return {
     fields,
     index: [],
@@ -68,33 +73,33 @@ export function surveyedFrame(
 }
 
 /** Typed from the first rows. The survey of all of them runs along with the batches, a step ahead of each. */
-export async function guessedFrame(
+export async function speculativeFrame(
   file: CsvFile,
   grid: Grid,
-  options: ReadOptions,
-  demand: Demand,
-  guess: Guess,
+  options: ReadContext,
+  request: ScanRequest,
+  speculation: Speculation,
 ): Promise<Frame> {
-  const first = new Survey([file], grid, options, demand);
+  const first = new SchemaInference([file], grid, options, request);
   await first.addFile(file, ALL_ROWS, BLOCKS_TO_GUESS_FROM);
-  const guessed = typedBy(first, file, options, demand);
-  const rowsIn = (survey: Survey): number => survey.rowCounts.get(file) ?? 0;
-  const agrees = (survey: Survey): boolean =>
-    JSON.stringify(typedBy(survey, file, options, demand)) === JSON.stringify(guessed);
+  const guessed = typedBy(first, file, options, request);
+  const rowsIn = (inference: SchemaInference): number => inference.rowCounts.get(file) ?? 0;
+  const agrees = (inference: SchemaInference): boolean =>
+    JSON.stringify(typedBy(inference, file, options, request)) === JSON.stringify(guessed);
   return {
     fields: guessed.fields,
     index: [],
     repeatable: true,
     async *batches(): AsyncIterable<Batch> {
-      const survey = new Survey([file], grid, options, demand);
-      for await (const hasNews of survey.blocks(file, ALL_ROWS)) {
-        if (hasNews && rowsIn(survey) > rowsIn(first)) guess.require(agrees(survey));
+      const inference = new SchemaInference([file], grid, options, request);
+      for await (const hasNews of inference.blocks(file, ALL_ROWS)) {
+        if (hasNews && rowsIn(inference) > rowsIn(first)) speculation.require(agrees(inference));
         yield { length: grid.rowCount, columns: grid.columns(guessed.plans) };
       }
-      guess.require(agrees(survey));
-      guess.prove();
-      survey.tellOfRows();
-      survey.typings(options.warn);
+      speculation.require(agrees(inference));
+      speculation.prove();
+      inference.tellOfRows();
+      inference.typings(options.warn);
     },
   };
 }

@@ -1,8 +1,8 @@
+import { quote } from '../../errors/quote.js';
 import type { BytesColumn } from '../../frame/column.js';
 import { NULL_WORDS } from '../../frame/null-words.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, STRING, wholeDecimal } from '../../frame/types.js';
-import { CellClass, Reading } from '../../wasm/csv-codes.js';
-import { quote } from '../../errors/quote.js';
+import { CellClass, ParseMode } from '../../wasm/csv-codes.js';
 import { classBits, type Example, type Profile } from './profile.js';
 
 const NULLS = ((1 << NULL_WORDS.length) - 1) << CellClass.NullWord;
@@ -26,7 +26,7 @@ const FRACTIONS = {
 
 export interface Typing {
   readonly type: DataType;
-  readonly reading: Reading;
+  readonly reading: ParseMode;
   /** For text that a declared type may yet read as numbers. */
   readonly decimalMark?: BytesColumn['decimalMark'];
   readonly warning?: readonly [cause: string, message: string];
@@ -40,7 +40,7 @@ export interface NumberStyle {
   readonly commasSeen: boolean;
 }
 
-export const AS_TEXT: Typing = { type: STRING, reading: Reading.Text };
+export const AS_TEXT: Typing = { type: STRING, reading: ParseMode.Text };
 
 export function showsDecimalComma(profile: Profile): boolean {
   return (
@@ -54,7 +54,7 @@ export function nullWordsIn(profile: Profile): string[] {
 
 export function typeColumn(name: string, profile: Profile, style: NumberStyle): Typing {
   const values = profile.classes & ~BLANK;
-  if (values === 1 << CellClass.Boolean) return { type: BOOLEAN, reading: Reading.Boolean };
+  if (values === 1 << CellClass.Boolean) return { type: BOOLEAN, reading: ParseMode.Boolean };
   if (values === 0) return AS_TEXT;
   const mark = style.decimal ?? decimalMark(profile, style);
   const asText = { ...AS_TEXT, decimalMark: mark ?? 'unsure' } as const;
@@ -65,11 +65,13 @@ export function typeColumn(name: string, profile: Profile, style: NumberStyle): 
   const isFractional = (values & FRACTIONS[mark]) !== 0;
   const type = isFractional ? DOUBLE : profile.longestWhole > 0 ? wholeDecimal(profile.longestWhole) : BIGINT;
   const alreadyJson = isFractional ? (mark === '.' ? PLAIN_FRACTION : 0) : WHOLE;
-  if (!(values & ~alreadyJson) && !profile.has(NULLS)) return { type, reading: Reading.Verbatim };
+  if (!(values & ~alreadyJson) && !profile.has(NULLS)) return { type, reading: ParseMode.Verbatim };
   return {
     type,
     reading:
-      Reading.Number | (isFractional ? Reading.Fractional : 0) | (mark === ',' ? Reading.DecimalComma : 0),
+      ParseMode.Number |
+      (isFractional ? ParseMode.Fractional : 0) |
+      (mark === ',' ? ParseMode.DecimalComma : 0),
   };
 }
 

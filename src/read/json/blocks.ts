@@ -1,16 +1,16 @@
-import { type JsonColumn, jsonColumn, rangesOf } from '../../frame/column.js';
 import type { KeyTable } from '../../compute/key-table.js';
+import type { Warn } from '../../errors/warnings.js';
+import { type JsonColumn, jsonColumn, rangesOf } from '../../frame/column.js';
 import { copyColumn, repeatRow, takeRows } from '../../frame/take.js';
 import { MIXED } from '../../frame/types.js';
-import type { Warn } from '../../errors/warnings.js';
 import type { Scanner } from './scanner.js';
+import type { InferredSchema } from './schema-inference.js';
 import { StrandReader } from './strand.js';
-import type { Survey } from './schema-inference.js';
-import { type Kinds, Sightings } from './types.js';
+import { type Kinds, TypeStats } from './types.js';
 import type { Walker } from './walker.js';
 
 const ZIPPED_BATCH_BYTES = 4 * 1024 * 1024;
-const MOST_ZIPPED_ROWS = 8192;
+const MAX_ZIPPED_ROWS = 8192;
 
 /** Some rows, with a column for each wanted name that has a value in them. */
 export interface Block {
@@ -18,20 +18,20 @@ export interface Block {
   readonly columns: ReadonlyMap<string, JsonColumn>;
 }
 
-export interface Pass {
+export interface JsonScan {
   readonly scanner: Scanner;
   readonly walker: Walker;
   readonly wants: (name: string) => boolean;
   /** Is told of the values of every column in each block, wanted or not. */
   readonly sees?: (name: string, kinds: Kinds) => void;
   readonly warn: Warn;
-  readonly mostRows: number;
+  readonly maxRows: number;
 }
 
-export function blocksOf(found: Survey, pass: Pass): AsyncIterable<Block> {
+export function blocksOf(found: InferredSchema, pass: JsonScan): AsyncIterable<Block> {
   pass.scanner.kernel.call.forgetColumns();
   const readers = found.layout.strands.map((strand) => new StrandReader(strand, pass.scanner, pass.walker));
-  if (readers.length === 1) return streamed(readers[0], pass, pass.mostRows);
+  if (readers.length === 1) return streamed(readers[0], pass, pass.maxRows);
   return found.labels ? aligned(readers, found.labels, pass) : zipped(readers, found, pass);
 }
 
@@ -42,12 +42,12 @@ export function nulls(length: number): JsonColumn {
 /** Each column has the type of its own values in the block. */
 async function* streamed(
   reader: StrandReader,
-  pass: Pass,
-  mostRows: number,
+  pass: JsonScan,
+  maxRows: number,
   blockBytes?: number,
 ): AsyncGenerator<Block> {
   const { scanner } = pass;
-  for (let left = mostRows; left > 0; ) {
+  for (let left = maxRows; left > 0; ) {
     const length = await reader.next(left, blockBytes);
     if (length === 0) return;
     left -= length;
@@ -59,7 +59,7 @@ async function* streamed(
       .columns(wanted, pass.walker.part, pass.warn)
       .map((column, at): [string, JsonColumn] => [
         reader.nameOf(wanted[at]) as string,
-        { ...column, type: new Sightings().note(scanner.kindsOf(wanted[at])).type },
+        { ...column, type: new TypeStats().note(scanner.kindsOf(wanted[at])).type },
       ]);
     yield { length, columns: new Map(columns) };
   }
@@ -68,13 +68,13 @@ async function* streamed(
 /** The strands take turns with the one scanner, each giving the same number of rows. */
 async function* zipped(
   readers: readonly StrandReader[],
-  { rowCount, layout }: Survey,
-  pass: Pass,
+  { rowCount, layout }: InferredSchema,
+  pass: JsonScan,
 ): AsyncGenerator<Block> {
   const size = await pass.walker.source.size();
   const starts = layout.strands.map((strand) => strand.start.position);
-  const step = Math.min(Math.ceil((rowCount * ZIPPED_BATCH_BYTES) / size), MOST_ZIPPED_ROWS);
-  const wanted = Math.min(rowCount, pass.mostRows);
+  const step = Math.min(Math.ceil((rowCount * ZIPPED_BATCH_BYTES) / size), MAX_ZIPPED_ROWS);
+  const wanted = Math.min(rowCount, pass.maxRows);
   for (let done = 0; done < wanted; done += step) {
     const length = Math.min(step, wanted - done);
     const columns = new Map<string, JsonColumn>();
@@ -96,9 +96,9 @@ async function* zipped(
 async function* aligned(
   readers: readonly StrandReader[],
   labels: KeyTable,
-  pass: Pass,
+  pass: JsonScan,
 ): AsyncGenerator<Block> {
-  const length = Math.min(labels.size, pass.mostRows);
+  const length = Math.min(labels.size, pass.maxRows);
   const labelName = readers[0].strand.labels as string;
   const texts = Array.from({ length }, (_, id) => Buffer.from(labels.key(id)).toString());
   const columns = new Map([[labelName, jsonColumn(MIXED, texts)]]);
@@ -126,7 +126,7 @@ async function* aligned(
 /** The next rows of a strand, copied out of the scanner. */
 async function collect(
   reader: StrandReader,
-  pass: Pass,
+  pass: JsonScan,
   count: number,
   blockBytes?: number,
 ): Promise<Map<string, JsonColumn>> {

@@ -1,7 +1,7 @@
-import { Stop } from '../../wasm/json-codes.js';
 import { DataError } from '../../errors/errors.js';
 import { TOO_DEEP, tooManyColumns } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
+import { Stop } from '../../wasm/json-codes.js';
 
 const EXPECTED = new Map<Stop, string>([
   [Stop.ExpectedValue, 'a JSON value'],

@@ -1,9 +1,9 @@
-import { unnamedLevel } from '../../frame/frame.js';
-import { Container, RowShape } from '../../wasm/json-codes.js';
 import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../../errors/limits.js';
 import { excerpt, quote } from '../../errors/quote.js';
-import type { ReadOptions } from '../context.js';
+import { unnamedLevel } from '../../frame/frame.js';
+import { Container, RowShape } from '../../wasm/json-codes.js';
+import type { ReadContext } from '../context.js';
 import { placeOf } from '../text/lines.js';
 import { type Member, outline, shareAKey, wrappedTable } from './outline.js';
 import { placesAt } from './path.js';
@@ -16,13 +16,13 @@ import type { Walker } from './walker.js';
 const LONGEST_FIRST_LINE = 4 * 1024 * 1024;
 
 /** A layout, and what to fall back on if it was a guess that does not hold. */
-export interface Reading extends Layout {
+export interface TableLayout extends Layout {
   readonly otherwise?: Layout;
   readonly warning?: string;
 }
 
 /** Works out where the table is in the JSON that starts at the walker. */
-export async function findLayout(root: Walker, options: ReadOptions): Promise<Reading> {
+export async function findLayout(root: Walker, options: ReadContext): Promise<TableLayout> {
   const file = root.part.name;
   if ((await root.peek()) === '') throw new DataError(`${file}: the input is empty but for blank lines`);
   const { path, fromOrient } = options;
@@ -103,7 +103,7 @@ async function* sameKind(walker: Walker, path: string, opener: string): AsyncGen
   }
 }
 
-function positionalNames(file: string, { names, declared }: ReadOptions): (position: number) => string {
+function positionalNames(file: string, { names, declared }: ReadContext): (position: number) => string {
   return (position) => {
     if (names === undefined) return declared?.[position] ?? String(position);
     if (position < names.length) return names[position];
@@ -112,7 +112,7 @@ function positionalNames(file: string, { names, declared }: ReadOptions): (posit
 }
 
 /** Whether the array here is one row among lines of them, and not the table. */
-async function startsLines(walker: Walker, options: ReadOptions): Promise<boolean> {
+async function startsLines(walker: Walker, options: ReadContext): Promise<boolean> {
   const inside = await walker.peekInside();
   if (inside === '{') return false;
   if (options.from === 'jsonl') return true;

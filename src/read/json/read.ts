@@ -1,30 +1,30 @@
+import { DataError } from '../../errors/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
 import { type Batch, type Frame, storedLevel } from '../../frame/frame.js';
 import { findName } from '../../frame/names.js';
 import { type Field, MIXED } from '../../frame/types.js';
 import { jsonReader } from '../../frame/values.js';
-import { DataError } from '../../errors/errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
-import { quote } from '../../errors/quote.js';
-import type { Guess } from '../speculation.js';
-import { type ReadOptions, typingRows } from '../context.js';
-import { type Access, type Part, withSource } from '../source/source.js';
-import type { Demand, Table } from '../table.js';
+import { type ReadContext, typingRows } from '../context.js';
+import { type Access, type InputFile, withSource } from '../source/source.js';
+import type { Speculation } from '../speculation.js';
+import type { ScanRequest, Table } from '../table.js';
 import { openText, type Text } from '../text/encoding.js';
-import { type Block, blocksOf, nulls, type Pass } from './blocks.js';
-import { findLayout, type Reading } from './layout.js';
+import { type Block, blocksOf, type JsonScan, nulls } from './blocks.js';
+import { findLayout, type TableLayout } from './layout.js';
 import { Scanner } from './scanner.js';
-import { type Survey, survey, UnevenError } from './schema-inference.js';
-import { Sightings } from './types.js';
+import { type InferredSchema, inferSchema, UnevenError } from './schema-inference.js';
+import { TypeStats } from './types.js';
 import { Walker } from './walker.js';
 
-interface JsonFile extends Survey {
+interface JsonFile extends InferredSchema {
   readonly text: Text;
   /** Set if only the first rows were surveyed, so that the others must bear them out. */
-  readonly guess?: Guess;
+  readonly speculation?: Speculation;
 }
 
 /** A table for each part. They are typed together. */
-export async function openJson(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
+export async function openJson(parts: readonly InputFile[], options: ReadContext): Promise<Table[]> {
   // JSON's values carry their own types, so --no-infer cannot stand in for knowing them.
   const singlePass = options.singlePass && (options.declared !== undefined || !options.needsTypes);
   const reader = new JsonReader({ ...options, singlePass });
@@ -32,11 +32,11 @@ export async function openJson(parts: readonly Part[], options: ReadOptions): Pr
   return reader.files.map((file) => ({
     names: reader.namesIn(file),
     indexNames: file.indexNames,
-    frame: (demand) => reader.frame(file, demand),
+    frame: (request) => reader.frame(file, request),
   }));
 }
 
-function isOneRun({ strands: [strand, ...others], warning, otherwise }: Reading): boolean {
+function isOneRun({ strands: [strand, ...others], warning, otherwise }: TableLayout): boolean {
   return (
     strand !== undefined &&
     others.length === 0 &&
@@ -50,39 +50,41 @@ function isOneRun({ strands: [strand, ...others], warning, otherwise }: Reading)
 class JsonReader {
   readonly files: JsonFile[] = [];
   private readonly scanner = new Scanner();
-  private readonly sightings = new Map<string, Sightings>();
-  private readonly inspections = new WeakMap<Demand, Promise<void>>();
+  private readonly stats = new Map<string, TypeStats>();
+  private readonly inspections = new WeakMap<ScanRequest, Promise<void>>();
   private rowsLeft: number;
 
-  constructor(private readonly options: ReadOptions) {
+  constructor(private readonly options: ReadContext) {
     this.rowsLeft = typingRows(options);
   }
 
-  async add(part: Part): Promise<void> {
+  async add(part: InputFile): Promise<void> {
     const { scanner, options } = this;
     const text = await openText(part, options.encoding);
     const found = await withSource(text.part, async (source) => {
       const walker = new Walker(scanner, text.part, source, { position: text.start, line: 1 });
       const reading = await findLayout(walker, { ...options, from: part.variant });
-      const guess =
-        !options.singlePass && isOneRun(reading) && options.guess?.take() ? options.guess : undefined;
-      const surveying = guess ? { ...options, singlePass: true } : options;
-      const before = new Map(this.sightings);
-      const surveyed = await survey(reading, scanner, walker, surveying, this.rowsLeft, (name) =>
-        this.sightingsOf(name),
+      const speculation =
+        !options.singlePass && isOneRun(reading) && options.speculation?.take()
+          ? options.speculation
+          : undefined;
+      const surveying = speculation ? { ...options, singlePass: true } : options;
+      const before = new Map(this.stats);
+      const surveyed = await inferSchema(reading, scanner, walker, surveying, this.rowsLeft, (name) =>
+        this.statsOf(name),
       ).catch((error) => {
         if (!(error instanceof UnevenError) || !reading.otherwise) throw error;
-        for (const name of this.sightings.keys()) if (!before.has(name)) this.sightings.delete(name);
-        return survey(reading.otherwise, scanner, walker, options, this.rowsLeft, (name) =>
-          this.sightingsOf(name),
+        for (const name of this.stats.keys()) if (!before.has(name)) this.stats.delete(name);
+        return inferSchema(reading.otherwise, scanner, walker, options, this.rowsLeft, (name) =>
+          this.statsOf(name),
         );
       });
       if (reading.warning) options.warn('shape', reading.warning);
       // Rows that are all null do not even show what shape the others have.
-      guess?.require(this.sightings.size > 0);
-      return guess ? { ...surveyed, guess, rowCount: Number.POSITIVE_INFINITY } : surveyed;
+      speculation?.require(this.stats.size > 0);
+      return speculation ? { ...surveyed, speculation, rowCount: Number.POSITIVE_INFINITY } : surveyed;
     });
-    if (this.sightings.size > MAX_COLUMNS + found.indexNames.length) throw tooManyColumns(part.name);
+    if (this.stats.size > MAX_COLUMNS + found.indexNames.length) throw tooManyColumns(part.name);
     if (!options.singlePass) this.rowsLeft = Math.max(this.rowsLeft - found.rowCount, 0);
     this.files.push({ ...found, text });
   }
@@ -93,23 +95,21 @@ class JsonReader {
     return [...names, ...(this.options.declared ?? []).filter((name) => findName(name, names) < 0)];
   }
 
-  async frame(file: JsonFile, demand: Demand): Promise<Frame> {
+  async frame(file: JsonFile, request: ScanRequest): Promise<Frame> {
     const { singlePass, rowLimit, warn } = this.options;
     if (!singlePass) {
-      this.inspections.set(demand, this.inspections.get(demand) ?? this.inspect(demand));
-      await this.inspections.get(demand);
+      this.inspections.set(request, this.inspections.get(request) ?? this.inspect(request));
+      await this.inspections.get(request);
     }
     const known = this.namesIn(file);
-    const names = known.filter((name, at) => at < file.indexNames.length || demand.columns.has(name));
-    const fields = names.map(
-      (name): Field => ({ name, type: singlePass ? MIXED : this.sightingsOf(name).type }),
-    );
+    const names = known.filter((name, at) => at < file.indexNames.length || request.columns.has(name));
+    const fields = names.map((name): Field => ({ name, type: singlePass ? MIXED : this.statsOf(name).type }));
     const types = new Set(fields.map(({ type }) => type));
     const positionOf = this.locator(names, known, file);
     const pass = {
       wants: (name: string) => positionOf(name) >= 0,
       warn,
-      mostRows: singlePass ? rowLimit : file.rowCount,
+      maxRows: singlePass ? rowLimit : file.rowCount,
     };
     const blocks = (): AsyncIterable<Block> => this.blocks(file, pass, singlePass ? 'final' : 'forward');
     return {
@@ -125,7 +125,7 @@ class JsonReader {
           for (const [name, column] of block.columns) {
             const at = positionOf(name);
             columns[at] =
-              singlePass && demand.isDeclared(names[at]) ? column : { ...column, type: fields[at].type };
+              singlePass && request.isDeclared(names[at]) ? column : { ...column, type: fields[at].type };
           }
           yield { length: block.length, columns } as Batch;
         }
@@ -160,7 +160,7 @@ class JsonReader {
 
   private async *blocks(
     file: JsonFile,
-    pass: Omit<Pass, 'scanner' | 'walker'>,
+    pass: Omit<JsonScan, 'scanner' | 'walker'>,
     access: Access,
   ): AsyncGenerator<Block> {
     const { part, start } = file.text;
@@ -168,41 +168,41 @@ class JsonReader {
     const source = part.open(strands.length === 1 && !strands[0].starts ? access : 'random');
     try {
       const walker = new Walker(this.scanner, part, source, { position: start, line: 1 });
-      const { guess } = file;
-      const sees: Pass['sees'] =
-        guess && ((name, kinds) => guess.require(this.sightings.get(name)?.covers(kinds) === true));
+      const { speculation } = file;
+      const sees: JsonScan['sees'] =
+        speculation && ((name, kinds) => speculation.require(this.stats.get(name)?.covers(kinds) === true));
       yield* blocksOf(file, { ...pass, scanner: this.scanner, walker, sees });
-      guess?.prove();
+      speculation?.prove();
     } finally {
       source.close();
     }
   }
 
   /** Parses the arrays and objects whose inner types matter. */
-  private async inspect(demand: Demand): Promise<void> {
+  private async inspect(request: ScanRequest): Promise<void> {
     const wants = (name: string): boolean =>
-      demand.columns.has(name) && demand.typedInside(name) && this.sightingsOf(name).isNested;
-    if (![...this.sightings.keys()].some(wants)) return;
+      request.columns.has(name) && request.typedInside(name) && this.statsOf(name).isNested;
+    if (![...this.stats.keys()].some(wants)) return;
     for (const file of this.files) {
       const wantsWithLabels = (name: string): boolean =>
         wants(name) || (file.labels !== undefined && file.indexNames.includes(name));
       for await (const block of this.blocks(
         file,
-        { wants: wantsWithLabels, warn: () => {}, mostRows: file.rowCount },
+        { wants: wantsWithLabels, warn: () => {}, maxRows: file.rowCount },
         'forward',
       )) {
         for (const [name, column] of block.columns) {
-          const sightings = this.sightingsOf(name);
+          const stats = this.statsOf(name);
           const jsonAt = jsonReader(column);
-          for (let row = 0; row < column.length; row++) sightings.inspect(jsonAt(row));
+          for (let row = 0; row < column.length; row++) stats.inspect(jsonAt(row));
         }
       }
     }
   }
 
-  private sightingsOf(name: string): Sightings {
-    const sightings = this.sightings.get(name) ?? new Sightings();
-    this.sightings.set(name, sightings);
-    return sightings;
+  private statsOf(name: string): TypeStats {
+    const stats = this.stats.get(name) ?? new TypeStats();
+    this.stats.set(name, stats);
+    return stats;
   }
 }

@@ -1,3 +1,6 @@
+import { recordTooLong } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import { asBuffer, type JsonColumn, jsonColumn, spanTexts } from '../../frame/column.js';
 import { MIXED } from '../../frame/types.js';
 import { parseJson } from '../../json/parse.js';
@@ -12,10 +15,7 @@ import {
   Stop,
 } from '../../wasm/json-codes.js';
 import { Kernel } from '../../wasm/kernel.js';
-import { recordTooLong } from '../../errors/limits.js';
-import { quote } from '../../errors/quote.js';
-import type { Warn } from '../../errors/warnings.js';
-import type { Part, Source } from '../source/source.js';
+import type { InputFile, Source } from '../source/source.js';
 import { utf8Fault } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
 import { blockBytesFor, TextWindow } from '../text/window.js';
@@ -62,7 +62,7 @@ export interface Place {
 
 /** How far a scan of some rows has come. */
 export interface Cursor extends Place {
-  readonly part: Part;
+  readonly part: InputFile;
   readonly source: Source;
   readonly container: Container;
   shape: RowShape;
@@ -96,8 +96,8 @@ export class Scanner {
     this.window = new TextWindow(kernel);
   }
 
-  /** Scans up to `mostRows` rows and returns their count, which is 0 only once the cursor is closed. */
-  async scan(cursor: Cursor, mostRows: number, blockBytes?: number): Promise<number> {
+  /** Scans up to `maxRows` rows and returns their count, which is 0 only once the cursor is closed. */
+  async scan(cursor: Cursor, maxRows: number, blockBytes?: number): Promise<number> {
     const { window, kernel } = this;
     const { call } = kernel;
     while (!cursor.closed) {
@@ -106,7 +106,7 @@ export class Scanner {
       const spare = kernel.reserve(SPARE_PER_BYTE * window.length + 64);
       const cells = kernel.reserve(CELL_BYTES_PER_BYTE * window.length + 64);
       call.useShape(cursor.shape);
-      const limit = Math.min(mostRows, Capacity.BatchRows);
+      const limit = Math.min(maxRows, Capacity.BatchRows);
       const rows = call.scan(
         window.start,
         window.end,
@@ -172,7 +172,7 @@ export class Scanner {
   }
 
   /** The cells of some of the columns that are present. */
-  columns(wanted: readonly number[], part: Part, warn: Warn): JsonColumn[] {
+  columns(wanted: readonly number[], part: InputFile, warn: Warn): JsonColumn[] {
     const { kernel } = this;
     const { rows: length, start, spare } = this.block;
     const size = 4 * length;
@@ -207,7 +207,7 @@ export class Scanner {
   private withOdditiesSettled(
     columns: JsonColumn[],
     wanted: readonly number[],
-    part: Part,
+    part: InputFile,
     warn: Warn,
   ): JsonColumn[] {
     const cells = this.kernel.ints(this.block.cells, this.kernel.call.cellCount() * CellField.Count);
@@ -250,7 +250,7 @@ export class Scanner {
     return this.kernel.ints(this.columnsAt + (column * ColumnField.Count + field) * 4, 1)[0];
   }
 
-  private placeAt(address: number, part: Part): string {
+  private placeAt(address: number, part: InputFile): string {
     const before = this.kernel.bytes(this.block.start, address - this.block.start).toString('latin1');
     return placeOf(part, this.block.line + countLineEnds(before));
   }

@@ -1,15 +1,15 @@
 import { KeyTable } from '../../compute/key-table.js';
-import { Container, RowShape } from '../../wasm/json-codes.js';
 import { DataError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
-import type { ReadOptions } from '../context.js';
+import { Container, RowShape } from '../../wasm/json-codes.js';
+import type { ReadContext } from '../context.js';
 import { LABELS, type Scanner } from './scanner.js';
 import { type Layout, StrandReader } from './strand.js';
-import type { Sightings } from './types.js';
+import type { TypeStats } from './types.js';
 import type { Walker } from './walker.js';
 
 /** What a first pass over one file found. */
-export interface Survey {
+export interface InferredSchema {
   readonly layout: Layout;
   readonly indexNames: readonly string[];
   readonly dataNames: readonly string[];
@@ -22,14 +22,14 @@ export interface Survey {
 export class UnevenError extends DataError {}
 
 /** Finds the columns and the kinds of their values. In a single pass the first block has to do. */
-export async function survey(
+export async function inferSchema(
   layout: Layout,
   scanner: Scanner,
   walker: Walker,
-  options: ReadOptions,
-  mostRows: number,
-  sightingsOf: (name: string) => Sightings,
-): Promise<Survey> {
+  options: ReadContext,
+  maxRows: number,
+  statsOf: (name: string) => TypeStats,
+): Promise<InferredSchema> {
   const indexNames = new Set<string>();
   const dataNames = new Set(layout.names);
   const isZipped = layout.strands.length > 1;
@@ -40,7 +40,7 @@ export async function survey(
   for (const strand of layout.strands) {
     const reader = new StrandReader(strand, scanner, walker);
     const names = strand.isIndex ? indexNames : dataNames;
-    const limit = isZipped ? Number.POSITIVE_INFINITY : mostRows;
+    const limit = isZipped ? Number.POSITIVE_INFINITY : maxRows;
     let count = 0;
     if (strand.labels !== undefined) (layout.isLabelled ? indexNames : names).add(strand.labels);
     while (count < limit && (isZipped || !options.singlePass || count === 0)) {
@@ -49,7 +49,7 @@ export async function survey(
       for (const column of scanner.present) {
         const name = reader.nameOf(column) as string;
         if (column !== LABELS) names.add(name);
-        sightingsOf(name).note(scanner.kindsOf(column));
+        statsOf(name).note(scanner.kindsOf(column));
       }
       if (isZipped && strand.container === Container.Object) labels.add(scanner, walker, count);
       count += rows;
@@ -70,7 +70,7 @@ export async function survey(
   const other = counts.findIndex((count) => count !== counts[0]);
   if (labels.table.size > 0 && (other >= 0 || !labels.inStep))
     return { ...found, rowCount: labels.table.size, labels: labels.table };
-  if (other < 0) return { ...found, rowCount: Math.min(counts[0] ?? 0, mostRows) };
+  if (other < 0) return { ...found, rowCount: Math.min(counts[0] ?? 0, maxRows) };
   const [first, second] = [0, other].map((at) =>
     layout.strands[at].isIndex ? 'the index' : quote(layout.strands[at].nameAt(0)),
   );

@@ -1,12 +1,12 @@
+import { DataError } from '../../errors/errors.js';
+import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import { unnamedLevel } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import type { Orient } from '../../frame/orients.js';
 import { type Json, jsonText } from '../../json/tree.js';
 import { Container, RowShape } from '../../wasm/json-codes.js';
-import { DataError } from '../../errors/errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
-import { quote } from '../../errors/quote.js';
-import type { Warn } from '../../errors/warnings.js';
 import { type Member, outline } from './outline.js';
 import type { Layout, Strand } from './strand.js';
 import type { Walker } from './walker.js';

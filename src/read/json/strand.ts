@@ -46,13 +46,11 @@ export class StrandReader {
   }
 
   /** The count of rows now in the scanner; 0 at the end. */
-  async next(mostRows: number, blockBytes?: number): Promise<number> {
+  async next(maxRows: number, blockBytes?: number): Promise<number> {
     const { container, starts } = this.strand;
     const isSingle = starts !== undefined && container === Container.Lines;
     while (true) {
-      const rows = this.cursor
-        ? await this.scanner.scan(this.cursor, isSingle ? 1 : mostRows, blockBytes)
-        : 0;
+      const rows = this.cursor ? await this.scanner.scan(this.cursor, isSingle ? 1 : maxRows, blockBytes) : 0;
       if (this.cursor && rows > 0) {
         this.shape = this.cursor.shape;
         this.cursor.closed ||= isSingle;

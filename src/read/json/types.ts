@@ -1,3 +1,4 @@
+import { MAX_COLUMNS } from '../../errors/limits.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -10,7 +11,6 @@ import {
 } from '../../frame/types.js';
 import { type Json, JsonNumber } from '../../json/tree.js';
 import { Kind } from '../../wasm/json-codes.js';
-import { MAX_COLUMNS } from '../../errors/limits.js';
 
 const WHOLE = Kind.Whole | Kind.LongWhole;
 
@@ -21,11 +21,11 @@ export interface Kinds {
 }
 
 /** The kinds of value seen at one place in some JSON, and at the places inside it. */
-export class Sightings {
+export class TypeStats {
   private kinds = 0;
   private longestWhole = 0;
-  private items: Sightings | undefined;
-  private members: Map<string, Sightings> | undefined;
+  private items: TypeStats | undefined;
+  private members: Map<string, TypeStats> | undefined;
 
   /** Whether every value is an array, or every one an object, so that a closer look could find a type. */
   get isNested(): boolean {
@@ -56,13 +56,13 @@ export class Sightings {
       });
     } else if (Array.isArray(value)) {
       this.kinds |= Kind.Array;
-      this.items ??= new Sightings();
+      this.items ??= new TypeStats();
       for (const item of value) this.items.inspect(item);
     } else if (value instanceof Map) {
       this.kinds |= Kind.Object;
       this.members ??= new Map();
       for (const [key, item] of this.members.size > MAX_COLUMNS ? [] : value) {
-        const member = this.members.get(key) ?? new Sightings();
+        const member = this.members.get(key) ?? new TypeStats();
         this.members.set(key, member);
         member.inspect(item);
       }

@@ -1,9 +1,9 @@
+import { DataError } from '../../errors/errors.js';
+import { MAX_DEPTH, MAX_RECORD_BYTES, recordTooLong } from '../../errors/limits.js';
 import { parseJson } from '../../json/parse.js';
 import type { Json } from '../../json/tree.js';
 import { Stop } from '../../wasm/json-codes.js';
-import { DataError } from '../../errors/errors.js';
-import { MAX_DEPTH, MAX_RECORD_BYTES, recordTooLong } from '../../errors/limits.js';
-import { type Part, readBytes, type Source } from '../source/source.js';
+import { type InputFile, readBytes, type Source } from '../source/source.js';
 import { utf8Fault } from '../text/encoding.js';
 import { LF, placeOf } from '../text/lines.js';
 import { blockBytesFor } from '../text/window.js';
@@ -20,7 +20,7 @@ export class Walker {
 
   constructor(
     private readonly scanner: Scanner,
-    readonly part: Part,
+    readonly part: InputFile,
     readonly source: Source,
     start: Place,
   ) {

@@ -4,11 +4,11 @@ import { NULL } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
 import type { Bounds } from '../table.js';
 import { type Element, Physical, Repetition, type RowGroup } from './footer.js';
-import type { Meaning } from './leaves.js';
+import type { LogicalType } from './leaves.js';
 import { rawColumn } from './pages.js';
 
 /** What a row group's statistics say of a column. Floats have none to trust, since NaN is left out of them. */
-export function boundsIn(group: RowGroup, element: Element, { type, read }: Meaning): Bounds | undefined {
+export function boundsIn(group: RowGroup, element: Element, { type, read }: LogicalType): Bounds | undefined {
   const { physical, repetition, width, firstLeaf } = element;
   const isCount =
     (physical === Physical.Int32 || physical === Physical.Int64) &&

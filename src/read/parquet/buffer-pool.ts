@@ -7,7 +7,7 @@ const MARGIN_BYTES = 64;
 const FULL_BYTES = 256 * 1024 * 1024;
 
 /** Stretches of a kernel's memory that are handed out in the same order for each page, and move only to grow. */
-export class Rooms {
+export class BufferPool {
   private readonly addresses: number[] = [];
   private readonly sizes: number[] = [];
   private next = 0;
@@ -32,15 +32,15 @@ export class Rooms {
 }
 
 /** A kernel, and the rooms that its columns share for what is needed only while a page is decoded. */
-export interface Workshop {
+export interface PageMemory {
   readonly kernel: PageKernel;
-  readonly work: Rooms;
+  readonly work: BufferPool;
 }
 
 /** The kernels of an input, of which there is just one unless it is very wide. */
-export class Workshops {
+export class PageMemories {
   private readonly kernels: PageKernel[] = [];
-  private inUse: Workshop[] = [];
+  private inUse: PageMemory[] = [];
 
   /** Frees all their rooms. */
   clear(): void {
@@ -48,13 +48,13 @@ export class Workshops {
   }
 
   /** One with space for another column. */
-  pick(): Workshop {
+  pick(): PageMemory {
     const last = this.inUse.at(-1);
     if (last && last.kernel.top < FULL_BYTES) return last;
     this.kernels[this.inUse.length] ??= pageKernel();
     const kernel = this.kernels[this.inUse.length];
     kernel.reset();
-    this.inUse.push({ kernel, work: new Rooms(kernel) });
+    this.inUse.push({ kernel, work: new BufferPool(kernel) });
     return this.pick();
   }
 

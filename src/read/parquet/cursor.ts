@@ -1,9 +1,12 @@
 import { STRING } from '../../frame/types.js';
 import { copyBytes, copyOf } from '../../wasm/copy.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
+import { BufferPool, type PageMemories } from './buffer-pool.js';
 import type { Depth, Entries } from './entries.js';
 import type { Chunk, Element, RowGroup } from './footer.js';
 import {
+  assertValid,
+  type ByteRange,
   decodePage,
   entryBytes,
   type Page,
@@ -11,11 +14,8 @@ import {
   plainValues,
   rawColumn,
   type Space,
-  type Stretch,
-  sound,
   type Values,
 } from './pages.js';
-import { Rooms, type Workshops } from './buffer-pool.js';
 import { CutShort, type Struct, ThriftReader } from './thrift.js';
 
 export enum Codec {
@@ -47,7 +47,7 @@ export class LeafCursor {
 
   constructor(
     private readonly source: Source,
-    private readonly workshops: Workshops,
+    private readonly memories: PageMemories,
     private readonly element: Element,
     readonly depth: Depth,
   ) {}
@@ -76,32 +76,32 @@ export class LeafCursor {
   /** The ids given to `header` are those of parquet.thrift's `PageHeader` and of the headers inside it. */
   private async readPage(most: number): Promise<Entries | undefined> {
     const header = await this.readHeader();
-    const [type, unpackedSize, size] = [header.count(1), header.count(2), header.count(3)];
-    sound(this.position + size <= (await this.source.size()));
+    const [type, uncompressedSize, size] = [header.count(1), header.count(2), header.count(3)];
+    assertValid(this.position + size <= (await this.source.size()));
     const space = this.spaceFor(type);
     const { kernel } = space;
     const start = (this.chunk.codec === Codec.None ? space.kept : space.work).reserve(size + HEADER_BYTES);
     const count = await readInto(this.source, kernel.bytes(start, size + HEADER_BYTES), this.position);
     this.ahead = copyOf(kernel.bytes(start + size, count - size));
     this.position += size;
-    const packed = { start, end: start + size };
+    const compressed = { start, end: start + size };
 
     if (type === PageType.Dictionary) {
-      const bytes = await this.unpack(space, packed, unpackedSize);
+      const bytes = await this.decompress(space, compressed, uncompressedSize);
       this.dictionary = plainValues(kernel, space.kept, this.element, bytes, header.struct(7).count(1));
       this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(this.dictionary.count, 1);
     } else if (type === PageType.Data) {
-      const bytes = await this.unpack(space, packed, unpackedSize);
+      const bytes = await this.decompress(space, compressed, uncompressedSize);
       return this.decode(space, pageOfVersion1(kernel, this.depth, header.struct(5), bytes), most);
     } else if (type === PageType.DataVersion2) {
       // Here the levels stand before the packed part.
       const own = header.struct(8);
       const levels = { start: start + own.count(6), end: start + own.count(6) + own.count(5) };
-      sound(levels.end <= packed.end);
-      const rest = { ...packed, start: levels.end };
-      const isPacked = own.flag(7, true) && rest.end > rest.start;
-      const values = isPacked
-        ? await this.unpack(space, rest, unpackedSize - (levels.end - start))
+      assertValid(levels.end <= compressed.end);
+      const rest = { ...compressed, start: levels.end };
+      const isCompressed = own.flag(7, true) && rest.end > rest.start;
+      const values = isCompressed
+        ? await this.decompress(space, rest, uncompressedSize - (levels.end - start))
         : keptAsItIs(space, rest);
       const page = {
         count: own.count(1),
@@ -118,8 +118,8 @@ export class LeafCursor {
   /** With its rooms cleared. A dictionary outlasts the pages, so it has rooms of its own. */
   private spaceFor(type: PageType): Space {
     if (!this.spaces) {
-      const workshop = this.workshops.pick();
-      const space = (): Space => ({ ...workshop, kept: new Rooms(workshop.kernel) });
+      const memory = this.memories.pick();
+      const space = (): Space => ({ ...memory, kept: new BufferPool(memory.kernel) });
       this.spaces = { page: space(), dictionary: space() };
     }
     const space = type === PageType.Dictionary ? this.spaces.dictionary : this.spaces.page;
@@ -129,7 +129,7 @@ export class LeafCursor {
   }
 
   private async readHeader(): Promise<Struct> {
-    sound(this.position < this.chunk.start + this.chunk.size);
+    assertValid(this.position < this.chunk.start + this.chunk.size);
     for (let size = HEADER_BYTES; ; size *= 16) {
       const bytes =
         (size === HEADER_BYTES && this.ahead) || (await readBytes(this.source, this.position, size));
@@ -144,19 +144,20 @@ export class LeafCursor {
     }
   }
 
-  private async unpack({ kernel, kept }: Space, packed: Stretch, size: number): Promise<Stretch> {
+  private async decompress({ kernel, kept }: Space, compressed: ByteRange, size: number): Promise<ByteRange> {
     const { codec } = this.chunk;
-    if (codec === Codec.None) return packed;
-    sound(size >= 0);
+    if (codec === Codec.None) return compressed;
+    assertValid(size >= 0);
     const start = kept.reserve(size);
-    if (codec === Codec.Snappy) sound(kernel.call.unsnap(packed.start, packed.end, start, start + size));
+    if (codec === Codec.Snappy)
+      assertValid(kernel.call.unsnap(compressed.start, compressed.end, start, start + size));
     else if (codec === Codec.Zstd)
-      sound(kernel.call.unpackZstd(packed.start, packed.end, start, start + size));
+      assertValid(kernel.call.decompressZstd(compressed.start, compressed.end, start, start + size));
     else {
-      const bytes = kernel.bytes(packed.start, packed.end - packed.start);
-      const unpacked = await unpackWithZlib(codec, bytes, size);
-      sound(unpacked.length === size);
-      copyBytes(unpacked, kernel.bytes(start, size));
+      const bytes = kernel.bytes(compressed.start, compressed.end - compressed.start);
+      const decompressed = await decompressWithZlib(codec, bytes, size);
+      assertValid(decompressed.length === size);
+      copyBytes(decompressed, kernel.bytes(start, size));
     }
     return { start, end: start + size };
   }
@@ -165,7 +166,7 @@ export class LeafCursor {
     const { element } = this;
     const { kernel } = space;
     const { count } = page;
-    sound(count <= most);
+    assertValid(count <= most);
     const { values, valid, definitions, repetitions } = decodePage(
       space,
       element,
@@ -185,7 +186,7 @@ export class LeafCursor {
 }
 
 /** A copy of bytes that the next column's page would overwrite. */
-function keptAsItIs({ kernel, kept }: Space, { start, end }: Stretch): Stretch {
+function keptAsItIs({ kernel, kept }: Space, { start, end }: ByteRange): ByteRange {
   const copy = kept.reserve(end - start);
   copyBytes(kernel.bytes(start, end - start), kernel.bytes(copy, end - start));
   return { start: copy, end: copy + end - start };
@@ -196,7 +197,7 @@ function aligned(space: Space, start: number, size: number): number {
   return start % 8 === 0 ? start : keptAsItIs(space, { start, end: start + size }).start;
 }
 
-async function unpackWithZlib(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {
+async function decompressWithZlib(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {
   const zlib = await import('node:zlib');
   const options = { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, 64) };
   return codec === Codec.Gzip ? zlib.gunzipSync(bytes, options) : zlib.brotliDecompressSync(bytes, options);

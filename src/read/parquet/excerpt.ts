@@ -29,7 +29,7 @@ function schemaOf(element: Element, position: number): Written[] {
   return [own, ...element.children.flatMap(schemaOf)];
 }
 
-export function packedSize(columns: readonly Element[], group: RowGroup): number {
+export function compressedSize(columns: readonly Element[], group: RowGroup): number {
   return columns.flatMap(leavesOf).reduce((size, leaf) => size + group.chunks[leaf.firstLeaf].size, 0);
 }
 
@@ -41,9 +41,14 @@ export async function excerptOf(
   const leaves = columns.flatMap(leavesOf);
   const starts = [MAGIC.length];
   const chunks = leaves.map((leaf, at): Written => {
-    const { codec, valueCount, unpackedSize, size } = group.chunks[leaf.firstLeaf];
+    const { codec, valueCount, uncompressedSize, size } = group.chunks[leaf.firstLeaf];
     starts.push(starts[at] + size);
-    const sizes = { 5: BigInt(valueCount), 6: BigInt(unpackedSize), 7: BigInt(size), 9: BigInt(starts[at]) };
+    const sizes = {
+      5: BigInt(valueCount),
+      6: BigInt(uncompressedSize),
+      7: BigInt(size),
+      9: BigInt(starts[at]),
+    };
     return { 2: 0n, 3: { 1: physicalOf(leaf), 2: [0], 3: ['c'], 4: codec, ...sizes } };
   });
   const dataEnd = starts[leaves.length];

@@ -1,7 +1,7 @@
 // The numbers given to a `Struct` are the field ids of parquet.thrift.
 import { DataError } from '../../errors/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
-import { type Part, readBytes, type Source } from '../source/source.js';
+import { type InputFile, readBytes, type Source } from '../source/source.js';
 import { type Struct, ThriftReader } from './thrift.js';
 
 export const MAGIC = 'PAR1';
@@ -47,7 +47,7 @@ export interface Element {
 export interface Chunk {
   readonly start: number;
   readonly size: number;
-  readonly unpackedSize: number;
+  readonly uncompressedSize: number;
   readonly valueCount: number;
   readonly codec: number;
   readonly encodings: readonly unknown[];
@@ -69,7 +69,7 @@ export interface Footer {
 
 const WIDTHS = [1, 4, 8, 12, 4, 8, 0];
 
-export async function readFooter(source: Source, { name }: Part): Promise<Footer> {
+export async function readFooter(source: Source, { name }: InputFile): Promise<Footer> {
   const size = await source.size();
   const tail = await readBytes(source, Math.max(size - TAIL_BYTES, 0), TAIL_BYTES);
   const magic = tail.toString('latin1', 4);
@@ -153,7 +153,7 @@ function chunkOf(chunk: Struct, dataEnd: number, hasOrders: boolean): Chunk {
   return {
     start,
     size: meta.count(7),
-    unpackedSize: meta.count(6, 0),
+    uncompressedSize: meta.count(6, 0),
     valueCount: meta.count(5),
     codec: meta.count(4),
     encodings: meta.list(2),

@@ -5,16 +5,16 @@ import { uniqueNames } from '../../frame/names.js';
 import { type DataType, entryType, MIXED } from '../../frame/types.js';
 import { variantColumn } from '../columnar/variant.js';
 import { type Element, Physical, Repetition } from './footer.js';
-import { Converted, type FileContext, Logical, leafMeaning, type Meaning } from './leaves.js';
+import { Converted, type FileContext, Logical, type LogicalType, leafLogicalType } from './leaves.js';
 
-export function meaningOf(element: Element, context: FileContext): Meaning {
+export function logicalTypeOf(element: Element, context: FileContext): LogicalType {
   const one = meaningOfOne(element, context);
   return element.repetition === Repetition.Repeated ? listOf({ kind: 'list', item: one.type }, one) : one;
 }
 
 /** The element's meaning, leaving aside whether it repeats. */
-function meaningOfOne(element: Element, context: FileContext): Meaning {
-  if (element.physical !== undefined) return leafMeaning(element, context);
+function meaningOfOne(element: Element, context: FileContext): LogicalType {
+  if (element.physical !== undefined) return leafLogicalType(element, context);
   const { logical, converted, children } = element;
   const [inner] = children;
   const wrapsRepeated = children.length === 1 && inner.repetition === Repetition.Repeated;
@@ -22,7 +22,7 @@ function meaningOfOne(element: Element, context: FileContext): Meaning {
     logical.choice === Logical.Map || converted === Converted.Map || converted === Converted.MapKeyValue;
 
   if (wrapsRepeated && isMap && inner.children.length === 2) {
-    const [key, value] = inner.children.map((child) => meaningOf(child, context));
+    const [key, value] = inner.children.map((child) => logicalTypeOf(child, context));
     const type = { kind: 'map', key: key.type, value: value.type } as const;
     return unwrapped(listOf(type, structOf(entryType(type), [key, value])));
   }
@@ -33,7 +33,7 @@ function meaningOfOne(element: Element, context: FileContext): Meaning {
       inner.children[0]?.repetition === Repetition.Repeated;
     const item =
       inner.children.length === 1 && !isOldStyle
-        ? unwrapped(meaningOf(inner.children[0], context))
+        ? unwrapped(logicalTypeOf(inner.children[0], context))
         : meaningOfOne(inner, context);
     return unwrapped(listOf({ kind: 'list', item: item.type }, item));
   }
@@ -43,7 +43,7 @@ function meaningOfOne(element: Element, context: FileContext): Meaning {
     '',
     () => {},
   );
-  const members = children.map((child) => meaningOf(child, context));
+  const members = children.map((child) => logicalTypeOf(child, context));
   const struct = structOf(
     { kind: 'struct', fields: members.map(({ type }, at) => ({ name: names[at], type })) },
     members,
@@ -60,14 +60,14 @@ function meaningOfOne(element: Element, context: FileContext): Meaning {
     : struct;
 }
 
-function listOf(type: DataType, item: Meaning): Meaning {
+function listOf(type: DataType, item: LogicalType): LogicalType {
   return {
     type,
     read: (raw) => ({ ...(raw as ListColumn), type, items: item.read((raw as ListColumn).items) }),
   };
 }
 
-function structOf(type: DataType, members: readonly Meaning[]): Meaning {
+function structOf(type: DataType, members: readonly LogicalType[]): LogicalType {
   return {
     type,
     read: (raw) => ({
@@ -79,6 +79,6 @@ function structOf(type: DataType, members: readonly Meaning[]): Meaning {
 }
 
 /** Takes the only child out of a group, null wherever either is. */
-function unwrapped({ type, read }: Meaning): Meaning {
+function unwrapped({ type, read }: LogicalType): LogicalType {
   return { type, read: (raw) => read(childOf(raw as StructColumn, 0)) };
 }

@@ -2,7 +2,7 @@ import { Kernel } from '../../wasm/kernel.js';
 
 interface ParquetKernel {
   unsnap(start: number, end: number, out: number, outEnd: number): number;
-  unpackZstd(start: number, end: number, out: number, outEnd: number): number;
+  decompressZstd(start: number, end: number, out: number, outEnd: number): number;
   readIndices(start: number, end: number, width: number, limit: number, count: number, out: number): number;
   readLevels(start: number, end: number, most: number, count: number, out: number): number;
   findPresent(levels: number, least: number, count: number, valid: number): number;

@@ -1,3 +1,4 @@
+import type { Warn } from '../../errors/warnings.js';
 import { columnOf, nullColumn } from '../../frame/build.js';
 import { asBuffer, type BytesColumn, type Column, type FixedColumn } from '../../frame/column.js';
 import {
@@ -11,21 +12,20 @@ import {
   type TypeOf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import type { Warn } from '../../errors/warnings.js';
 import { asText, halfFloats, intervalText, signedCounts } from '../columnar/scalars.js';
 import { type Element, Physical } from './footer.js';
 import type { Hint } from './hints.js';
-import { type Habits, inGregorian, int96Counts } from './spark-time.js';
+import { inGregorian, int96Counts, type RebaseMode } from './spark-time.js';
 
 /** A type, and how to get a column of it from the physical values that a decoder gives. */
-export interface Meaning {
+export interface LogicalType {
   readonly type: DataType;
   read(raw: Column): Column;
 }
 
 export interface FileContext {
   readonly hints: readonly Hint[];
-  readonly habits: Habits;
+  readonly rebaseMode: RebaseMode;
   readonly warn: Warn;
 }
 
@@ -66,9 +66,9 @@ export enum Converted {
 }
 
 const UNITS: readonly (TimeUnit | undefined)[] = [undefined, 'ms', 'us', 'ns'];
-const MOST_PRECISION = 1000;
+const MAX_PRECISION = 1000;
 
-export function leafMeaning(element: Element, context: FileContext): Meaning {
+export function leafLogicalType(element: Element, context: FileContext): LogicalType {
   const { physical, logical } = element;
   if (logical.choice === Logical.Null) return { type: NULL, read: ({ length }) => nullColumn(NULL, length) };
   if (physical === Physical.Boolean) return asItIs(BOOLEAN);
@@ -76,7 +76,7 @@ export function leafMeaning(element: Element, context: FileContext): Meaning {
     return asItIs({ kind: 'float', bits: physical === Physical.Float ? 32 : 64 });
   if (physical === Physical.Int32 || physical === Physical.Int64) return integerMeaning(element, context);
   if (physical !== Physical.Int96) return bytesMeaning(element, context.hints[element.firstLeaf]);
-  const { isSpark, julianInt96 } = context.habits;
+  const { isSpark, julianInt96 } = context.rebaseMode;
   const type: DataType = { kind: 'timestamp', unit: isSpark ? 'us' : 'ns', instant: true };
   return inCalendar(
     fromBytes(type, (raw) => int96Counts(raw, isSpark)),
@@ -85,11 +85,11 @@ export function leafMeaning(element: Element, context: FileContext): Meaning {
   );
 }
 
-function asItIs(type: DataType): Meaning {
+function asItIs(type: DataType): LogicalType {
   return { type, read: (raw) => ({ ...raw, type }) };
 }
 
-function fromBytes(type: DataType, values: (raw: BytesColumn) => FixedColumn['values']): Meaning {
+function fromBytes(type: DataType, values: (raw: BytesColumn) => FixedColumn['values']): LogicalType {
   return {
     type,
     read: (raw) => ({
@@ -102,7 +102,7 @@ function fromBytes(type: DataType, values: (raw: BytesColumn) => FixedColumn['va
   };
 }
 
-function asIntervals<Cell>(text: (cell: Cell) => string): Meaning {
+function asIntervals<Cell>(text: (cell: Cell) => string): LogicalType {
   return {
     type: STRING,
     read: (raw) =>
@@ -113,11 +113,15 @@ function asIntervals<Cell>(text: (cell: Cell) => string): Meaning {
   };
 }
 
-function inCalendar({ type, read }: Meaning, isJulian: boolean, { habits, warn }: FileContext): Meaning {
+function inCalendar(
+  { type, read }: LogicalType,
+  isJulian: boolean,
+  { rebaseMode, warn }: FileContext,
+): LogicalType {
   return {
     type,
     read: isJulian
-      ? (raw) => inGregorian(read(raw) as FixedColumn, type as TypeOf<'date'>, habits.zone, warn)
+      ? (raw) => inGregorian(read(raw) as FixedColumn, type as TypeOf<'date'>, rebaseMode.zone, warn)
       : read,
   };
 }
@@ -126,12 +130,12 @@ function decimalType({ logical, converted, scale, precision }: Element): DataTyp
   const own = logical.struct(Logical.Decimal);
   if (logical.choice !== Logical.Decimal && converted !== Converted.Decimal) return undefined;
   const type = { kind: 'decimal', scale: own.count(1, scale), precision: own.count(2, precision) } as const;
-  if (type.precision > MOST_PRECISION || type.scale > MOST_PRECISION)
+  if (type.precision > MAX_PRECISION || type.scale > MAX_PRECISION)
     throw new Error('a decimal has an absurd size');
   return type;
 }
 
-function integerMeaning(element: Element, context: FileContext): Meaning {
+function integerMeaning(element: Element, context: FileContext): LogicalType {
   const { physical, logical, converted } = element;
   const details = logical.struct(logical.choice);
   const isMillis = converted === Converted.TimeMillis || converted === Converted.TimestampMillis;
@@ -139,7 +143,7 @@ function integerMeaning(element: Element, context: FileContext): Meaning {
   const decimal = decimalType(element);
   if (decimal) return asItIs(decimal);
   if (logical.choice === Logical.Date || converted === Converted.Date)
-    return inCalendar(asItIs({ kind: 'date' }), context.habits.julian, context);
+    return inCalendar(asItIs({ kind: 'date' }), context.rebaseMode.julian, context);
   if (
     logical.choice === Logical.Time ||
     converted === Converted.TimeMillis ||
@@ -154,7 +158,7 @@ function integerMeaning(element: Element, context: FileContext): Meaning {
     const instant = details.flag(1, true);
     return inCalendar(
       asItIs({ kind: 'timestamp', unit, instant }),
-      context.habits.julian && instant,
+      context.rebaseMode.julian && instant,
       context,
     );
   }
@@ -189,7 +193,7 @@ function integerMeaning(element: Element, context: FileContext): Meaning {
   };
 }
 
-function bytesMeaning(element: Element, hint: Hint): Meaning {
+function bytesMeaning(element: Element, hint: Hint): LogicalType {
   const { logical, converted, width } = element;
   const decimal = decimalType(element);
   if (decimal) return fromBytes(decimal, (raw) => signedCounts(raw, true));

@@ -5,7 +5,7 @@ import type { Batch } from '../../frame/frame.js';
 import { readStream } from '../arrow/ipc.js';
 import { BATCH_ROWS } from '../columnar/table.js';
 import type { Source } from '../source/source.js';
-import { excerptOf, packedSize } from './excerpt.js';
+import { compressedSize, excerptOf } from './excerpt.js';
 import type { Element, RowGroup } from './footer.js';
 
 /** Below both of these, a file is decoded whole, sooner than a worker thread could start. */
@@ -18,12 +18,12 @@ export type Request = Uint8Array<ArrayBuffer> | 'more';
 export type Reply = Uint8Array | 'done';
 
 /** The physical values of any columns, decoded by parquet-wasm. */
-export async function* libraryBatches(
+export async function* parquetWasmBatches(
   source: Source,
   columns: readonly Element[],
   groups: readonly RowGroup[],
 ): AsyncGenerator<Batch> {
-  const bytes = groups.reduce((sum, group) => sum + packedSize(columns, group), 0);
+  const bytes = groups.reduce((sum, group) => sum + compressedSize(columns, group), 0);
   const values = groups.flatMap((group) => group.chunks).reduce((sum, chunk) => sum + chunk.valueCount, 0);
   const decoder = bytes < SMALL_BYTES && values < SMALL_VALUES ? decodedHere : decodedInWorker;
   for await (const stream of decoder(groups.map((group) => () => excerptOf(source, columns, group))))

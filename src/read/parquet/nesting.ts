@@ -4,7 +4,7 @@ import type { Column } from '../../frame/column.js';
 import { NULL } from '../../frame/types.js';
 import { type Depth, depthOf, type Entries, listEdges, TOP } from './entries.js';
 import { type Element, Repetition } from './footer.js';
-import { sound } from './pages.js';
+import { assertValid } from './pages.js';
 
 /** A column, with the levels of the first entry of each of its rows. */
 type Nested = Entries;
@@ -29,7 +29,7 @@ export function nest(element: Element, entriesOf: (leaf: Element) => Entries): C
 function structOf(members: readonly Nested[], depth: Depth): Nested {
   const children = members.map(({ values }) => values);
   const [{ length }] = children;
-  sound(children.every((child) => child.length === length));
+  assertValid(children.every((child) => child.length === length));
   // A child without nulls has none above it. A list does not tell.
   const isFull = children.some(({ layout, valid }) => layout !== 'list' && valid === null);
   const valid = isFull ? null : presence(members[0].definitions, depth.defined);
@@ -60,7 +60,7 @@ function listOf(items: Nested, { defined, repeated }: Depth): Nested {
     covered += ends[row] - head || 1;
   }
   // An empty list has just its one entry.
-  sound(covered === items.values.length);
+  assertValid(covered === items.values.length);
   const starts = heads.subarray(0, length);
   return {
     values: { layout: 'list', type: NULL, length, valid: null, starts, ends, items: items.values },

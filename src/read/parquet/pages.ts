@@ -3,22 +3,22 @@ import { isUtf8 } from 'node:buffer';
 import { type Column, type NumberArray, rangesOf } from '../../frame/column.js';
 import { NULL } from '../../frame/types.js';
 import { evenOffsets } from '../columnar/scalars.js';
+import type { BufferPool, PageMemory } from './buffer-pool.js';
 import type { Depth } from './entries.js';
 import { type Element, Physical } from './footer.js';
 import type { PageKernel } from './kernel.js';
-import type { Rooms, Workshop } from './buffer-pool.js';
 import type { Struct } from './thrift.js';
 
 export enum Encoding {
   Plain = 0,
   PlainDictionary = 2,
-  Runs = 3,
+  RLE = 3,
   BitPacked = 4,
-  RunsDictionary = 8,
+  RLE_DICTIONARY = 8,
 }
 
 /** Some bytes in the kernel's memory. */
-export interface Stretch {
+export interface ByteRange {
   readonly start: number;
   readonly end: number;
 }
@@ -28,9 +28,9 @@ export interface Page {
   readonly count: number;
   readonly encoding: Encoding;
   /** Levels that can only be 0 are not stored. */
-  readonly repetitions: Stretch | undefined;
-  readonly definitions: Stretch | undefined;
-  readonly values: Stretch;
+  readonly repetitions: ByteRange | undefined;
+  readonly definitions: ByteRange | undefined;
+  readonly values: ByteRange;
 }
 
 /** Values in the kernel's memory: one array of them, or for byte strings their starts and their ends in `text`. */
@@ -43,8 +43,8 @@ export interface Values {
 }
 
 /** Where to decode a page. What the column will use goes into `kept`. */
-export interface Space extends Workshop {
-  readonly kept: Rooms;
+export interface Space extends PageMemory {
+  readonly kept: BufferPool;
 }
 
 const ARRAYS = new Map<
@@ -62,8 +62,8 @@ const ARRAYS = new Map<
   [Physical.Double, Float64Array],
 ]);
 
-export function sound(isSound: unknown): void {
-  if (!isSound) throw new Error('a page does not hold what its header says');
+export function assertValid(isValid: unknown): void {
+  if (!isValid) throw new Error('a page does not hold what its header says');
 }
 
 /** A column of physical values, from their bytes. It has no type until it is given its meaning. */
@@ -94,22 +94,22 @@ export function entryBytes({ physical, width }: Element): number {
 
 export function plainValues(
   kernel: PageKernel,
-  rooms: Rooms,
+  pool: BufferPool,
   element: Element,
-  bytes: Stretch,
+  bytes: ByteRange,
   count: number,
 ): Values {
   const size = bytes.end - bytes.start;
   if (element.physical === Physical.Bytes) {
-    sound(4 * count <= size);
-    const arrays = [rooms.reserve(4 * count), rooms.reserve(4 * count)];
-    sound(kernel.call.readStrings(bytes.start, bytes.end, count, bytes.start, arrays[0], arrays[1]));
+    assertValid(4 * count <= size);
+    const arrays = [pool.reserve(4 * count), pool.reserve(4 * count)];
+    assertValid(kernel.call.readStrings(bytes.start, bytes.end, count, bytes.start, arrays[0], arrays[1]));
     const text = kernel.bytes(bytes.start, size);
     return { count, arrays, text, isText: isUtf8(text) };
   }
-  sound(element.physical === Physical.Boolean ? count <= 8 * size : count * element.width <= size);
+  assertValid(element.physical === Physical.Boolean ? count <= 8 * size : count * element.width <= size);
   if (element.physical !== Physical.Boolean) return { count, arrays: [bytes.start] };
-  const bits = rooms.reserve(count);
+  const bits = pool.reserve(count);
   kernel.call.readBits(bytes.start, count, bits);
   return { count, arrays: [bits] };
 }
@@ -149,29 +149,29 @@ export function decodePage(
 
 function storedValues(
   { kernel, work }: Space,
-  rooms: Rooms,
+  pool: BufferPool,
   element: Element,
   { encoding, values }: Page,
   count: number,
   dictionary: Values | undefined,
 ): Values {
-  if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, rooms, element, values, count);
-  if (encoding === Encoding.Runs && element.physical === Physical.Boolean)
-    return { count, arrays: [levelsIn(kernel, rooms, lengthPrefixed(kernel, values), 1, count)] };
-  sound(
+  if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, pool, element, values, count);
+  if (encoding === Encoding.RLE && element.physical === Physical.Boolean)
+    return { count, arrays: [levelsIn(kernel, pool, lengthPrefixed(kernel, values), 1, count)] };
+  assertValid(
     dictionary &&
-      (encoding === Encoding.RunsDictionary || encoding === Encoding.PlainDictionary) &&
+      (encoding === Encoding.RLE_DICTIONARY || encoding === Encoding.PlainDictionary) &&
       values.end > values.start,
   );
   const entries = dictionary as Values;
   const [width] = kernel.bytes(values.start, 1);
   const indices = work.reserve(4 * count);
-  sound(
+  assertValid(
     width <= 32 &&
       kernel.call.readIndices(values.start + 1, values.end, width, entries.count, count, indices),
   );
   const arrays = entries.arrays.map((array) => {
-    const gathered = rooms.reserve(count * entryBytes(element));
+    const gathered = pool.reserve(count * entryBytes(element));
     kernel.call.gather(array, entryBytes(element), indices, count, gathered);
     return gathered;
   });
@@ -180,30 +180,33 @@ function storedValues(
 
 function levelsIn(
   kernel: PageKernel,
-  rooms: Rooms,
-  { start, end }: Stretch,
+  pool: BufferPool,
+  { start, end }: ByteRange,
   most: number,
   count: number,
 ): number {
-  const out = rooms.reserve(count);
-  sound(kernel.call.readLevels(start, end, most, count, out));
+  const out = pool.reserve(count);
+  assertValid(kernel.call.readLevels(start, end, most, count, out));
   return out;
 }
 
 /** The bytes that the length at the start of these counts. */
-function lengthPrefixed(kernel: PageKernel, { start, end }: Stretch): Stretch {
+function lengthPrefixed(kernel: PageKernel, { start, end }: ByteRange): ByteRange {
   const inner = { start: start + 4, end: start + 4 + kernel.bytes(start, 4).readUInt32LE() };
-  sound(inner.end <= end);
+  assertValid(inner.end <= end);
   return inner;
 }
 
 /** A page of version 1, in which the levels come first, each kind after its length. `header` is its `DataPageHeader`. */
-export function pageOfVersion1(kernel: PageKernel, depth: Depth, header: Struct, bytes: Stretch): Page {
-  const after = (levels: Stretch | undefined): Stretch => ({ ...bytes, start: levels?.end ?? bytes.start });
+export function pageOfVersion1(kernel: PageKernel, depth: Depth, header: Struct, bytes: ByteRange): Page {
+  const after = (levels: ByteRange | undefined): ByteRange => ({
+    ...bytes,
+    start: levels?.end ?? bytes.start,
+  });
   const repetitions = depth.repeated > 0 ? lengthPrefixed(kernel, bytes) : undefined;
   const definitions = depth.defined > 0 ? lengthPrefixed(kernel, after(repetitions)) : undefined;
-  sound(!repetitions || header.count(4) === Encoding.Runs);
-  sound(!definitions || header.count(3) === Encoding.Runs);
+  assertValid(!repetitions || header.count(4) === Encoding.RLE);
+  assertValid(!definitions || header.count(3) === Encoding.RLE);
   return {
     count: header.count(1),
     encoding: header.count(2),

@@ -1,31 +1,31 @@
 import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
 import { columnarTable, damaged, type PlacedBatch } from '../columnar/table.js';
-import type { ReadOptions } from '../context.js';
-import { type Part, type Source, withSource } from '../source/source.js';
-import type { Demand, Table } from '../table.js';
+import type { ReadContext } from '../context.js';
+import { type InputFile, type Source, withSource } from '../source/source.js';
+import type { ScanRequest, Table } from '../table.js';
 import { boundsIn } from './bounds.js';
+import { PageMemories } from './buffer-pool.js';
 import { decodesDirectly, directBatches } from './direct.js';
 import { type Element, Physical, type RowGroup, readFooter } from './footer.js';
-import { meaningOf } from './groups.js';
+import { logicalTypeOf } from './groups.js';
 import { leafHints } from './hints.js';
-import type { Meaning } from './leaves.js';
-import { Workshops } from './buffer-pool.js';
-import { habitsOf } from './spark-time.js';
+import type { LogicalType } from './leaves.js';
+import { rebaseModeOf } from './spark-time.js';
 
 const WRONG_ROW_COUNT = 'a row group does not have the rows that the footer says';
 
 interface FileColumn {
   readonly element: Element;
-  readonly meaning: Meaning;
+  readonly logicalType: LogicalType;
 }
 
-export async function openParquet(parts: readonly Part[], options: ReadOptions): Promise<Table[]> {
-  const workshops = new Workshops();
+export async function openParquet(parts: readonly InputFile[], options: ReadContext): Promise<Table[]> {
+  const memories = new PageMemories();
   const tables: Table[] = [];
   for (const part of parts) {
     try {
-      tables.push(await openPart(part, workshops, options));
+      tables.push(await openFile(part, memories, options));
     } catch (error) {
       throw damaged(part.name, 'Parquet', error);
     }
@@ -33,30 +33,37 @@ export async function openParquet(parts: readonly Part[], options: ReadOptions):
   return tables;
 }
 
-async function openPart(part: Part, workshops: Workshops, { warn, rowLimit }: ReadOptions): Promise<Table> {
+async function openFile(
+  part: InputFile,
+  memories: PageMemories,
+  { warn, rowLimit }: ReadContext,
+): Promise<Table> {
   const footer = await withSource(part, (source) => readFooter(source, part));
-  const context = { hints: leafHints(footer), habits: habitsOf(footer), warn };
-  const columns = footer.columns.map((element) => ({ element, meaning: meaningOf(element, context) }));
+  const context = { hints: leafHints(footer), rebaseMode: rebaseModeOf(footer), warn };
+  const columns = footer.columns.map((element) => ({
+    element,
+    logicalType: logicalTypeOf(element, context),
+  }));
   let rowCount = 0;
   const groups = footer.rowGroups.map((group) => {
     rowCount += group.rowCount;
     return { ...group, firstRow: rowCount - group.rowCount };
   });
 
-  async function* batches(positions: readonly number[], demand: Demand): AsyncGenerator<PlacedBatch> {
+  async function* batches(positions: readonly number[], request: ScanRequest): AsyncGenerator<PlacedBatch> {
     const source = part.open('random');
     try {
       const boundsOf = (group: RowGroup, name: string): ReturnType<typeof boundsIn> => {
         const column = columns.find(({ element }) => element.name === name);
-        return column && boundsIn(group, column.element, column.meaning);
+        return column && boundsIn(group, column.element, column.logicalType);
       };
       const needed = groups.filter(
-        (group) => group.firstRow < rowLimit && demand.mayMatch((name) => boundsOf(group, name)),
+        (group) => group.firstRow < rowLimit && request.mayMatch((name) => boundsOf(group, name)),
       );
       let [at, row] = [0, 0];
       for await (const batch of decode(
         source,
-        workshops,
+        memories,
         positions.map((position) => columns[position]),
         needed,
       )) {
@@ -71,9 +78,9 @@ async function openPart(part: Part, workshops: Workshops, { warn, rowLimit }: Re
       source.close();
     }
   }
-  const fields = columns.map(({ element, meaning }) => ({
+  const fields = columns.map(({ element, logicalType }) => ({
     name: element.name,
-    type: meaning.type,
+    type: logicalType.type,
     isWide: element.physical === Physical.Int96,
   }));
   return columnarTable(
@@ -84,7 +91,7 @@ async function openPart(part: Part, workshops: Workshops, { warn, rowLimit }: Re
 
 async function* decode(
   source: Source,
-  workshops: Workshops,
+  memories: PageMemories,
   columns: readonly FileColumn[],
   groups: readonly RowGroup[],
 ): AsyncGenerator<Batch> {
@@ -93,16 +100,16 @@ async function* decode(
   const isDirect = new Set(direct);
   const others = columns.filter((column) => !isDirect.has(column));
   const elementsOf = (some: readonly FileColumn[]): Element[] => some.map(({ element }) => element);
-  let batches = directBatches(source, workshops, elementsOf(direct), groups);
+  let batches = directBatches(source, memories, elementsOf(direct), groups);
   if (others.length > 0) {
-    const { libraryBatches } = await import('./library.js');
-    batches = sideBySide(batches, libraryBatches(source, elementsOf(others), groups));
+    const { parquetWasmBatches } = await import('./library.js');
+    batches = sideBySide(batches, parquetWasmBatches(source, elementsOf(others), groups));
   }
   const positions = new Map([...direct, ...others].map((column, at) => [column, at]));
   for await (const raw of batches) {
     yield {
       length: raw.length,
-      columns: columns.map((column) => column.meaning.read(raw.columns[positions.get(column) as number])),
+      columns: columns.map((column) => column.logicalType.read(raw.columns[positions.get(column) as number])),
     };
   }
 }

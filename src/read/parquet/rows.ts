@@ -2,7 +2,7 @@
 import type { LeafCursor } from './cursor.js';
 import { copyEntries, type Entries, joinEntries, listEdges, sliceEntries } from './entries.js';
 import type { RowGroup } from './footer.js';
-import { sound } from './pages.js';
+import { assertValid } from './pages.js';
 
 export interface LeafRows {
   /** The rows that `take` can give. */
@@ -69,7 +69,7 @@ class RepeatedRows implements LeafRows {
     if (this.unfinished.length > 0) this.finishRow(entries);
     else this.splitRows(entries);
     const hasMore = this.entriesLeft > 0 || this.rest !== undefined;
-    sound(this.ready + Number(hasMore) <= rowsLeft);
+    assertValid(this.ready + Number(hasMore) <= rowsLeft);
   }
 
   take(rows: number): Entries {
@@ -95,7 +95,7 @@ class RepeatedRows implements LeafRows {
 
   private splitRows(entries: Entries): void {
     const { repetitions } = entries;
-    sound(repetitions[0] === 0);
+    assertValid(repetitions[0] === 0);
     const end = this.entriesLeft > 0 ? repetitions.lastIndexOf(0) : repetitions.length;
     if (this.entriesLeft > 0)
       this.unfinished.push(copyEntries(sliceEntries(entries, end, repetitions.length)));

@@ -1,8 +1,8 @@
+import { quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import { daysOf, SECONDS_IN_DAY } from '../../frame/calendar.js';
 import { asBuffer, type BytesColumn, type FixedColumn, isNull } from '../../frame/column.js';
 import { FRACTION_DIGITS, type TypeOf } from '../../frame/types.js';
-import { quote } from '../../errors/quote.js';
-import type { Warn } from '../../errors/warnings.js';
 import type { Footer } from './footer.js';
 
 const JULIAN_DAY_OF_1970 = 2440588;
@@ -15,7 +15,7 @@ const DAYS_IN_FOUR_YEARS = 1461;
 const NANOSECONDS_IN_DAY = BigInt(SECONDS_IN_DAY) * 1_000_000_000n;
 
 /** How the writer of a file counted time. */
-export interface Habits {
+export interface RebaseMode {
   readonly isSpark: boolean;
   /** Old dates are counted in the Julian calendar, in INT96 and in the other types. */
   readonly julianInt96: boolean;
@@ -23,7 +23,7 @@ export interface Habits {
   readonly zone: string;
 }
 
-export function habitsOf({ metadata }: Footer): Habits {
+export function rebaseModeOf({ metadata }: Footer): RebaseMode {
   const isSpark = [...metadata.keys()].some((key) => key.startsWith('org.apache.spark.'));
   const [major, minor] = (metadata.get('org.apache.spark.version') ?? '2.4').split('.').map(Number);
   return {

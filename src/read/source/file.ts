@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
-import { attempt } from '../../io/system-errors.js';
 import { DataError } from '../../errors/errors.js';
-import type { Part, Source } from './source.js';
+import { attempt } from '../../io/system-errors.js';
+import type { InputFile, Source } from './source.js';
 
 /** Reads block, since that is quickest, so after this much they let timers and signals have a turn. */
 const BYTES_BETWEEN_TURNS = 8 * 1024 * 1024;
@@ -10,7 +10,12 @@ let bytesSinceTurn = 0;
 export class FileChanged extends DataError {}
 
 /** A regular file that must stay as `stats` found it. */
-export function filePart(path: string, name: string, stats: Stats, onRead: (bytes: number) => void): Part {
+export function regularFile(
+  path: string,
+  name: string,
+  stats: Stats,
+  onRead: (bytes: number) => void,
+): InputFile {
   const doing = `cannot read ${name}`;
   const open = (): Source => {
     const descriptor = attempt(doing, () => openSync(path, 'r'));

@@ -1,9 +1,9 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { unescape as percentDecoded } from 'node:querystring';
-import { attempt } from '../../io/system-errors.js';
 import { DataError } from '../../errors/errors.js';
 import { visible } from '../../errors/quote.js';
+import { attempt } from '../../io/system-errors.js';
 
 const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 

@@ -1,14 +1,14 @@
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { errorCode } from '../../io/system-errors.js';
 import { DataError } from '../../errors/errors.js';
-import type { Part } from './source.js';
-import { transformedPart } from './stream.js';
+import { errorCode } from '../../io/system-errors.js';
+import type { InputFile } from './source.js';
+import { transformedFile } from './stream.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
-export function gunzipped(part: Part): Part {
-  return transformedPart(part, 0, async function* (chunks): AsyncIterable<Uint8Array> {
+export function gunzipped(part: InputFile): InputFile {
+  return transformedFile(part, 0, async function* (chunks): AsyncIterable<Uint8Array> {
     try {
       yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
     } catch (error) {

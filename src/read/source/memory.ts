@@ -1,7 +1,7 @@
 import { copyBytes } from '../../wasm/copy.js';
-import type { Part } from './source.js';
+import type { InputFile } from './source.js';
 
-export function memoryPart(name: string, bytes: Buffer): Part {
+export function memoryFile(name: string, bytes: Buffer): InputFile {
   return {
     name,
     open: () => ({

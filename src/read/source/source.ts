@@ -16,7 +16,7 @@ export interface Source {
 export type Access = 'random' | 'forward' | 'final';
 
 /** One file of the input, opened anew for each pass so that thousands of them hold no handles. */
-export interface Part {
+export interface InputFile {
   /** As messages call it; safe to print. */
   readonly name: string;
   /** Its rows are lines of JSON, or its cells are parted by tabs, going by `--from` or its extension. */
@@ -25,7 +25,7 @@ export interface Part {
 }
 
 export async function withSource<Result>(
-  part: Part,
+  part: InputFile,
   use: (source: Source) => Promise<Result>,
 ): Promise<Result> {
   const source = part.open('random');

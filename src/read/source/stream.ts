@@ -1,6 +1,6 @@
 import { Spool } from '../../io/spool.js';
 import { copyBytes } from '../../wasm/copy.js';
-import { chunksOf, type Part, type Source } from './source.js';
+import { chunksOf, type InputFile, type Source } from './source.js';
 
 /** How long a pipe may be silent and still count as flowing. */
 const MOMENT_MS = 100;
@@ -72,7 +72,7 @@ export class StreamSource implements Source {
 }
 
 /** A pipe as a part. It outlives each opening, and its owner closes it. */
-export function pipePart(name: string, pipe: StreamSource): Part {
+export function pipeFile(name: string, pipe: StreamSource): InputFile {
   return {
     name,
     open(access): Source {
@@ -88,11 +88,11 @@ export function pipePart(name: string, pipe: StreamSource): Part {
 }
 
 /** The bytes of `part` from `start` on, passed through `transform` anew at each opening. */
-export function transformedPart(
-  part: Part,
+export function transformedFile(
+  part: InputFile,
   start: number,
   transform: (chunks: AsyncIterable<Buffer>) => AsyncIterable<Uint8Array>,
-): Part {
+): InputFile {
   return {
     name: part.name,
     open(access): Source {

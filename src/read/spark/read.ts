@@ -1,10 +1,10 @@
+import { DataError } from '../../errors/errors.js';
 import type { Batch, Frame } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import type { Field } from '../../frame/types.js';
-import { DataError } from '../../errors/errors.js';
 import { readStream } from '../arrow/ipc.js';
 import { damaged } from '../columnar/table.js';
-import type { ReadOptions } from '../context.js';
+import type { ReadContext } from '../context.js';
 import { parseAddress } from './address.js';
 import { limited, namedTable, type Relation } from './relations.js';
 import { Session } from './session.js';
@@ -22,7 +22,7 @@ export interface Remote {
   collect(relation: Relation, names: readonly string[]): Promise<Frame>;
 }
 
-export async function openSpark(address: string, options: ReadOptions): Promise<Remote> {
+export async function openSpark(address: string, options: ReadContext): Promise<Remote> {
   const session = new Session(parseAddress(address, options.token), options.onRead ?? (() => {}));
   options.defer(() => session.close());
   options.onExit?.(() => session.close());

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { DataError } from '../../errors/errors.js';
-import { type Part, readSoon, withSource } from '../source/source.js';
+import { type InputFile, readSoon, withSource } from '../source/source.js';
 import { countLineEnds, placeOf } from './lines.js';
 
 /** UTF-8 text: the bytes of `part` from `start` on. */
 export interface Text {
-  readonly part: Part;
+  readonly part: InputFile;
   readonly start: number;
 }
 
@@ -18,7 +18,7 @@ const BYTE_ORDER_MARKS: readonly [string, string][] = [
 ];
 
 /** The part as UTF-8. A byte-order mark decides, then `encoding`, then the zeros of UTF-16 without a mark. */
-export async function openText(part: Part, encoding: string | undefined): Promise<Text> {
+export async function openText(part: InputFile, encoding: string | undefined): Promise<Text> {
   const { bytes } = await withSource(part, (source) => readSoon(source, 0, 4, ({ length }) => length >= 3));
   const head = bytes.toString('latin1');
   const [mark, marked] = BYTE_ORDER_MARKS.find(([candidate]) => head.startsWith(candidate)) ?? [
@@ -37,7 +37,7 @@ export async function openText(part: Part, encoding: string | undefined): Promis
 }
 
 /** The error for the first bytes that are not UTF-8, if there are any. `line` is that of the first byte. */
-export function utf8Fault(bytes: Buffer, part: Part, line: number): DataError | undefined {
+export function utf8Fault(bytes: Buffer, part: InputFile, line: number): DataError | undefined {
   if (isUtf8(bytes)) return undefined;
   // Decoding replaces what is invalid, so the fault is where the round trip first differs.
   const repaired = Buffer.from(bytes.toString('utf8'));

@@ -1,19 +1,19 @@
 import iconv from 'iconv-lite';
 import { DataError, UsageError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
-import type { Part } from '../source/source.js';
-import { transformedPart } from '../source/stream.js';
+import type { InputFile } from '../source/source.js';
+import { transformedFile } from '../source/stream.js';
 import { countLineEnds, placeOf } from './lines.js';
 
 // iconv-lite, because Node 20's TextDecoder reads windows-1252 as Latin-1.
-export function transcoded(part: Part, start: number, encoding: string): Part {
+export function transcoded(part: InputFile, start: number, encoding: string): InputFile {
   if (!iconv.encodingExists(encoding))
     throw new UsageError(`--encoding: ${quote(encoding)} is not a known encoding`);
   // Only in a Unicode encoding can U+FFFD be the file's own; a lone surrogate is nobody's.
   const undecodable = /^utf|^ucs|18030/i.test(encoding) ? /\p{Cs}/u : /\ufffd/;
   const unitBytes = /^utf-?16/i.test(encoding) ? 2 : /^utf-?32/i.test(encoding) ? 4 : 1;
 
-  return transformedPart(part, start, async function* (chunks): AsyncIterable<Uint8Array> {
+  return transformedFile(part, start, async function* (chunks): AsyncIterable<Uint8Array> {
     const decoder = iconv.getDecoder(encoding);
     let line = 1;
     let size = 0;
@@ -47,8 +47,8 @@ const LONGEST_WESTERN_RUN = 3;
 const LONGEST_HELD_WORD = 64;
 
 /** The part read as Windows-1252. It fails with `fault` on anything but accents and signs among ASCII letters. */
-export function western(part: Part, start: number, fault: DataError): Part {
-  return transformedPart(part, start, async function* (chunks): AsyncIterable<Uint8Array> {
+export function western(part: InputFile, start: number, fault: DataError): InputFile {
+  return transformedFile(part, start, async function* (chunks): AsyncIterable<Uint8Array> {
     let held = '';
     for await (const chunk of chunks) {
       const text = held + chunk.toString('latin1');

@@ -1,5 +1,5 @@
-import type { Kernel } from '../../wasm/kernel.js';
 import { MAX_RECORD_BYTES } from '../../errors/limits.js';
+import type { Kernel } from '../../wasm/kernel.js';
 import { readInto, type Source } from '../source/source.js';
 
 /** Shorter blocks cost more in JavaScript for each, and longer ones in misses of the processor's cache. */

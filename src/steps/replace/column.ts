@@ -1,10 +1,12 @@
-import { columnFitter } from '../../cast/column.js';
-import { type FitContext, fitter } from '../../cast/value.js';
-import { Misfit } from '../../cast/cast-error.js';
+import { CastError } from '../../cast/cast-error.js';
+import { columnCaster } from '../../cast/column.js';
 import { survivesSingle } from '../../cast/number-text.js';
+import { type CastContext, valueCaster } from '../../cast/value.js';
 import { widened } from '../../cast/widen.js';
+import type { Warn } from '../../errors/warnings.js';
 import { columnOf } from '../../frame/build.js';
 import { type Column, jsonColumn } from '../../frame/column.js';
+import { parseExact, rangeTest, unscaled } from '../../frame/exact.js';
 import {
   BIGINT,
   BOOLEAN,
@@ -19,15 +21,13 @@ import {
   wholeDecimal,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import { parseExact, rangeTest, unscaled } from '../../frame/exact.js';
 import { type Json, JsonNumber, jsonText } from '../../json/tree.js';
-import type { Warn } from '../../errors/warnings.js';
 import { canMatch, matcher } from './match.js';
 import { patcher } from './patch.js';
 import { type Pattern, rewritten } from './patterns.js';
 import type { Literal, Rule } from './rules.js';
 
-const CONTEXT: FitContext = { onDroppedField: () => {} };
+const CONTEXT: CastContext = { onDroppedField: () => {} };
 
 /** A literal as a rule means it for a column of this type. */
 export function meaning({ value, bare }: Literal, rule: Rule, type: DataType): Json {
@@ -88,7 +88,7 @@ export class ColumnRules {
   replacer(warn: Warn): (column: Column) => Column {
     if (this.type.kind === 'null') this.type = this.field.type;
     const { type, entries, field } = this;
-    const fit = columnFitter(type, field.name, CONTEXT, warn);
+    const fit = columnCaster(type, field.name, CONTEXT, warn);
     const happens = (entry: (typeof entries)[number]): boolean =>
       entry.to !== null && sameType(widened(type, entry.type), type);
     const patch = patcher(
@@ -150,9 +150,9 @@ function typeWith(type: DataType, value: Json): DataType {
 
 function fits(type: DataType, value: Json): boolean {
   try {
-    return fitter(type, CONTEXT)(value) !== null;
+    return valueCaster(type, CONTEXT)(value) !== null;
   } catch (error) {
-    if (error instanceof Misfit) return false;
+    if (error instanceof CastError) return false;
     throw error;
   }
 }

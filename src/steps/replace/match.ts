@@ -1,10 +1,10 @@
-import { jsonCells, jsonTexts } from '../../encode/json-cells.js';
-import { comparesInSieve, sieve } from '../../compute/filter.js';
+import { comparesInKernel, filterKernel } from '../../compute/filter.js';
 import { TextLookup } from '../../compute/text-lookup.js';
+import { jsonCells, jsonTexts } from '../../encode/json-cells.js';
 import type { BytesColumn, Column, JsonColumn } from '../../frame/column.js';
+import { numberIdentity, unscaled } from '../../frame/exact.js';
 import { type DataType, digitsOf, isExact, isNested, isNumeric } from '../../frame/types.js';
 import { type Value, valuesOf } from '../../frame/values.js';
-import { numberIdentity, unscaled } from '../../frame/exact.js';
 import { JSON_NUMBER, type Json, JsonNumber, jsonText } from '../../json/tree.js';
 import { Order } from '../../wasm/cells-codes.js';
 
@@ -49,9 +49,9 @@ function valueFinder(type: DataType, sought: readonly Json[]): (column: Column) 
   if (isNumeric(type)) {
     const keys = sought.map((value) => (value instanceof JsonNumber ? atPrecision(value.text, type) : null));
     const general = byValue(keys, valuesOf);
-    const suitsSieve =
-      comparesInSieve(type) && keys.length <= FEW_NUMBERS && keys.every((key) => typeof key !== 'bigint');
-    return suitsSieve ? (column) => bySieve(keys as (number | null)[], column) ?? general(column) : general;
+    const suitsKernel =
+      comparesInKernel(type) && keys.length <= FEW_NUMBERS && keys.every((key) => typeof key !== 'bigint');
+    return suitsKernel ? (column) => byKernel(keys as (number | null)[], column) ?? general(column) : general;
   }
 
   const lookup = new TextLookup(sought);
@@ -59,10 +59,10 @@ function valueFinder(type: DataType, sought: readonly Json[]): (column: Column) 
     lookup.positions(type.kind === 'string' ? (column as BytesColumn | JsonColumn) : jsonCells(column));
 }
 
-function bySieve(keys: readonly (number | null)[], column: Column): Int32Array | undefined {
+function byKernel(keys: readonly (number | null)[], column: Column): Int32Array | undefined {
   const found = new Int32Array(column.length).fill(-1);
   for (const [position, key] of keys.entries()) {
-    const rows = key === null ? [] : sieve().compare(column, undefined, key, Order.Equal);
+    const rows = key === null ? [] : filterKernel().compare(column, undefined, key, Order.Equal);
     if (!rows) return undefined;
     for (let at = 0; at < rows.length; at++) found[rows[at]] = position;
   }

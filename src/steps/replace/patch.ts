@@ -1,6 +1,6 @@
-import { jsonCells } from '../../encode/json-cells.js';
+import { filterKernel } from '../../compute/filter.js';
 import { Scratch } from '../../compute/scratch.js';
-import { sieve } from '../../compute/filter.js';
+import { jsonCells } from '../../encode/json-cells.js';
 import { columnOf } from '../../frame/build.js';
 import type { BytesColumn, Column, Spanned } from '../../frame/column.js';
 import { copyColumn, takeRows } from '../../frame/take.js';
@@ -24,7 +24,7 @@ export function patcher(replacements: Column): (column: Column, picks: Int32Arra
       (column.layout === 'json' ? jsonCells(replacements) : (columnOf(column.type, values) as BytesColumn));
     inLayout.set(column.layout, spans);
     scratch.clear();
-    if (spans.length <= column.length) return sieve().patch(column, spans, picks, scratch);
+    if (spans.length <= column.length) return filterKernel().patch(column, spans, picks, scratch);
     // Of a long table of replacements, only those that are picked go into the kernel.
     const used = copyColumn(
       takeRows(
@@ -33,7 +33,7 @@ export function patcher(replacements: Column): (column: Column, picks: Int32Arra
       ),
     ) as Spanned;
     let count = 0;
-    return sieve().patch(
+    return filterKernel().patch(
       column,
       used,
       picks.map((pick) => (pick < 0 ? pick : count++)),

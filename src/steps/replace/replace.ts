@@ -1,7 +1,7 @@
-import { type Frame, mapBatches, rehearse } from '../../frame/frame.js';
-import type { Field } from '../../frame/types.js';
 import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
+import { type Frame, mapBatches, prescan } from '../../frame/frame.js';
+import type { Field } from '../../frame/types.js';
 import { ColumnRules, meaning } from './column.js';
 import { canMatch } from './match.js';
 import type { Rule } from './rules.js';
@@ -34,7 +34,7 @@ export async function replace(frame: Frame, replacing: Replacing, warn: Warn): P
   // A replacement changes a column's type only if it happens, which takes a look at the rows to know.
   if (!frame.repeatable) for (const column of columns) column.assumeAllMatch();
   else if (isOpen()) {
-    await rehearse(frame, (batch) => {
+    await prescan(frame, (batch) => {
       for (const [at, column] of columns.entries()) if (!column.isSettled) column.note(batch.columns[at]);
       return isOpen();
     });

@@ -1,7 +1,7 @@
-import { parseJson } from '../../json/parse.js';
-import { JSON_NUMBER, type Json, JsonNumber } from '../../json/tree.js';
 import { DataError, UsageError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
+import { parseJson } from '../../json/parse.js';
+import { JSON_NUMBER, type Json, JsonNumber } from '../../json/tree.js';
 
 export interface Literal {
   readonly value: Json;

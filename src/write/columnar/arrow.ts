@@ -1,7 +1,7 @@
 import * as arrow from 'apache-arrow';
+import type { Warn } from '../../errors/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Sink } from '../../io/buffered-writer.js';
-import type { Warn } from '../../errors/warnings.js';
 import { arrowSchema, recordBatch } from './record-batches.js';
 import { storable } from './storable.js';
 

@@ -1,9 +1,9 @@
 import * as arrow from 'apache-arrow';
 import * as parquet from 'parquet-wasm';
-import type { Frame } from '../../frame/frame.js';
-import type { Sink } from '../../io/buffered-writer.js';
 import { DataError } from '../../errors/errors.js';
 import type { Warn } from '../../errors/warnings.js';
+import type { Frame } from '../../frame/frame.js';
+import type { Sink } from '../../io/buffered-writer.js';
 import { arrowSchema, recordBatch } from './record-batches.js';
 import { storable } from './storable.js';
 

@@ -1,6 +1,8 @@
 import '../../io/arrow-patches.js';
 import * as arrow from 'apache-arrow';
 import { valueText } from '../../encode/json-cells.js';
+import { DataError } from '../../errors/errors.js';
+import { quote } from '../../errors/quote.js';
 import {
   type BytesColumn,
   type Column,
@@ -13,8 +15,6 @@ import {
 import type { Batch, Frame } from '../../frame/frame.js';
 import { copyColumn } from '../../frame/take.js';
 import { type DataType, type Field, SPARK_PRECISION } from '../../frame/types.js';
-import { DataError } from '../../errors/errors.js';
-import { quote } from '../../errors/quote.js';
 
 const UNITS = { s: 0, ms: 1, us: 2, ns: 3 };
 const PRECISIONS = { 16: 0, 32: 1, 64: 2 };

@@ -1,9 +1,13 @@
+import { CastError } from '../../cast/cast-error.js';
+import { columnCaster } from '../../cast/column.js';
 import { jsonTexts } from '../../encode/json-cells.js';
-import { columnFitter } from '../../cast/column.js';
-import { Misfit } from '../../cast/cast-error.js';
+import { DataError } from '../../errors/errors.js';
+import { excerpt, quote } from '../../errors/quote.js';
+import type { Warn } from '../../errors/warnings.js';
 import { columnOf } from '../../frame/build.js';
 import { type Column, passes64Bits, spanTexts } from '../../frame/column.js';
-import { type Frame, mapBatches, rehearse } from '../../frame/frame.js';
+import { survivesDouble } from '../../frame/exact.js';
+import { type Frame, mapBatches, prescan } from '../../frame/frame.js';
 import {
   type DataType,
   type Field,
@@ -14,12 +18,8 @@ import {
   someLeaf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
-import { survivesDouble } from '../../frame/exact.js';
-import { DataError } from '../../errors/errors.js';
-import { excerpt, quote } from '../../errors/quote.js';
-import type { Warn } from '../../errors/warnings.js';
 
-const MOST_PRECISION = 76;
+const MAX_PRECISION = 76;
 /** parquet-wasm refuses a schema that is nested much deeper. */
 const DEEPEST_IN_PARQUET = 56;
 /** A string, which is passed over, or a number long or large enough that a double might not hold it. */
@@ -36,7 +36,7 @@ export async function storable(frame: Frame, format: 'arrow' | 'parquet', warn: 
     if (own.kind === 'mixed') return (column) => columnOf(STRING, jsonTexts(column));
     const fit = sameType(own, type)
       ? undefined
-      : columnFitter(type, name, { onDroppedField: () => {} }, warn);
+      : columnCaster(type, name, { onDroppedField: () => {} }, warn);
     const hasDoubles = someLeaf(type, (leaf) => leaf.kind === 'float');
     return (given) => {
       const column = fit?.(given) ?? given;
@@ -51,7 +51,7 @@ export async function storable(frame: Frame, format: 'arrow' | 'parquet', warn: 
       try {
         return converters[at](column);
       } catch (error) {
-        throw error instanceof Misfit
+        throw error instanceof CastError
           ? new DataError(`column ${quote(fields[at].name)}: ${error.message}; a STRING in --types keeps it`)
           : error;
       }
@@ -65,7 +65,7 @@ async function withinRange(frame: Frame): Promise<Field[]> {
   const isOpen = ({ type, isWide }: Field): boolean =>
     isWide === true && type.kind === 'timestamp' && type.unit === 'ns';
   if (!frame.repeatable || !fields.some(isOpen)) return fields;
-  await rehearse(frame, ({ columns }) => {
+  await prescan(frame, ({ columns }) => {
     for (const [at, column] of columns.entries()) {
       const overflows = isOpen(fields[at]) && passes64Bits(column);
       if (overflows) fields[at] = { ...fields[at], type: { kind: 'timestamp', unit: 'us', instant: true } };
@@ -89,7 +89,7 @@ function storableType({ name, type }: Field, format: 'arrow' | 'parquet', warn: 
     if (
       leaf.kind === 'mixed' ||
       isEmptyStruct ||
-      (leaf.kind === 'decimal' && leaf.precision > MOST_PRECISION)
+      (leaf.kind === 'decimal' && leaf.precision > MAX_PRECISION)
     ) {
       warn(
         `stored as text ${name}`,

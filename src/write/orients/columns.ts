@@ -1,4 +1,4 @@
-import type { Shelf } from '../spill-file.js';
+import type { SpillFile } from '../spill-file.js';
 import { commaSeparated, type Document } from './document.js';
 
 /** Writes a mapping from each data column's name to whatever `writeValue` writes for it. */
@@ -17,14 +17,14 @@ export async function writeByColumn(
 }
 
 /** Writes a lane of items, which each start with a comma, inside brackets. */
-export async function writeLane(
+export async function writePartition(
   document: Document,
-  shelf: Shelf,
-  lane: number,
+  spill: SpillFile,
+  partition: number,
   open = '[',
   close = ']',
 ): Promise<void> {
   await document.sink.write(open);
-  await shelf.replay(lane, commaSeparated(document.sink));
+  await spill.replay(partition, commaSeparated(document.sink));
   await document.sink.write(close);
 }

@@ -1,11 +1,11 @@
-import { Encoder } from '../../encode/json-encoder.js';
-import type { Cells } from '../../frame/column-loader.js';
+import { JsonEncoder } from '../../encode/json-encoder.js';
 import type { Template } from '../../encode/row-writer.js';
+import type { Warn } from '../../errors/warnings.js';
 import { countingColumn } from '../../frame/build.js';
+import type { Cells } from '../../frame/column-loader.js';
 import { type Batch, dataFields, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
 import type { Sink } from '../../io/buffered-writer.js';
-import type { Warn } from '../../errors/warnings.js';
 import type { OutputOptions } from '../options.js';
 
 /** The punctuation of a mapping: an object, or an array of `[key, value]`. */
@@ -22,7 +22,7 @@ const ENTRIES: Mapping = { open: '[', close: ']', beforeKey: '[', afterKey: ',',
 
 /** What every orient works with: the frame, where its JSON goes, and the rows' common parts. */
 export class Document {
-  readonly encoder: Encoder;
+  readonly encoder: JsonEncoder;
   readonly mapping: Mapping;
   readonly fields: readonly Field[];
   /** What comes before the value of each data column in a mapping. */
@@ -36,7 +36,7 @@ export class Document {
     readonly options: OutputOptions,
     readonly warn: Warn,
   ) {
-    this.encoder = new Encoder(warn);
+    this.encoder = new JsonEncoder(warn);
     this.mapping = options.into === 'entries' ? ENTRIES : OBJECT;
     this.fields = dataFields(frame);
     this.keys = this.fields.map(({ name }) => this.key(name));
@@ -124,11 +124,11 @@ function arrayOf(cells: readonly Cells[]): Template {
 export function commaSeparated(sink: Sink): Sink {
   let isFirst = true;
   return {
-    write(data: Uint8Array | string, isLent?: boolean): Promise<void> {
+    write(data: Uint8Array | string, isBorrowed?: boolean): Promise<void> {
       const dropsComma = isFirst && data.length > 0;
-      if (!dropsComma) return sink.write(data, isLent);
+      if (!dropsComma) return sink.write(data, isBorrowed);
       isFirst = false;
-      return sink.write(typeof data === 'string' ? data.slice(1) : data.subarray(1), isLent);
+      return sink.write(typeof data === 'string' ? data.slice(1) : data.subarray(1), isBorrowed);
     },
   };
 }

@@ -1,4 +1,4 @@
-import { KeyTable, withRoom } from '../../compute/key-table.js';
+import { KeyTable, withCapacity } from '../../compute/key-table.js';
 import { DataError } from '../../errors/errors.js';
 import { excerpt } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
@@ -12,7 +12,7 @@ export interface Keys {
 }
 
 /** Which rows go under which keys. It remembers the keys and row numbers, never the values. */
-export class Arrangement {
+export class KeyIndex {
   /** Whether each row so far has had a key of its own, so that the rows can be written as they came. */
   isPlain: boolean;
   rowCount = 0;
@@ -38,10 +38,10 @@ export class Arrangement {
   add(levels: readonly Keys[], length: number): void {
     const leaves = this.tables[this.tables.length - 1];
     const isGroup = this.policy === 'group';
-    this.keptRows = withRoom(this.keptRows, leaves.size + length);
+    this.keptRows = withCapacity(this.keptRows, leaves.size + length);
     if (isGroup) {
-      this.lastRows = withRoom(this.lastRows, leaves.size + length);
-      this.nextInGroup = withRoom(this.nextInGroup, this.rowCount + length);
+      this.lastRows = withCapacity(this.lastRows, leaves.size + length);
+      this.nextInGroup = withCapacity(this.nextInGroup, this.rowCount + length);
     }
     for (let at = 0; at < length; at++, this.rowCount++) {
       const known = leaves.size;

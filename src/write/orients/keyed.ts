@@ -1,11 +1,11 @@
-import type { Cells } from '../../frame/column-loader.js';
 import { asKey, type Template } from '../../encode/row-writer.js';
+import type { Cells } from '../../frame/column-loader.js';
 import type { Duplicates } from '../options.js';
-import type { Shelf } from '../spill-file.js';
-import { Arrangement } from './key-index.js';
+import type { SpillFile } from '../spill-file.js';
 import { commaSeparated, type Document } from './document.js';
+import { KeyIndex } from './key-index.js';
 import { rearrange } from './rearrange.js';
-import { ShelvedMembers } from './spilled-members.js';
+import { SpilledMembers } from './spilled-members.js';
 
 /** A member of a mapping for each row, with `lead` in front. */
 export function memberOf(document: Document, key: Cells, value: Template, lead = ','): Template {
@@ -16,13 +16,13 @@ export function memberOf(document: Document, key: Cells, value: Template, lead =
 /** Files a batch's rows under their keys. */
 export function arrange(
   document: Document,
-  arrangement: Arrangement,
+  keyIndex: KeyIndex,
   levels: readonly Cells[],
   length: number,
 ): void {
   const { encoder } = document;
   const keys = levels.map((cells) => encoder.collect([document.keysAreText ? asKey(cells) : cells], length));
-  arrangement.add(
+  keyIndex.add(
     keys.map((cells) => encoder.view(cells, length)),
     length,
   );
@@ -32,43 +32,43 @@ export function arrange(
  * Mappings from the rows' keys to their values, one to a lane. A later row can replace or join an earlier one,
  * so the members wait on a shelf until all the keys are known.
  */
-export class KeyedLanes {
-  private readonly arrangement: Arrangement;
-  private readonly members: ShelvedMembers;
+export class KeyedPartitions {
+  private readonly keyIndex: KeyIndex;
+  private readonly members: SpilledMembers;
 
   constructor(
     private readonly document: Document,
-    private readonly shelf: Shelf,
+    private readonly spill: SpillFile,
     levels: number,
     fallback: Duplicates,
     private readonly omitsNulls: boolean,
   ) {
     const { duplicates } = document.options;
-    this.arrangement = new Arrangement(
+    this.keyIndex = new KeyIndex(
       levels,
       duplicates ?? fallback,
       document.placeOf,
       duplicates ? undefined : document.warn,
     );
-    this.members = new ShelvedMembers(shelf);
+    this.members = new SpilledMembers(spill);
   }
 
   async add(levels: readonly Cells[], values: readonly Template[], length: number): Promise<void> {
     const { document } = this;
-    arrange(document, this.arrangement, levels, length);
+    arrange(document, this.keyIndex, levels, length);
     this.members.beginBatch(length);
-    for (const [lane, value] of values.entries()) {
+    for (const [partition, value] of values.entries()) {
       const cells = document.encoder.collect(memberOf(document, levels[levels.length - 1], value), length);
-      await this.members.add(lane, document.encoder.view(cells, length));
+      await this.members.add(partition, document.encoder.view(cells, length));
     }
   }
 
-  async write(lane: number): Promise<void> {
+  async write(partition: number): Promise<void> {
     const { sink, mapping } = this.document;
     await sink.write(mapping.open);
-    await this.shelf.flush();
-    if (this.arrangement.isPlain && !this.omitsNulls) await this.members.replay(lane, commaSeparated(sink));
-    else await rearrange(this.arrangement, this.members.reader(lane), mapping, this.omitsNulls, sink);
+    await this.spill.flush();
+    if (this.keyIndex.isPlain && !this.omitsNulls) await this.members.replay(partition, commaSeparated(sink));
+    else await rearrange(this.keyIndex, this.members.reader(partition), mapping, this.omitsNulls, sink);
     await sink.write(mapping.close);
   }
 }

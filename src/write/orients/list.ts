@@ -1,13 +1,13 @@
-import { Shelf } from '../spill-file.js';
-import { writeByColumn, writeLane } from './columns.js';
+import { SpillFile } from '../spill-file.js';
+import { writeByColumn, writePartition } from './columns.js';
 import type { Document } from './document.js';
 
 export function writeList(document: Document): Promise<void> {
-  return Shelf.use(async (shelf) => {
+  return SpillFile.use(async (spill) => {
     for await (const batch of document.batches()) {
       const items = document.fields.map((_, position) => [',', document.cells(batch, position)]);
-      await shelf.addRows(document.encoder, items, batch.length);
+      await spill.addRows(document.encoder, items, batch.length);
     }
-    await writeByColumn(document, (position) => writeLane(document, shelf, position));
+    await writeByColumn(document, (position) => writePartition(document, spill, position));
   });
 }

@@ -1,8 +1,8 @@
 import { DataError } from '../../errors/errors.js';
 import { quoteSome } from '../../errors/quote.js';
-import { Shelf } from '../spill-file.js';
+import { SpillFile } from '../spill-file.js';
 import type { Document } from './document.js';
-import { KeyedLanes } from './keyed.js';
+import { KeyedPartitions } from './keyed.js';
 
 export function writeMap(document: Document): Promise<void> {
   const { frame, fields, options } = document;
@@ -13,18 +13,18 @@ export function writeMap(document: Document): Promise<void> {
       fields.length === 0 ? 'none' : `${fields.length}: ${quoteSome(fields.map((field) => field.name))}`;
     throw new DataError(`map needs ${needs}, but the table has ${found}; choose with --select`);
   }
-  return Shelf.use(async (shelf) => {
-    const lanes = new KeyedLanes(
+  return SpillFile.use(async (spill) => {
+    const partitions = new KeyedPartitions(
       document,
-      shelf,
+      spill,
       byIndex ? frame.index.length : 1,
       'last',
       options.omitNulls === true,
     );
     for await (const batch of document.batches()) {
       const keys = byIndex ? document.levels(batch) : [document.cells(batch, 0)];
-      await lanes.add(keys, [[document.cells(batch, fields.length - 1)]], batch.length);
+      await partitions.add(keys, [[document.cells(batch, fields.length - 1)]], batch.length);
     }
-    await lanes.write(0);
+    await partitions.write(0);
   });
 }

@@ -1,15 +1,15 @@
 import { hasNulls, passes64Bits } from '../../frame/column.js';
 import { type DataType, MIXED } from '../../frame/types.js';
-import { Shelf } from '../spill-file.js';
-import { writeByColumn, writeLane } from './columns.js';
+import { SpillFile } from '../spill-file.js';
+import { writeByColumn, writePartition } from './columns.js';
 import type { Document } from './document.js';
 
 export function writeSeries(document: Document): Promise<void> {
   const { encoder, fields, frame, sink } = document;
-  const indexLane = fields.length;
+  const indexPartition = fields.length;
   const nullable = fields.map(() => false);
   const types = fields.map(({ type }) => type);
-  return Shelf.use(async (shelf) => {
+  return SpillFile.use(async (spill) => {
     for await (const batch of document.batches()) {
       const labels = [',', ...document.label(batch)];
       const items = fields.map((_, position) => {
@@ -19,17 +19,17 @@ export function writeSeries(document: Document): Promise<void> {
         if (passes64Bits(column) && column.type.kind === 'timestamp') types[position] = MIXED;
         return [',', document.cells(batch, position)];
       });
-      await shelf.addRows(encoder, [...items, labels], batch.length);
+      await spill.addRows(encoder, [...items, labels], batch.length);
     }
     await writeByColumn(document, async (position) => {
       const { name } = fields[position];
-      await writeLane(
+      await writePartition(
         document,
-        shelf,
-        indexLane,
+        spill,
+        indexPartition,
         `{"name":${JSON.stringify(name)},"dtype":"${dtypeOf(types[position], nullable[position])}","index":[`,
       );
-      await writeLane(document, shelf, position, ',"data":[');
+      await writePartition(document, spill, position, ',"data":[');
       await sink.write('}');
     });
   });

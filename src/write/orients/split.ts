@@ -1,5 +1,5 @@
-import { Shelf } from '../spill-file.js';
-import { writeLane } from './columns.js';
+import { SpillFile } from '../spill-file.js';
+import { writePartition } from './columns.js';
 import { commaSeparated, type Document } from './document.js';
 
 export function writeSplit(document: Document): Promise<void> {
@@ -31,15 +31,15 @@ async function writeParts(
     await document.writeRows((batch) => document.tuple(batch));
     await sink.write(']');
   } else {
-    await Shelf.use(async (shelf) => {
+    await SpillFile.use(async (spill) => {
       await sink.write(`${document.key('index')}[`);
       const labels = commaSeparated(sink);
       for await (const batch of document.batches()) {
         for (const chunk of encoder.chunks([',', ...document.label(batch)], batch.length))
           await labels.write(chunk);
-        await shelf.addRows(encoder, [[',', ...document.tuple(batch)]], batch.length);
+        await spill.addRows(encoder, [[',', ...document.tuple(batch)]], batch.length);
       }
-      await writeLane(document, shelf, 0, `]${mapping.afterValue},${beforeData}`);
+      await writePartition(document, spill, 0, `]${mapping.afterValue},${beforeData}`);
     });
   }
   await sink.write(

@@ -28,7 +28,7 @@ function keep(out: usize, row: i32, value: f64): usize {
 }
 
 /** Lists the rows that pass among `count` of the column of `useValues`, and returns the end of the list. */
-export function siftValues(count: i32, start: usize): usize {
+export function filterValues(count: i32, start: usize): usize {
   let out = start;
   for (let at = 0; at < count; at++) {
     const row = picked ? intAt(picked, at) : at;
@@ -66,7 +66,7 @@ function startDecides(first: usize, length: u32, size: usize): bool {
  * sign, and sixteen of a double just below that. Returns 0 if a number has an exponent, or is longer and starts like
  * one of those, since it may round to the constant.
  */
-export function siftDigits(
+export function filterDigits(
   bytes: usize,
   starts: usize,
   ends: usize,

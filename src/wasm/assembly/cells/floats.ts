@@ -4,15 +4,15 @@ import { sixteenDigits, writeFraction, writePadded, writeShort } from './digits'
 import { exactDigits, roughDigits, tensFor } from './shortest';
 
 // Python writes an exponent outside this range of places for the point.
-const MOST_WHOLE_DIGITS = 16;
-const MOST_LEADING_ZEROS = 3;
+const MAX_WHOLE_DIGITS = 16;
+const MAX_LEADING_ZEROS = 3;
 
 const FRACTION_BITS: u64 = (1 << 52) - 1;
 const TWO_TO_THE_52: f64 = 4503599627370496;
 // From 0.0001, below which comes an exponent, up to eight whole digits.
-const LEAST_MILLIONTHS: u64 = 100;
-const MOST_MILLIONTHS: u64 = 100_000_000_000_000;
-const MOST_DIGITS = 17;
+const MIN_MILLIONTHS: u64 = 100;
+const MAX_MILLIONTHS: u64 = 100_000_000_000_000;
+const MAX_DIGITS = 17;
 const SIXTEEN_DIGITS: u64 = 1_000_000_000_000_000;
 const LANES = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], 16);
 
@@ -39,7 +39,7 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
     for (; digits < SIXTEEN_DIGITS; tens -= 2) digits *= 100;
   }
   const isShort = digits < 10 * SIXTEEN_DIGITS;
-  return writeDecimal(out, select(digits * 10, digits, isShort), MOST_DIGITS + tens - i32(isShort));
+  return writeDecimal(out, select(digits * 10, digits, isShort), MAX_DIGITS + tens - i32(isShort));
 }
 
 /**
@@ -50,7 +50,7 @@ export function writeMillionths(start: usize, value: f64): usize {
   // Adding 2^52 rounds to a whole number and leaves it in the low bits.
   const shifted = abs(value) * 1e6 + TWO_TO_THE_52;
   const millionths = reinterpret<u64>(shifted) - reinterpret<u64>(TWO_TO_THE_52);
-  if (millionths - LEAST_MILLIONTHS >= MOST_MILLIONTHS - LEAST_MILLIONTHS) return 0;
+  if (millionths - MIN_MILLIONTHS >= MAX_MILLIONTHS - MIN_MILLIONTHS) return 0;
   if ((shifted - TWO_TO_THE_52) / 1e6 !== abs(value)) return 0;
   const whole = (millionths / 1_000_000) as u32;
   store<u8>(start, MINUS);
@@ -64,9 +64,9 @@ function writeDecimal(start: usize, all: u64, point: i32): usize {
   const back = (all - front * 1_000_000_000) as u32;
   const digits = sixteenDigits(front as u32, back / 10);
   const last = back % 10;
-  const count = select(MOST_DIGITS, 32 - clz(matches(digits, 0) ^ 0xffff), last);
+  const count = select(MAX_DIGITS, 32 - clz(matches(digits, 0) ^ 0xffff), last);
 
-  if (point <= 0 && -point <= MOST_LEADING_ZEROS) {
+  if (point <= 0 && -point <= MAX_LEADING_ZEROS) {
     v128.store(start, filled(ZERO));
     store<u8>(start + 1, POINT);
     const first = start + 2 - point;
@@ -75,13 +75,13 @@ function writeDecimal(start: usize, all: u64, point: i32): usize {
     return first + count;
   }
 
-  const isPlain = ((point - 1) as u32) < (MOST_WHOLE_DIGITS as u32);
+  const isPlain = ((point - 1) as u32) < (MAX_WHOLE_DIGITS as u32);
   const whole = select(point, 1, isPlain);
   const fraction = i8x16.swizzle(digits, i8x16.add(v128.load(LANES), filled(whole as u8)));
   v128.store(start, v128.or(digits, filled(ZERO)));
   store<u8>(start + whole, POINT);
   v128.store(start + whole + 1, v128.or(fraction, filled(ZERO)));
-  store<u8>(start + MOST_DIGITS, ZERO + last);
+  store<u8>(start + MAX_DIGITS, ZERO + last);
   if (isPlain) return start + 1 + max(count, whole + 1);
 
   const out = put(put(start + count + usize(count > 1), LETTER_E), point > 0 ? PLUS : MINUS);

@@ -10,8 +10,8 @@ export {
   writeTimes,
 } from './columns';
 export { greatestEnd, leastStart, rebase } from './extent';
+export { filterDigits, filterValues, findText, repoint, useTest } from './filter';
 export { numberReached, numberRows } from './numbering';
+export { joinItems, nextRow, writeRows } from './rows';
 export { powersOfTen } from './shortest';
-export { findText, repoint, siftDigits, siftValues, useTest } from './filter';
-export { joinItems, nextRow, stitch } from './rows';
 export { useValues } from './values';

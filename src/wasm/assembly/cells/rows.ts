@@ -29,7 +29,7 @@ import { warmRows } from './warm';
 const WORST_GROWTH: usize = 6;
 /** About what the nearest cache holds. */
 const WARM_CELLS = 4096;
-const FEWEST_WARM_ROWS = 16;
+const MIN_WARM_ROWS = 16;
 const SLACK: usize = 256;
 const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
@@ -108,7 +108,7 @@ function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
  * passes `enough` bytes, and returns the end, or 0 if the rows would pass `end`. Unless they are 0, `end` is where
  * the room for them ends, and `offsets` receives where each row does.
  */
-export function stitch(
+export function writeRows(
   slots: usize,
   slotCount: i32,
   from: i32,
@@ -132,7 +132,7 @@ export function stitch(
   let warmTo = slotCount > 1 ? from : count;
   while (hardSlot || (stoppedAt < count && out - start < enough)) {
     if (stoppedAt === warmTo) {
-      warmTo = min(count, warmTo + max(WARM_CELLS / slotCount, FEWEST_WARM_ROWS));
+      warmTo = min(count, warmTo + max(WARM_CELLS / slotCount, MIN_WARM_ROWS));
       warmRows(slots, slotsEnd, stoppedAt, warmTo);
       endRowsAt(warmTo);
     }

@@ -1,5 +1,5 @@
 // Makes a column of the grid into one of a frame.
-import { Reading } from '../../csv-codes';
+import { ParseMode } from '../../csv-codes';
 import { COMMA, intAt, isDigit, LETTER_E, LOWER_CASE, MINUS, POINT, put, ZERO } from '../bytes';
 import { text } from './grid';
 import { clearNullWords, findRanges, rowsWith } from './ranges';
@@ -12,17 +12,17 @@ const LETTER_F: u8 = 0x66;
 export function takeColumn(
   column: i32,
   count: i32,
-  reading: Reading,
+  reading: ParseMode,
   starts: usize,
   ends: usize,
   valid: usize,
 ): i32 {
   // Each of these is a loop of its own, so that a column pays only for those that it needs.
-  findRanges(column, count, reading === Reading.Text, starts, ends, valid);
+  findRanges(column, count, reading === ParseMode.Text, starts, ends, valid);
   unescapeAll(count, starts, ends, valid);
   clearNullWords(count, starts, ends, valid);
-  if (reading === Reading.Boolean) lowerAll(count, starts, valid);
-  if (reading >= Reading.Number) respellAll(count, reading, starts, ends, valid);
+  if (reading === ParseMode.Boolean) lowerAll(count, starts, valid);
+  if (reading >= ParseMode.Number) respellAll(count, reading, starts, ends, valid);
   let nulls = 0;
   for (let row = 0; row < count; row += 16) nulls += popcnt(rowsWith(0, valid, row, count));
   return nulls;
@@ -35,7 +35,7 @@ function lowerAll(count: i32, starts: usize, valid: usize): void {
   }
 }
 
-function respellAll(count: i32, reading: Reading, starts: usize, ends: usize, valid: usize): void {
+function respellAll(count: i32, reading: ParseMode, starts: usize, ends: usize, valid: usize): void {
   for (let row = 0; row < count; row++) {
     if (!load<u8>(valid + row)) continue;
     const start = text + intAt(starts, row);
@@ -56,8 +56,8 @@ function lowerBoolean(start: usize): bool {
 }
 
 /** Writes a number as JSON spells it: no group marks, a digit on each side of the point, the same digits. */
-function respell(start: usize, end: usize, to: usize, reading: Reading): usize {
-  const decimalMark = reading & Reading.DecimalComma ? COMMA : POINT;
+function respell(start: usize, end: usize, to: usize, reading: ParseMode): usize {
+  const decimalMark = reading & ParseMode.DecimalComma ? COMMA : POINT;
   let out = to;
   let whole = true;
   for (let at = start; at < end; at++) {
@@ -73,5 +73,5 @@ function respell(start: usize, end: usize, to: usize, reading: Reading): usize {
       whole = false;
     }
   }
-  return whole && reading & Reading.Fractional ? put(put(out, POINT), ZERO) : out;
+  return whole && reading & ParseMode.Fractional ? put(put(out, POINT), ZERO) : out;
 }

@@ -1,4 +1,4 @@
 export * from '../cells';
 export { unsnap } from './snappy';
 export { findPresent, readBits, readIndices, readLevels, readStrings, spread } from './values';
-export { unpackZstd } from './zstd/frames';
+export { decompressZstd } from './zstd/frames';

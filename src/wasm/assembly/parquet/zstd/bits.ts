@@ -1,5 +1,5 @@
 // Zstandard's entropy streams are read from their end. A place in one is the address of a bit: all below it is
-// unread. Reading on past the start is harmless, and a stream is sound only if its last place is its start.
+// unread. ParseMode on past the start is harmless, and a stream is sound only if its last place is its start.
 
 const MASKS = memory.data(32 * 4, 4);
 for (let count = 0; count < 32; count++) store<u32>(MASKS + 4 * count, (1 << count) - 1);

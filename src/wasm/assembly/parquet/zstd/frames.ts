@@ -23,7 +23,7 @@ const PACKED_BLOCK: u32 = 2;
 let written: usize = 0;
 
 /** Unpacks frames. False unless they are sound and fill the output exactly. */
-export function unpackZstd(start: usize, end: usize, outStart: usize, outEnd: usize): bool {
+export function decompressZstd(start: usize, end: usize, outStart: usize, outEnd: usize): bool {
   written = outStart;
   for (let at = start; at < end; ) {
     if (end - at < 8) return false;

@@ -17,7 +17,7 @@ const LONGEST_CODE: u32 = 11;
 const CODES_AT_ONCE: usize = 5;
 /** From here on, the first byte of a description counts weights of four bits, and not packed bytes. */
 const PLAIN_WEIGHTS: u32 = 128;
-const MOST_WEIGHTS = 255;
+const MAX_WEIGHTS = 255;
 const LARGEST_WEIGHT_LOG: u32 = 6;
 
 // For each value of the next eleven bits.
@@ -25,7 +25,7 @@ const BYTES = memory.data(1 << LONGEST_CODE);
 const LENGTHS = memory.data(1 << LONGEST_CODE);
 
 /** For each byte, 0 if it does not occur, and one more for each bit by which its code is shorter. */
-const WEIGHTS = memory.data(MOST_WEIGHTS + 2);
+const WEIGHTS = memory.data(MAX_WEIGHTS + 2);
 const WEIGHT_STATES = memory.data(TABLE_BYTES, 8);
 const NO_EXTRA_BITS = memory.data(16);
 /** For each weight, where its next code goes. */
@@ -41,7 +41,7 @@ function unpackWeights(start: usize, end: usize): i32 {
   if (place < placeOf(stream)) return 0;
   let state = firstState(WEIGHT_STATES, bitsFrom(place) >> logOf(WEIGHT_STATES));
   let other = firstState(WEIGHT_STATES, bitsFrom(place));
-  for (let count = 0; count + 2 <= MOST_WEIGHTS; count++) {
+  for (let count = 0; count + 2 <= MAX_WEIGHTS; count++) {
     store<u8>(WEIGHTS + count, baseOf(state));
     store<u8>(WEIGHTS + count, baseOf(other), 1);
     place -= stepBitsOf(state);

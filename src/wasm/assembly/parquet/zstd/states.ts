@@ -3,19 +3,19 @@ import { intAt, setIntAt } from '../../bytes';
 import { bitsFrom, highestBit, lowest, placeOf } from './bits';
 
 const STATE_BYTES: u32 = 8;
-const MOST_STATES = 512;
+const MAX_STATES = 512;
 /** The logarithm of the count of states, and then the states. */
-export const TABLE_BYTES = 8 + 8 * MOST_STATES;
-const LEAST_LOG: u32 = 5;
-const MOST_SYMBOLS = 64;
+export const TABLE_BYTES = 8 + 8 * MAX_STATES;
+const MIN_LOG: u32 = 5;
+const MAX_SYMBOLS = 64;
 /** The share of a symbol that is too rare for a whole state. It gets one at the end. */
 const RARE = -1;
 
 /** For each symbol, how many of the states it has. */
-const SHARES = memory.data(4 * MOST_SYMBOLS, 4);
-const BASES = memory.data(4 * MOST_SYMBOLS, 4);
+const SHARES = memory.data(4 * MAX_SYMBOLS, 4);
+const BASES = memory.data(4 * MAX_SYMBOLS, 4);
 /** For each state, its symbol. */
-const SYMBOLS = memory.data(MOST_STATES);
+const SYMBOLS = memory.data(MAX_STATES);
 
 /** The least value of the state at this address. Its extra bits are added to that. */
 export function baseOf(state: usize): u32 {
@@ -46,7 +46,7 @@ export function firstState(table: usize, bits: u64): usize {
 
 function clearShares(table: usize, log: u32): void {
   store<u32>(table, log);
-  memory.fill(SHARES, 0, 4 * MOST_SYMBOLS);
+  memory.fill(SHARES, 0, 4 * MAX_SYMBOLS);
 }
 
 /** Takes the shares from `count` signed bytes. */
@@ -62,7 +62,7 @@ export function useOneSymbol(table: usize, symbol: i32): void {
 
 /** Reads the shares of up to `count` symbols. Returns the end of their description, or 0. */
 export function readShares(table: usize, start: usize, end: usize, mostLog: u32, count: i32): usize {
-  const log = LEAST_LOG + (load<u8>(start) & 15);
+  const log = MIN_LOG + (load<u8>(start) & 15);
   if (log > mostLog) return 0;
   clearShares(table, log);
   let place = placeOf(start) + 4;
