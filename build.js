@@ -1,13 +1,12 @@
 // Compiles the kernels, bundles the command and the library, and writes the library's types, all into dist.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import asc from 'assemblyscript/asc';
-import binaryen from 'assemblyscript/binaryen';
-import { build, transform } from 'esbuild';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
 
 const ASSEMBLY = 'src/wasm/assembly';
-const BUNDLES = 'dist/bundles';
+const kernelNames = ['cells', 'csv', 'json', 'parquet'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const FEATURES = 'SIMD128 BulkMemory BulkMemoryOpt SignExt NontrappingFPToInt MutableGlobals Atomics'.split(
@@ -16,11 +15,12 @@ const FEATURES = 'SIMD128 BulkMemory BulkMemoryOpt SignExt NontrappingFPToInt Mu
 const COMPILER_FLAGS = [
   '-O3 --debug --runtime stub --noAssert --use abort= --enable simd,threads',
   '--importMemory --sharedMemory --maximumMemory 65536 --zeroFilledMemory',
-  // `TABLE_BYTES` in src/wasm/kernel.ts.
+  // `STATIC_BYTES` in src/wasm/kernel.ts.
   '--lowMemoryLimit 524288',
 ].flatMap((flags) => flags.split(' '));
 
 async function compileKernel(name) {
+  const { default: asc } = await import('assemblyscript/asc');
   let binary;
   const entry = [`${ASSEMBLY}/${name}/index.ts`, '--outFile', name];
   const { error, stderr } = await asc.main([...entry, ...COMPILER_FLAGS], {
@@ -29,11 +29,12 @@ async function compileKernel(name) {
     },
   });
   if (error) throw new Error(stderr.toString());
-  writeFileSync(`dist/kernels/${name}.wasm`, inlined(binary));
+  return inlined(binary);
 }
 
 // Node 20 does not inline WebAssembly calls, and the kernels are written as many small functions.
-function inlined(binary) {
+async function inlined(binary) {
+  const { default: binaryen } = await import('assemblyscript/binaryen');
   const module = binaryen.readBinary(binary);
   module.setFeatures(FEATURES.reduce((bits, name) => bits | binaryen.Features[name], 0));
   // Keeps the functions' names, for profiles.
@@ -48,104 +49,69 @@ function inlined(binary) {
   return module.emitBinary();
 }
 
-// apache-arrow is a bundle of its own: it loads in a quarter of the time that way, and only if it is needed.
-const arrowApart = {
-  name: 'arrow apart',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^(apache-arrow|flatbuffers)$/ }, () => ({
-      path: './apache-arrow.cjs',
-      external: true,
-    })),
-};
+// Compiling takes most of the build's time, so a kernel is kept until something that it is made from changes.
+async function cachedKernel(name) {
+  const others = kernelNames.filter((other) => other !== name && other !== 'cells');
+  const sources = readdirSync('src/wasm', { recursive: true })
+    .map((path) => join('src/wasm', path))
+    .filter((path) => path.endsWith('.ts') && !others.some((other) => path.startsWith(join(ASSEMBLY, other))))
+    .filter((path) => path.startsWith(join(ASSEMBLY)) || path.endsWith('-codes.ts'));
+  const hash = createHash('sha256').update(COMPILER_FLAGS.join() + inlined);
+  for (const path of [...sources.sort(), 'node_modules/assemblyscript/package.json'])
+    hash.update(readFileSync(path));
+  const path = `.cache/kernels/${name}-${hash.digest('hex')}.wasm`;
+  if (!existsSync(path)) writeFileSync(path, await compileKernel(name));
+  return readFileSync(path, 'base64');
+}
 
 const BUNDLING = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  // `dependencies` load from node_modules.
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+  // `dependencies` load from node_modules, and `devDependencies` are bundled.
   external: Object.keys(dependencies),
+  supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
   metafile: true,
   logLevel: 'warning',
 };
-// It starts several milliseconds sooner than a module.
-const COMMON_JS = { format: 'cjs', supported: { 'dynamic-import': false } };
-const MAIN = resolve('src/cli/main.ts');
 
-// esbuild makes a part for each set of importers. With all that is loaded late importing the main file, whatever
-// that one needs is in one part.
-const oneCore = {
-  name: 'one core',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.|^chalk$/ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import'
-        ? { path: path[0] === '.' ? join(resolveDir, path) : path, namespace: 'late' }
-        : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
-      contents: `import ${JSON.stringify(MAIN)}; export * from ${JSON.stringify(path)};`,
-      resolveDir: '.',
-    }));
-  },
-};
-
-// A module as a script whose value is a function. esbuild's own CommonJS would put two getters before each import.
-function asFunction(module) {
-  const body = module
-    .replace(
-      /^import (?:(?:\* as )?(\w+|{[^}]*}) from )?(".*");$/gm,
-      (_, names, path) => `${names ? `const ${names.replaceAll(' as ', ': ')} = ` : ''}require(${path});`,
-    )
-    .replaceAll('await import(', 'await require(')
-    .replace(/^export ({[^}]*});$/m, (_, names) => `return ${names.replace(/(\S+) as (\w+)/g, '$2: $1')};`);
-  return `(function (require, __filename, __dirname) {'use strict';\n${body}\n})`;
-}
-
-// In parts, which `bin` loads. Only modules can be split.
-async function bundleCommand() {
-  const files = { entryPoints: [MAIN], outdir: BUNDLES, plugins: [arrowApart, oneCore], write: false };
-  const bundled = await build({ ...BUNDLING, ...files, format: 'esm', splitting: true, minifySyntax: true });
-  const [core] = bundled.metafile.outputs[`${BUNDLES}/main.js`].imports.map(({ path }) => basename(path));
-  for (const { path, text } of bundled.outputFiles.filter(({ path }) => basename(path) !== 'main.js')) {
-    const { code } = await transform(asFunction(text.replaceAll(core, 'core.js')), {
-      minifyWhitespace: true,
-      minifyIdentifiers: true,
-    });
-    writeFileSync(path.replace(core, 'core.js'), code);
-  }
-  return bundled;
+function bundleCommand() {
+  return build({
+    ...BUNDLING,
+    entryPoints: { todict: 'src/cli/main.ts' },
+    // bin/todict.js runs the bundle as a script, since only a script can be given cached bytecode on Node 20.
+    banner: { js: '(function (require, __filename, __dirname) {' },
+    footer: { js: '})' },
+    sourcemap: true,
+    minifyWhitespace: true,
+  });
 }
 
 function bundleLibrary() {
-  const entryPoints = { library: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' };
-  const files = { entryPoints, outdir: BUNDLES, outExtension: { '.js': '.cjs' } };
-  return build({ ...BUNDLING, ...COMMON_JS, ...files, plugins: [arrowApart] });
+  return build({
+    ...BUNDLING,
+    entryPoints: { index: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' },
+  });
 }
 
-function bundleArrow() {
-  const contents = "export * from 'apache-arrow'; export { ByteBuffer } from 'flatbuffers';";
-  const files = { stdin: { contents, resolveDir: '.' }, outfile: `${BUNDLES}/apache-arrow.cjs` };
-  return build({ ...BUNDLING, ...COMMON_JS, ...files, mainFields: ['module', 'main'], minify: true });
-}
-
-// A few conversions make the command compile what it usually needs, and each adds that to the bytecode.
+// V8 compiles a function when it is first called, so each of these conversions adds what it uses to the bytecode.
 function saveBytecode() {
-  const csv = 'a,b,c,d\n1,"x, ""y""",2.5,true\n,z,3.5,false\n';
-  writeFileSync('dist/sample.csv', csv);
   const conversions = [
-    ['dist/sample.csv', '-o', 'records'],
-    ['dist/sample.csv', '--where', 'a > 0 and c < 9', '--select', 'a,b', '--replace', 'z=y', '--limit', '1'],
+    ['fixtures/people.csv', '-o', 'records'],
+    ['fixtures/people.csv', '--where', 'age > 0 and id < 9', '--select', 'id,name', '--limit', '1'],
     ['fixtures/people.parquet', '-o', 'records'],
     ['fixtures/nested.json', '-o', 'records'],
   ];
-  const script = `
-    process.on('exit', () => {
-      for (const [path, part] of parts) require('node:fs').writeFileSync(path, part.createCachedData());
-    });
-    const parts = require('./bin/todict.js');`;
+  const program = `
+    const { script, bytecodePath } = require('./bin/todict.js');
+    process.on('exit', () => require('node:fs').writeFileSync(bytecodePath, script.createCachedData()));`;
   for (const words of conversions)
-    execFileSync(process.execPath, ['--input-type=commonjs', '--eval', script, 'todict', ...words]);
-  rmSync('dist/sample.csv');
+    execFileSync(process.execPath, ['--input-type=commonjs', '--eval', program, 'todict', ...words]);
 }
 
 function licenceNotices(bundles) {
@@ -163,12 +129,12 @@ function licenceNotices(bundles) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-for (const folder of ['dist/kernels', BUNDLES]) mkdirSync(folder, { recursive: true });
-for (const entry of readdirSync(ASSEMBLY, { withFileTypes: true })) {
-  if (entry.isDirectory()) await compileKernel(entry.name);
-}
+for (const folder of ['dist', '.cache/kernels']) mkdirSync(folder, { recursive: true });
+const binaries = {};
+for (const name of kernelNames) binaries[name] = await cachedKernel(name);
+writeFileSync('dist/kernels.js', `export const binaries = ${JSON.stringify(binaries)};\n`);
 
-const bundles = await Promise.all([bundleCommand(), bundleLibrary(), bundleArrow()]);
+const bundles = await Promise.all([bundleCommand(), bundleLibrary()]);
 saveBytecode();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundles).join('\n\n'));
 

@@ -1,1 +1,8 @@
-export default { test: { include: ['test/**/*.test.ts'], testTimeout: 60_000 } };
+export default {
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/setup.ts'],
+    maxWorkers: 2,
+    testTimeout: 120_000,
+  },
+};

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { BufferedWriter } from '../src/io/buffered-writer.js';
 import { writeJob } from '../src/plan/write-job.js';
 import { BufferPool, PageMemories } from '../src/read/parquet/buffer-pool.js';
-import { Kernel, kernelOf } from '../src/wasm/kernel.js';
+import { Kernel } from '../src/wasm/kernel.js';
 import { scratch } from './support/command.js';
 import { converted } from './support/in-process.js';
 
@@ -42,10 +42,10 @@ test('a view outlasts the growth of its kernel', () => {
   const kernel = new Kernel('cells');
   const address = kernel.store(Buffer.from('kept'));
   const view = kernel.bytes(address, 4);
-  const far = kernel.reserve(100 * MIB) + 100 * MIB - 3;
+  const far = kernel.allocate(100 * MIB) + 100 * MIB - 3;
   kernel.bytes(far, 3).write('far');
   expect([String(view), String(kernel.bytes(far, 3))]).toEqual(['kept', 'far']);
-  expect(kernelOf(view)).toBe(kernel);
+  expect(kernel.contains(view)).toBe(true);
   expect(kernel.locate(view)).toBe(address);
 });
 
@@ -66,7 +66,7 @@ test('the columns of a very wide row group spread over kernels, which the next g
     memories.clear();
     return Array.from({ length: 4 }, () => {
       const { kernel } = memories.pick();
-      new BufferPool(kernel).reserve(150 * MIB);
+      new BufferPool(kernel).allocate(150 * MIB);
       return kernel;
     });
   };

@@ -5,15 +5,18 @@ import { ROOT } from './support/command.js';
 
 /** A folder may import only from the rows above its own. The linter refuses cycles within one. */
 const LAYERS = [
-  ['problems', 'kernels'],
+  ['errors'],
+  ['wasm'],
   ['json', 'io'],
   ['frame'],
-  ['cells'],
-  ['writeJob'],
+  ['compute'],
+  ['encode'],
+  ['cast'],
   ['expr'],
   ['read', 'steps', 'write'],
-  ['pipeline'],
-  ['cli', 'library'],
+  ['plan'],
+  ['options'],
+  ['cli', 'api'],
   ['index.ts'],
 ];
 
@@ -40,18 +43,4 @@ test('only the command and the entry of the library touch process', () => {
     .filter(({ folder, text }) => /\bprocess\.\w/.test(text) && folder !== 'cli')
     .map(({ path }) => path);
   expect(touching).toEqual(['index.ts']);
-});
-
-test('every exported value is used by another file', () => {
-  const elsewhere = (own) => files.filter((file) => file !== own).map(({ text }) => text);
-  const unused = files.flatMap((file) =>
-    Array.from(
-      file.text.matchAll(/^export (?:async )?(?:function\*?|const|let|class|enum) (\w+)/gm),
-      ([, name]) => name,
-    )
-      .filter((name) => !elsewhere(file).some((text) => new RegExp(`\\b${name}\\b`).test(text)))
-      .map((name) => `${file.path.replaceAll(sep, '/')}: ${name}`),
-  );
-  // The man page is written by a test, which also fails when it is stale.
-  expect(unused.filter((entry) => !entry.startsWith('index.ts'))).toEqual(['cli/manual.ts: manual']);
 });

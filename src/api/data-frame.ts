@@ -1,5 +1,6 @@
 import { MAX_DEPTH } from '../errors/limits.js';
 import { oncePerCause } from '../errors/warnings.js';
+import type { Owned } from '../frame/column.js';
 import type { Batch, Frame } from '../frame/frame.js';
 import { orientNamed } from '../frame/orients.js';
 import { copyBatch } from '../frame/take.js';
@@ -126,7 +127,7 @@ function cached(job: Job): Job {
   let loading: Promise<Frame> | undefined;
   const load = (host: Host): Promise<Frame> =>
     withFrame(job, host, true, async (frame) => {
-      const kept: Batch[] = [];
+      const kept: Owned<Batch>[] = [];
       for await (const batch of frame.batches()) kept.push(copyBatch(batch));
       return {
         ...frame,

@@ -1,5 +1,5 @@
 import { ORIENTS } from '../frame/orients.js';
-import { FORMATS } from '../read/input-options.js';
+import { FORMATS } from '../read/formats.js';
 import { DUPLICATES, OUTPUT_FORMATS } from '../write/options.js';
 
 export interface Flag {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { DataError, UsageError } from '../errors/errors.js';
 import { visible } from '../errors/quote.js';
 import { errorCode } from '../io/system-errors.js';
+import { Arena } from '../wasm/arena.js';
 import { type CliOptions, parseArguments } from './arguments.js';
 import { runCommand } from './command.js';
 import { openDestination } from './destination.js';
@@ -28,7 +29,7 @@ async function main(): Promise<number> {
 async function textAskedFor({ help, version, completion }: CliOptions): Promise<string | undefined> {
   if (help) return (await import('./help.js')).help();
   if (!version) return completion && (await import('./completion.js')).completionScript(completion);
-  return `${JSON.parse(readFileSync(join(import.meta.dirname, '../../package.json'), 'utf8')).version}\n`;
+  return `${JSON.parse(readFileSync(join(import.meta.dirname, '../package.json'), 'utf8')).version}\n`;
 }
 
 /** Signals are caught only when there is something to tidy, since a caught one has to wait for the code that is running. */
@@ -61,6 +62,7 @@ async function fail(error: unknown): Promise<number> {
   return error instanceof UsageError ? 2 : 1;
 }
 
+Arena.poisonsFreedMemory = process.env.TODICT_POISON_MEMORY === '1';
 process.on('exit', collectIfNearlyDue);
 process.on('uncaughtException', (error) => void fail(error).then((status) => process.exit(status)));
 

@@ -1,17 +1,13 @@
-import { RowWriter } from '../encode/row-writer.js';
 import type { Column, NumberArray, Spanned } from '../frame/column.js';
+import { ColumnLoader } from '../frame/column-loader.js';
 import { SAFE_DIGITS } from '../frame/exact.js';
 import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 import { type DataType, DOUBLE, sameType } from '../frame/types.js';
-import { Form } from '../wasm/cells-codes.js';
 import { copyOf, copyOfInts } from '../wasm/copy.js';
 import type { Scratch } from './scratch.js';
 
 type ArrayKind<Values> = new (buffer: ArrayBufferLike, offset: number, length: number) => Values;
-
-/** Rows that share bytes can come to far more than this, and are then not packed. */
-const MAX_PACKED_BYTES = 8 * 1024 * 1024;
 
 /** Whether `compare` takes numbers of this type. */
 export function comparesInKernel(type: DataType): boolean {
@@ -19,7 +15,7 @@ export function comparesInKernel(type: DataType): boolean {
 }
 
 /** The steps' work on whole columns: testing them against constants, picking rows, and putting in cells. */
-class FilterKernel extends RowWriter {
+class FilterKernel extends ColumnLoader {
   /**
    * The rows, among `rows` or among all, whose number stands to `limit` in one of the `Order` bits. Undefined if
    * that takes more care than the kernel has.
@@ -34,7 +30,7 @@ class FilterKernel extends RowWriter {
       const { kernel } = this;
       const count = (rows ?? column).length;
       const picked = rows ? kernel.locate(rows) : 0;
-      const out = kernel.reserve(4 * count);
+      const out = kernel.allocate(4 * count);
       let end = 0;
       if (column.layout === 'json') {
         const spelled = sizeText(Math.abs(limit));
@@ -58,7 +54,7 @@ class FilterKernel extends RowWriter {
       const { kernel } = this;
       const { length } = column;
       const { bytes, starts, ends, valid } = this.load(column);
-      const found = kernel.reserve(4 * length);
+      const found = kernel.allocate(4 * length);
       kernel.call.fill(found, 0xff, 4 * length);
       for (const [position, text] of texts)
         kernel.call.findText(
@@ -83,11 +79,11 @@ class FilterKernel extends RowWriter {
     const indices = kernel.locate(rows);
     return takeBatch(batch, rows, <Values extends NumberArray>(values: Values): Values => {
       const width = values.BYTES_PER_ELEMENT;
-      const out = kernel.reserve(rows.length * width);
-      const { top } = kernel;
+      const scope = kernel.beginScope();
+      const out = kernel.allocate(rows.length * width);
       kernel.call.gather(kernel.locate(values), width, indices, rows.length, out);
-      kernel.top = this.isGuest ? top : out;
       const kept = this.keep(out, rows.length * width, scratch);
+      scope.resize(this.isGuest ? kept.length : 0);
       return values instanceof Uint8Array
         ? (kept as Values)
         : viewAs(values.constructor as ArrayKind<Values>, kept, rows.length);
@@ -107,7 +103,7 @@ class FilterKernel extends RowWriter {
     // As a copy, which lies after the column.
     const other = this.load({ ...others, bytes: copyOf(others.bytes) });
     const valid = this.copyValidity(column);
-    const size = kernel.call.repoint(
+    kernel.call.repoint(
       kernel.locate(picks),
       length,
       own.starts,
@@ -118,14 +114,12 @@ class FilterKernel extends RowWriter {
       other.ends,
       this.copyValidity(others),
     );
-    // Most of a block's bytes are other columns', so cells that must be copied out are packed first.
-    const packs = !this.isGuest && size <= MAX_PACKED_BYTES;
-    const { bytes, starts, ends } = packs ? this.collect([{ ...own, valid, form: Form.Json }], length) : own;
+    const { bytes, starts, ends } = own;
     const ints = (address: number): Int32Array =>
       viewAs<Int32Array>(Int32Array, this.keep(address, 4 * length, scratch), length);
     return {
       ...column,
-      bytes: this.keep(bytes, kernel.top - bytes, scratch),
+      bytes: this.keep(bytes, other.bytes + others.bytes.length - bytes, scratch),
       starts: ints(starts),
       ends: ints(ends),
       valid: column.valid || others.valid ? this.keep(valid, length, scratch) : null,

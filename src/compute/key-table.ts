@@ -1,4 +1,5 @@
 import { DataError } from '../errors/errors.js';
+import { withCapacity } from '../frame/grow.js';
 
 const EMPTY = 0;
 const FNV_PRIME = 0x01000193;
@@ -95,16 +96,4 @@ export class KeyTable {
     }
     this.slots = slots;
   }
-}
-
-/** `values`, or a longer copy of it, with at least `length` elements. */
-export function withCapacity<Values extends Uint8Array | Int32Array | Uint32Array | Float64Array>(
-  values: Values,
-  length: number,
-): Values {
-  if (length <= values.length) return values;
-  const room = Math.min(Math.max(length, values.length * 2), MAX_KEY_BYTES);
-  const longer = new (values.constructor as new (length: number) => Values)(room);
-  longer.set(values);
-  return longer;
 }

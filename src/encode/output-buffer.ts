@@ -1,4 +1,4 @@
-import type { Sink } from '../io/buffered-writer.js';
+import { lend, type Sink } from '../io/buffered-writer.js';
 import { type Kernel, OUTPUT_BUFFER_BYTES } from '../wasm/kernel.js';
 
 /**
@@ -34,9 +34,9 @@ export class OutputBuffer {
     const { kernel, used } = this;
     if (used === 0) return;
     const bytes = kernel.bytes(kernel.outputBuffer, used);
-    const isBorrowed = used >= MIN_BORROWED_BYTES;
-    if (isBorrowed) kernel.swapOutputBuffers();
     this.used = 0;
-    await this.sink.write(bytes, isBorrowed);
+    if (used < MIN_BORROWED_BYTES) return this.sink.write(bytes);
+    kernel.swapOutputBuffers();
+    await lend(bytes, this.sink);
   }
 }

@@ -20,9 +20,9 @@ export class RowNumbers {
     after: string,
     sink: Sink,
   ) {
-    kernel.reset();
-    this.feeds = kernel.reserve(4 * PIECE_BYTES + 64);
-    this.inbox = kernel.bytes(kernel.reserve(PIECE_BYTES), PIECE_BYTES);
+    kernel.clear();
+    this.feeds = kernel.allocate(4 * PIECE_BYTES + 64);
+    this.inbox = kernel.bytes(kernel.allocate(PIECE_BYTES), PIECE_BYTES);
     this.outputBuffer = new OutputBuffer(kernel, sink);
     this.marks = [before, after].map((marks) => Buffer.from(`${marks}\0`).readUInt16LE());
   }

@@ -27,7 +27,7 @@ export class RowWriter extends ColumnLoader {
   /** The rows' text. Each piece holds until the next is asked for. */
   *chunks(template: Template, length: number): Generator<Buffer> {
     const run = this.prepare(template, length);
-    const out = this.kernel.reserve(0);
+    const out = this.kernel.allocate(0);
     for (let row = 0; row < length; ) {
       const end = run(row, out, CHUNK_BYTES, NO_END, 0);
       row = this.kernel.call.nextRow();
@@ -51,7 +51,7 @@ export class RowWriter extends ColumnLoader {
         else {
           // A row that is too long for the outbox goes where memory can grow.
           await outputBuffer.send();
-          out = kernel.reserve(0);
+          out = kernel.allocate(0);
           end = run(row, out, FLUSH_BYTES, NO_END, 0);
           await sink.write(kernel.bytes(out, end - out));
         }
@@ -95,10 +95,11 @@ export class RowWriter extends ColumnLoader {
     room: number,
     write: (out: number, offsets: number) => number,
   ): Cells {
-    const offsets = this.kernel.reserve(4 * length + 4);
-    const out = this.kernel.reserve(room);
+    const offsets = this.kernel.allocate(4 * length + 4);
+    const scope = this.kernel.beginScope();
+    const out = this.kernel.allocate(room);
     this.kernel.ints(offsets, 1)[0] = 0;
-    this.kernel.top = write(out, offsets) >>> 0;
+    scope.resize((write(out, offsets) >>> 0) - out);
     return { form: Form.Json, bytes: out, starts: offsets, ends: offsets + 4, valid };
   }
 
@@ -131,7 +132,7 @@ export class RowWriter extends ColumnLoader {
     }
 
     let text = kernel.store(Buffer.from(slots.map((slot) => slot.prefix).join('') + pending));
-    const table = kernel.reserve((slots.length + 1) * SlotField.Count * 4);
+    const table = kernel.allocate((slots.length + 1) * SlotField.Count * 4);
     const fields = kernel.ints(table, (slots.length + 1) * SlotField.Count);
     slots.forEach(({ prefix, cells }, index) => {
       const at = index * SlotField.Count;

@@ -1,5 +1,5 @@
 import { Form, Storage } from '../wasm/cells-codes.js';
-import { Kernel, kernelOf } from '../wasm/kernel.js';
+import { Kernel } from '../wasm/kernel.js';
 import type { Column, NumberArray, Spanned } from './column.js';
 
 const STORAGES = new Map<unknown, Storage>([
@@ -25,11 +25,9 @@ export interface Cells {
   readonly valid: number;
 }
 
-function hostOf(column: Column): Kernel | undefined {
-  if (column.layout === 'struct') return column.children.map(hostOf).find(Boolean);
-  if (column.layout === 'list') return hostOf(column.items);
-  if (column.layout !== 'fixed') return kernelOf(column.bytes);
-  return Array.isArray(column.values) ? undefined : kernelOf(column.values);
+function kernelOf(column: Column): Kernel | undefined {
+  if (column.layout === 'struct') return column.children.map(kernelOf).find(Boolean);
+  return column.layout === 'list' ? kernelOf(column.items) : column.kernel;
 }
 
 /** Shows columns to the cells kernel. What it returns holds until the next `begin`, or the next batch. */
@@ -43,10 +41,10 @@ export class ColumnLoader {
   begin(columns: readonly Column[]): void {
     this.stored.clear();
     let host: Kernel | undefined;
-    for (const column of columns) host ??= hostOf(column);
+    for (const column of columns) host ??= kernelOf(column);
     if (!host) {
       this.own ??= new Kernel('cells');
-      this.own.reset();
+      this.own.clear();
     }
     this.kernel = host ?? (this.own as Kernel);
   }
@@ -54,11 +52,7 @@ export class ColumnLoader {
   /** Does some work whose result lies elsewhere, and frees what it reserved. */
   briefly<Result>(column: Column, work: () => Result): Result {
     this.begin([column]);
-    const { kernel } = this;
-    const { top } = kernel;
-    const result = work();
-    kernel.top = top;
-    return result;
+    return this.kernel.scoped(work);
   }
 
   protected get isGuest(): boolean {
@@ -69,7 +63,7 @@ export class ColumnLoader {
     const { kernel } = this;
     const form = column.layout === 'json' ? Form.Json : Form.Text;
     const valid = this.loadValidity(column.valid);
-    const bytes = kernelOf(column.bytes) === kernel ? column.bytes.byteOffset : this.stored.get(column.bytes);
+    const bytes = kernel.contains(column.bytes) ? column.bytes.byteOffset : this.stored.get(column.bytes);
     if (bytes === undefined) return { form, ...this.copySpans(column), valid };
     return { form, bytes, starts: kernel.locate(column.starts), ends: kernel.locate(column.ends), valid };
   }
@@ -81,7 +75,7 @@ export class ColumnLoader {
   /** A validity that can be written to. */
   protected copyValidity({ valid, length }: Column): number {
     if (valid) return this.kernel.store(valid);
-    const allValid = this.kernel.reserve(length);
+    const allValid = this.kernel.allocate(length);
     this.kernel.call.fill(allValid, 1, length);
     return allValid;
   }

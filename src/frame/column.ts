@@ -1,3 +1,4 @@
+import type { Kernel } from '../wasm/kernel.js';
 import type { DataType } from './types.js';
 
 interface Rows {
@@ -5,6 +6,8 @@ interface Rows {
   readonly length: number;
   /** A byte a row, 0 for null. Absent when no row is null. What a null row stores means nothing. */
   readonly valid: Uint8Array | null;
+  /** The kernel whose arena the column borrows until the next batch. Working there needs no copy. */
+  readonly kernel?: Kernel;
 }
 
 /** Row `i` is `starts[i]` up to `ends[i]`. Unlike offsets, ranges let a step pick rows without moving data. */
@@ -65,6 +68,11 @@ export interface StructColumn extends Rows {
 }
 
 export type Column = FixedColumn | BytesColumn | JsonColumn | ListColumn | StructColumn;
+
+declare const owned: unique symbol;
+
+/** A column or a batch that borrows no memory, and so may be kept. `copyColumn` and `copyBatch` make them. */
+export type Owned<Data> = Data & { readonly [owned]: true };
 
 /** A column whose cells are spans of bytes. */
 export type Spanned = BytesColumn | JsonColumn;

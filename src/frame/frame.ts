@@ -2,8 +2,8 @@ import type { Column } from './column.js';
 import type { Field } from './types.js';
 
 /**
- * Some rows, a column for each field. Readers reuse their memory, so a batch holds only until the next one is
- * asked for; `copyColumn` keeps one longer. Nothing writes to a batch that it was given.
+ * Some rows, with a column for each field. A batch borrows its reader's memory until the next one is asked for,
+ * so whatever keeps rows holds an `Owned<Batch>`. Nothing writes to a batch that it was given.
  */
 export interface Batch {
   readonly length: number;

@@ -1,4 +1,4 @@
-import { type Column, type NumberArray, type Ranges, rangesOf } from './column.js';
+import { type Column, type NumberArray, type Owned, type Ranges, rangesOf } from './column.js';
 import type { Batch } from './frame.js';
 
 /** Picks the items of an array at some rows. */
@@ -82,7 +82,11 @@ export function rowRange(from: number, to: number): Int32Array {
 }
 
 /** A copy that owns its memory and has no gaps: its ranges are Arrow's offsets, empty at each null. */
-export function copyColumn(column: Column): Column {
+export function copyColumn(column: Column): Owned<Column> {
+  return compacted({ ...column, kernel: undefined }) as Owned<Column>;
+}
+
+function compacted(column: Column): Column {
   if (column.layout === 'fixed') {
     return takeRows(column, rowRange(0, column.length));
   }
@@ -104,8 +108,9 @@ export function copyColumn(column: Column): Column {
   return { ...column, valid, ...rangesOf(offsets), bytes };
 }
 
-export function copyBatch(batch: Batch): Batch {
-  return { length: batch.length, columns: batch.columns.map(copyColumn) };
+export function copyBatch({ length, columns }: Batch): Owned<Batch> {
+  const copy: Batch = { length, columns: columns.map(copyColumn) };
+  return copy as Owned<Batch>;
 }
 
 function packedOffsets({ starts, ends }: Ranges, valid: Uint8Array | null): Int32Array {

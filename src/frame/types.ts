@@ -1,3 +1,5 @@
+import type { FieldMetadata } from './metadata.js';
+
 export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
 
 export type DataType =
@@ -36,10 +38,7 @@ export interface Field {
   readonly required?: boolean;
   /** It is known to hold only nulls, so its type is just a default. */
   readonly isEmpty?: boolean;
-  /** It comes from Parquet's INT96, whose nanoseconds can pass 64 bits. */
-  readonly isWide?: boolean;
-  /** The words, in small letters, that were read as null. */
-  readonly nullWords?: readonly string[];
+  readonly metadata?: FieldMetadata;
 }
 
 export const NULL: TypeOf<'null'> = { kind: 'null' };

@@ -6,11 +6,15 @@ import { errorCode } from './system-errors.js';
 export type Drain = (bytes: Uint8Array) => Promise<void>;
 
 export interface Sink {
-  /**
-   * The bytes are free to be reused once this has resolved. If `isBorrowed`, they stay as they are until the next
-   * lent write has, so that a sink need not copy them.
-   */
-  write(data: Uint8Array | string, isBorrowed?: boolean): Promise<void>;
+  /** The caller may reuse the bytes once this has resolved. */
+  write(data: Uint8Array | string): Promise<void>;
+  /** Takes bytes without copying them. The caller must leave them alone until the next such call has resolved. */
+  writeBorrowed?(bytes: Uint8Array): Promise<void>;
+}
+
+/** Lends the bytes to a sink that can borrow them, and gives any other sink an ordinary write. */
+export function lend(bytes: Uint8Array, sink: Sink): Promise<void> {
+  return sink.writeBorrowed ? sink.writeBorrowed(bytes) : sink.write(bytes);
 }
 
 /** Not a power of two. Those make Linux cache a file in large blocks, which in a virtual machine can cost triple. */
@@ -33,12 +37,13 @@ export class BufferedWriter implements Sink {
 
   constructor(private readonly drain: Drain) {}
 
-  async write(data: Uint8Array | string, isBorrowed = false): Promise<void> {
+  async writeBorrowed(bytes: Uint8Array): Promise<void> {
+    await this.flush();
+    this.startDrain(bytes);
+  }
+
+  async write(data: Uint8Array | string): Promise<void> {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-    if (isBorrowed) {
-      await this.flush();
-      return this.startDrain(bytes);
-    }
     for (let done = 0; done < bytes.length; ) {
       if (this.used === BUFFER_BYTES) await this.send();
       const piece = bytes.subarray(done, done + BUFFER_BYTES - this.used);

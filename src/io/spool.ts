@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DataError } from '../errors/errors.js';
 import { copyBytes } from '../wasm/copy.js';
-import { BufferedWriter, descriptorDrain } from './buffered-writer.js';
+import { BufferedWriter, descriptorDrain, type Sink } from './buffered-writer.js';
 import { explained } from './system-errors.js';
 
 const PAGE_BYTES = 1024 * 1024;
@@ -20,13 +20,23 @@ export function temporaryName(): string {
  * Bytes set aside to be read back: the first in memory, the rest in a private file. The file is unlinked as soon
  * as it is open, so no way of exiting can leave it behind.
  */
-export class Spool {
+export class Spool implements Sink {
   size = 0;
   private readonly pages: Buffer[] = [];
   private file: { descriptor: number; writer: BufferedWriter } | undefined;
 
-  /** `isBorrowed` is as for a `Sink`. */
-  async append(bytes: Uint8Array, isBorrowed = false): Promise<void> {
+  async write(data: Uint8Array | string): Promise<void> {
+    const rest = this.fillPages(typeof data === 'string' ? Buffer.from(data) : data);
+    await this.file?.writer.write(rest);
+  }
+
+  async writeBorrowed(bytes: Uint8Array): Promise<void> {
+    const rest = this.fillPages(bytes);
+    await this.file?.writer.writeBorrowed(rest);
+  }
+
+  /** Returns the bytes that must go to the file instead. */
+  private fillPages(bytes: Uint8Array): Uint8Array {
     let rest = bytes;
     while (rest.length > 0 && !this.file) {
       const at = this.size % PAGE_BYTES;
@@ -36,12 +46,11 @@ export class Spool {
       this.size += count;
       rest = rest.subarray(count);
     }
-    if (rest.length === 0) return;
     this.size += rest.length;
-    await this.file?.writer.write(rest, isBorrowed);
+    return rest;
   }
 
-  /** Must come between `append` and `read`. */
+  /** Must come between `write` and `read`. */
   async flush(): Promise<void> {
     await this.file?.writer.flush();
   }

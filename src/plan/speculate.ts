@@ -5,7 +5,7 @@
 import { statSync } from 'node:fs';
 import type { Warn } from '../errors/warnings.js';
 import type { Orient } from '../frame/orients.js';
-import type { Sink } from '../io/buffered-writer.js';
+import { lend, type Sink } from '../io/buffered-writer.js';
 import { FileChanged } from '../read/source/file.js';
 import { Speculation } from '../read/speculation.js';
 import type { OutputOptions } from '../write/options.js';
@@ -61,11 +61,14 @@ async function attempt(
   conversion: Conversion,
 ): Promise<void> {
   const requireSettled = (): void => speculation.require(!speculation.isOpen);
+  // Output that cannot be taken back must not leave before the speculation is proved.
+  const checked = (): Sink => {
+    if (!host.retract) requireSettled();
+    return sink;
+  };
   const guarded: Sink = {
-    write(data: Uint8Array | string, isBorrowed?: boolean): Promise<void> {
-      if (!host.retract) requireSettled();
-      return sink.write(data, isBorrowed);
-    },
+    write: (data) => checked().write(data),
+    writeBorrowed: (bytes) => lend(bytes, checked()),
   };
   const warn: Warn = (cause, message) => {
     requireSettled();

@@ -1,7 +1,8 @@
 import { UsageError } from '../errors/errors.js';
 import { quote } from '../errors/quote.js';
 import { ORIENTS } from '../frame/orients.js';
-import { FORMATS, type InputOptions } from '../read/input-options.js';
+import { FORMATS } from '../read/formats.js';
+import type { InputOptions } from '../read/input-options.js';
 import { DUPLICATES, OUTPUT_FORMATS, type OutputOptions } from '../write/options.js';
 
 const MAX_INDENT = 16;

@@ -10,6 +10,8 @@ export interface ReadContext extends InputOptions, ScanContext {
   /** Offered only for a lone file, all of whose rows are read. */
   readonly speculation?: Speculation;
   readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };
+  /** Takes the flags that would pin what was detected in an input. It is there under `--explain`. */
+  readonly explain?: (inputName: string, flags: readonly string[]) => void;
   readonly onRead?: (bytes: number) => void;
   /** Takes what must be released even if the process is interrupted. */
   readonly onExit?: (release: () => Promise<void>) => void;

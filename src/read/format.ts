@@ -1,5 +1,6 @@
 import { DataError } from '../errors/errors.js';
-import type { Format, InputOptions } from './input-options.js';
+import type { Format } from './formats.js';
+import type { InputOptions } from './input-options.js';
 import { type InputFile, readSoon, withSource } from './source/source.js';
 import { openText } from './text/encoding.js';
 

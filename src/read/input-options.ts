@@ -1,7 +1,5 @@
 import type { Orient } from '../frame/orients.js';
-
-export const FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow'] as const;
-export type Format = (typeof FORMATS)[number];
+import type { Format } from './formats.js';
 
 /** The one that PySpark reads. */
 export const TOKEN_VARIABLE = 'SPARK_CONNECT_AUTHENTICATE_TOKEN';
@@ -26,11 +24,19 @@ export interface InputOptions {
   readonly null?: readonly string[];
   readonly decimal?: '.' | ',';
   readonly infer?: boolean;
+  readonly skipFooter?: number;
+  readonly keepNoise?: boolean;
+  readonly unwrap?: boolean;
+  readonly unescape?: boolean;
+
+  /** A name, or a position from 1. */
+  readonly sheet?: string;
 
   readonly fromOrient?: Orient;
   readonly path?: string;
 
   readonly sql?: string;
+  /** The name of a table in Spark, or the position of a table in a file, from 1. */
   readonly table?: string;
   /** For `sc://` inputs whose address has none. */
   readonly token?: string;

@@ -1,4 +1,4 @@
-import type { Column } from '../frame/column.js';
+import type { Column, Owned } from '../frame/column.js';
 import { type Batch, type Frame, mapBatches } from '../frame/frame.js';
 import { copyBatch, repeatRow, sliceBatch } from '../frame/take.js';
 import type { Field } from '../frame/types.js';
@@ -11,7 +11,7 @@ import { EVERYTHING, type ScanRequest } from './table.js';
 /** The columns that `key=value` folders make, with a batch of one row for each file. */
 export interface Partitions {
   readonly fields: readonly Field[];
-  readonly rows: readonly Batch[];
+  readonly rows: readonly Owned<Batch>[];
 }
 
 export function partitionKeys(partitions: readonly Partition[]): string[] {
@@ -47,7 +47,7 @@ export async function typedPartitions(
     columns: new Set(names),
     asText: (name) => options.infer === false || asText(name),
   });
-  const rows: Batch[] = [];
+  const rows: Owned<Batch>[] = [];
   for await (const batch of frame.batches()) {
     for (let row = 0; row < batch.length; row++) rows.push(copyBatch(sliceBatch(batch, row, row + 1)));
   }

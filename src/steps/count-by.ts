@@ -1,8 +1,9 @@
-import { KeyTable, withCapacity } from '../compute/key-table.js';
+import { KeyTable } from '../compute/key-table.js';
 import { jsonCells } from '../encode/json-cells.js';
 import { asBuffer, type Column, isNull, type Spans } from '../frame/column.js';
 import { numberIdentity, survivesDouble } from '../frame/exact.js';
 import { type Batch, type Frame, fieldNames } from '../frame/frame.js';
+import { withCapacity } from '../frame/grow.js';
 import { requireName } from '../frame/names.js';
 import { copyBatch, takeBatch } from '../frame/take.js';
 import { BIGINT } from '../frame/types.js';

@@ -26,7 +26,7 @@ export class Indenter implements Sink {
     const bytes = typeof data === 'string' ? Buffer.from(data) : data;
     for (let done = 0; done < bytes.length; done += PIECE_BYTES) {
       const piece = bytes.subarray(done, done + PIECE_BYTES);
-      kernel.reset();
+      kernel.clear();
       const start = kernel.store(piece);
       for (let at = start; at < start + piece.length; at = kernel.call.indentedTo()) {
         if (outputBuffer.used >= FLUSH_BYTES) await outputBuffer.send();

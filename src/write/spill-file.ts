@@ -12,15 +12,13 @@ export class SpillFile {
 
   async add(partition: number, bytes: Uint8Array): Promise<void> {
     this.note(partition, this.spool.size, bytes.length);
-    await this.spool.append(bytes);
+    await this.spool.write(bytes);
   }
 
   /** Adds the rows by each template to the lane of the same position. */
   async addRows(rowWriter: RowWriter, templates: readonly Template[], length: number): Promise<void> {
     let start = this.spool.size;
-    const write = (bytes: Uint8Array, isBorrowed?: boolean): Promise<void> =>
-      this.spool.append(bytes, isBorrowed);
-    for (const [partition, size] of (await rowWriter.write(templates, length, { write })).entries()) {
+    for (const [partition, size] of (await rowWriter.write(templates, length, this.spool)).entries()) {
       this.note(partition, start, size);
       start += size;
     }

@@ -1,5 +1,5 @@
-import { withCapacity } from '../../compute/key-table.js';
 import { asBuffer } from '../../frame/column.js';
+import { withCapacity } from '../../frame/grow.js';
 
 const MAGIC = 0x184d2204;
 const HAS_BLOCK_CHECKSUMS = 0x10;

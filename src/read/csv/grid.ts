@@ -76,7 +76,7 @@ export class Grid {
   readonly kernel = new Kernel<CsvKernel>('csv');
   readonly window: TextWindow;
   rowCount = 0;
-  private readonly profileAt = this.kernel.reserve(PROFILE_INTS * 4);
+  private readonly profileAt = this.kernel.allocate(PROFILE_INTS * 4);
   private text = 0;
   private spare = 0;
   private cells = 0;
@@ -190,10 +190,11 @@ export class Grid {
   profile(column: number): Int32Array {
     const { kernel, rowCount, profileAt } = this;
     const size = 4 * roomFor(rowCount);
-    const at = kernel.reserve(3 * size);
-    kernel.call.useSpare(this.spare);
-    kernel.call.profileColumn(column, rowCount, profileAt, at, at + size, at + 2 * size);
-    kernel.top = at;
+    kernel.scoped(() => {
+      const at = kernel.allocate(3 * size);
+      kernel.call.useSpare(this.spare);
+      kernel.call.profileColumn(column, rowCount, profileAt, at, at + size, at + 2 * size);
+    });
     return kernel.ints(profileAt, PROFILE_INTS);
   }
 
@@ -201,7 +202,7 @@ export class Grid {
     const { kernel, rowCount: length } = this;
     const size = 4 * roomFor(length);
     const stride = 2 * size + roomFor(length);
-    const first = kernel.reserve(stride * plans.length);
+    const first = kernel.allocate(stride * plans.length);
     kernel.call.useSpare(this.spare);
     const nulls = plans.map(({ column, reading }, index) => {
       const at = first + index * stride;
@@ -214,6 +215,7 @@ export class Grid {
       const layout = reading === ParseMode.Text ? 'bytes' : 'json';
       return {
         layout,
+        kernel,
         decimalMark,
         type,
         length,
@@ -234,11 +236,11 @@ export class Grid {
     this.text = text;
     this.quoting = quoting;
     this.firstLine = firstLine;
-    this.spare = kernel.reserve(SPARE_PER_BYTE * length + 192);
-    this.cells = kernel.reserve(4 * length + 64) + 4;
-    this.rows = kernel.reserve(4 * RowField.Count * maxRows);
+    this.spare = kernel.allocate(SPARE_PER_BYTE * length + 192);
+    this.cells = kernel.allocate(4 * length + 64) + 4;
+    this.rows = kernel.allocate(4 * RowField.Count * maxRows);
     const [quote, escapeMark] = [quoting.quote, quoting.escape].map((mark) => mark.codePointAt(0) ?? -1);
-    kernel.call.useGrid(text, this.cells, this.rows, kernel.reserve(4 * length + 64), quote, escapeMark);
+    kernel.call.useGrid(text, this.cells, this.rows, kernel.allocate(4 * length + 64), quote, escapeMark);
   }
 }
 

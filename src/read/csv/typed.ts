@@ -44,7 +44,7 @@ function typedBy(
       name,
       type: plans[at].type,
       isEmpty: holdsValues(name) === false,
-      nullWords: [...words, ...(options.null ?? []).map((word) => word.toLowerCase())],
+      metadata: { nullWords: [...words, ...(options.null ?? []).map((word) => word.toLowerCase())] },
     };
   });
   return { fields, plans };

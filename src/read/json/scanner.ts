@@ -82,16 +82,16 @@ export class Scanner {
   readonly window: TextWindow;
   /** The columns that have a cell in the block, or in the row that its text ends in. */
   present: number[] = [];
-  private readonly columnsAt = this.kernel.reserve((Capacity.Columns + 1) * ColumnField.Count * 4);
-  private readonly presentAt = this.kernel.reserve((Capacity.Columns + 1) * 4);
+  private readonly columnsAt = this.kernel.allocate((Capacity.Columns + 1) * ColumnField.Count * 4);
+  private readonly presentAt = this.kernel.allocate((Capacity.Columns + 1) * 4);
   private block = { start: 0, line: 0, rows: 0, cells: 0, spare: 0 };
 
   constructor() {
     const { kernel } = this;
     kernel.call.useColumns(
       this.columnsAt,
-      kernel.reserve(Capacity.KeySlots * 4),
-      kernel.reserve(Capacity.KeyBytes),
+      kernel.allocate(Capacity.KeySlots * 4),
+      kernel.allocate(Capacity.KeyBytes),
     );
     this.window = new TextWindow(kernel);
   }
@@ -103,8 +103,8 @@ export class Scanner {
     while (!cursor.closed) {
       window.seek(cursor.source, cursor.position);
       window.reclaim();
-      const spare = kernel.reserve(SPARE_PER_BYTE * window.length + 64);
-      const cells = kernel.reserve(CELL_BYTES_PER_BYTE * window.length + 64);
+      const spare = kernel.allocate(SPARE_PER_BYTE * window.length + 64);
+      const cells = kernel.allocate(CELL_BYTES_PER_BYTE * window.length + 64);
       call.useShape(cursor.shape);
       const limit = Math.min(maxRows, Capacity.BatchRows);
       const rows = call.scan(
@@ -177,7 +177,7 @@ export class Scanner {
     const { rows: length, start, spare } = this.block;
     const size = 4 * length;
     const stride = 2 * size + 4 * Math.ceil(length / 4);
-    const first = kernel.reserve(stride * wanted.length);
+    const first = kernel.allocate(stride * wanted.length);
     kernel.call.fill(first, 0, stride * wanted.length);
     const fields = kernel.ints(this.columnsAt, Capacity.Columns * ColumnField.Count);
     for (const [at, column] of wanted.entries())
@@ -191,6 +191,7 @@ export class Scanner {
       const valid = kernel.bytes(at + 2 * size, length);
       return {
         layout: 'json',
+        kernel,
         type: MIXED,
         length,
         valid,

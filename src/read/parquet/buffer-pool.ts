@@ -1,4 +1,5 @@
 // Where pages are decoded. They stay in the kernel's memory, so that the steps and the writer need no copy of them.
+import type { Scope } from '../../wasm/arena.js';
 import { type PageKernel, pageKernel } from './kernel.js';
 
 /** What a kernel's last vector may write past the end of a room. */
@@ -20,12 +21,12 @@ export class BufferPool {
     return this;
   }
 
-  reserve(size: number): number {
+  allocate(size: number): number {
     const at = this.next++;
     const before = this.sizes[at] ?? -1;
     if (size > before) {
       this.sizes[at] = Math.max(size, Math.ceil(1.5 * before));
-      this.addresses[at] = this.kernel.reserve(this.sizes[at] + MARGIN_BYTES);
+      this.addresses[at] = this.kernel.allocate(this.sizes[at] + MARGIN_BYTES);
     }
     return this.addresses[at];
   }
@@ -50,19 +51,21 @@ export class PageMemories {
   /** One with space for another column. */
   pick(): PageMemory {
     const last = this.inUse.at(-1);
-    if (last && last.kernel.top < FULL_BYTES) return last;
+    if (last && last.kernel.allocatedBytes < FULL_BYTES) return last;
     this.kernels[this.inUse.length] ??= pageKernel();
     const kernel = this.kernels[this.inUse.length];
-    kernel.reset();
+    kernel.clear();
     this.inUse.push({ kernel, work: new BufferPool(kernel) });
     return this.pick();
   }
 
-  /** Returns a function that frees what is reserved from now on, as by those who get a batch. */
-  mark(): () => void {
-    const tops = this.inUse.map(({ kernel }) => kernel.top);
-    return () => {
-      for (const [at, top] of tops.entries()) this.kernels[at].top = top;
+  /** Begins a scope in every kernel that is in use. */
+  beginScope(): Pick<Scope, 'clear'> {
+    const scopes = this.inUse.map(({ kernel }) => kernel.beginScope());
+    return {
+      clear: () => {
+        for (const scope of scopes) scope.clear();
+      },
     };
   }
 }

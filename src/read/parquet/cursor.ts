@@ -80,7 +80,7 @@ export class LeafCursor {
     assertValid(this.position + size <= (await this.source.size()));
     const space = this.spaceFor(type);
     const { kernel } = space;
-    const start = (this.chunk.codec === Codec.None ? space.kept : space.work).reserve(size + HEADER_BYTES);
+    const start = (this.chunk.codec === Codec.None ? space.kept : space.work).allocate(size + HEADER_BYTES);
     const count = await readInto(this.source, kernel.bytes(start, size + HEADER_BYTES), this.position);
     this.ahead = copyOf(kernel.bytes(start + size, count - size));
     this.position += size;
@@ -148,7 +148,7 @@ export class LeafCursor {
     const { codec } = this.chunk;
     if (codec === Codec.None) return compressed;
     assertValid(size >= 0);
-    const start = kept.reserve(size);
+    const start = kept.allocate(size);
     if (codec === Codec.Snappy)
       assertValid(kernel.call.unsnap(compressed.start, compressed.end, start, start + size));
     else if (codec === Codec.Zstd)
@@ -178,7 +178,7 @@ export class LeafCursor {
     const arrays = values.arrays.map((array) => kernel.bytes(aligned(space, array, size), size));
     const raw = rawColumn(element, count, valid ? kernel.bytes(valid, count) : null, arrays, values.text);
     return {
-      values: values.isText ? { ...raw, type: STRING } : raw,
+      values: { ...raw, kernel, type: values.isText ? STRING : raw.type },
       definitions: kernel.bytes(definitions, definitions ? count : 0),
       repetitions: kernel.bytes(repetitions, repetitions ? count : 0),
     };
@@ -187,7 +187,7 @@ export class LeafCursor {
 
 /** A copy of bytes that the next column's page would overwrite. */
 function keptAsItIs({ kernel, kept }: Space, { start, end }: ByteRange): ByteRange {
-  const copy = kept.reserve(end - start);
+  const copy = kept.allocate(end - start);
   copyBytes(kernel.bytes(start, end - start), kernel.bytes(copy, end - start));
   return { start: copy, end: copy + end - start };
 }

@@ -55,12 +55,12 @@ export async function* directBatches(
         while (rows.ready === 0) await rows.advance(left);
         length = Math.min(length, rows.ready, Math.ceil(MAX_SHARED_BYTES / rows.sharedBytes));
       }
-      const free = memories.mark();
+      const batchScope = memories.beginScope();
       const columns = elements.map((element) =>
         nest(element, (leaf) => (leaves.get(leaf) as LeafRows).take(length)),
       );
       yield { length, columns };
-      free();
+      batchScope.clear();
       left -= length;
     }
   }

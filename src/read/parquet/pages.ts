@@ -102,14 +102,14 @@ export function plainValues(
   const size = bytes.end - bytes.start;
   if (element.physical === Physical.Bytes) {
     assertValid(4 * count <= size);
-    const arrays = [pool.reserve(4 * count), pool.reserve(4 * count)];
+    const arrays = [pool.allocate(4 * count), pool.allocate(4 * count)];
     assertValid(kernel.call.readStrings(bytes.start, bytes.end, count, bytes.start, arrays[0], arrays[1]));
     const text = kernel.bytes(bytes.start, size);
     return { count, arrays, text, isText: isUtf8(text) };
   }
   assertValid(element.physical === Physical.Boolean ? count <= 8 * size : count * element.width <= size);
   if (element.physical !== Physical.Boolean) return { count, arrays: [bytes.start] };
-  const bits = pool.reserve(count);
+  const bits = pool.allocate(count);
   kernel.call.readBits(bytes.start, count, bits);
   return { count, arrays: [bits] };
 }
@@ -135,12 +135,12 @@ export function decodePage(
     repetitions: page.repetitions ? levelsIn(kernel, kept, page.repetitions, depth.repeated, count) : 0,
     definitions: page.definitions ? levelsIn(kernel, kept, page.definitions, depth.defined, count) : 0,
   };
-  const valid = levels.definitions && kept.reserve(count);
+  const valid = levels.definitions && kept.allocate(count);
   const present = valid ? kernel.call.findPresent(levels.definitions, depth.defined, count, valid) : count;
   const stored = storedValues(space, present === count ? kept : work, element, page, present, dictionary);
   if (present === count) return { values: stored, valid: 0, ...levels };
   const arrays = stored.arrays.map((array) => {
-    const spread = kept.reserve(count * entryBytes(element));
+    const spread = kept.allocate(count * entryBytes(element));
     kernel.call.spread(array, entryBytes(element), valid, count, spread);
     return spread;
   });
@@ -165,13 +165,13 @@ function storedValues(
   );
   const entries = dictionary as Values;
   const [width] = kernel.bytes(values.start, 1);
-  const indices = work.reserve(4 * count);
+  const indices = work.allocate(4 * count);
   assertValid(
     width <= 32 &&
       kernel.call.readIndices(values.start + 1, values.end, width, entries.count, count, indices),
   );
   const arrays = entries.arrays.map((array) => {
-    const gathered = pool.reserve(count * entryBytes(element));
+    const gathered = pool.allocate(count * entryBytes(element));
     kernel.call.gather(array, entryBytes(element), indices, count, gathered);
     return gathered;
   });
@@ -185,7 +185,7 @@ function levelsIn(
   most: number,
   count: number,
 ): number {
-  const out = pool.reserve(count);
+  const out = pool.allocate(count);
   assertValid(kernel.call.readLevels(start, end, most, count, out));
   return out;
 }

@@ -81,7 +81,7 @@ async function openFile(
   const fields = columns.map(({ element, logicalType }) => ({
     name: element.name,
     type: logicalType.type,
-    isWide: element.physical === Physical.Int96,
+    metadata: { isInt96: element.physical === Physical.Int96 },
   }));
   return columnarTable(
     { name: part.name, fields, pandas: footer.metadata.get('pandas'), rowCount, repeatable: true, batches },

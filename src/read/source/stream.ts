@@ -61,7 +61,7 @@ export class StreamSource implements Source {
     this.pulling ??= this.chunks.next().then(async (next) => {
       if (next.done) this.ended = true;
       else {
-        if (this.spooling) await this.spool.append(next.value);
+        if (this.spooling) await this.spool.write(next.value);
         this.latest = next.value;
         this.received += next.value.length;
       }

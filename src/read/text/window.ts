@@ -1,4 +1,5 @@
 import { MAX_RECORD_BYTES } from '../../errors/limits.js';
+import type { Scope } from '../../wasm/arena.js';
 import type { Kernel } from '../../wasm/kernel.js';
 import { readInto, type Source } from '../source/source.js';
 
@@ -21,13 +22,15 @@ export class TextWindow {
   start: number;
   end: number;
   ended = false;
+  private readonly scope: Scope;
   private readonly floor: number;
   private source: Source | undefined;
   private endPosition = 0;
 
   /** It takes the kernel's memory from the current top. */
   constructor(private readonly kernel: Kernel) {
-    this.floor = kernel.reserve(0);
+    this.scope = kernel.beginScope();
+    this.floor = this.scope.start;
     this.start = this.floor;
     this.end = this.floor;
   }
@@ -68,7 +71,7 @@ export class TextWindow {
 
   /** Frees all that was reserved after the text. */
   reclaim(): void {
-    this.kernel.top = this.end + MARGIN_BYTES;
+    this.scope.resize(this.end - this.floor + MARGIN_BYTES);
   }
 
   /** Reads more. A record longer than a block doubles the window. */
@@ -77,8 +80,7 @@ export class TextWindow {
     const source = this.source as Source;
     kernel.bytes(floor, this.end - floor).copyWithin(0, this.start - floor);
     const wanted = Math.max(blockBytes, Math.min(length, MAX_RECORD_BYTES + 1 - length));
-    kernel.top = floor;
-    kernel.reserve(length + wanted + MARGIN_BYTES);
+    this.scope.resize(length + wanted + MARGIN_BYTES);
     const target = kernel.bytes(floor + length, wanted);
     const count = await (length > PATIENT_BYTES
       ? readInto(source, target, this.endPosition)

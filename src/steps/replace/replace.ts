@@ -60,7 +60,7 @@ export function futileRules(fields: readonly Field[], { rules, spared }: Replaci
       const nulled =
         typeof word === 'string' &&
         from.value !== null &&
-        reached.find(({ nullWords }) => nullWords?.includes(word.toLowerCase()));
+        reached.find(({ metadata }) => metadata?.nullWords?.includes(word.toLowerCase()));
       if (nulled)
         return [
           `${about}: ${quote(word)} in column ${quote(nulled.name)} was already read as null; use ${quote(`null=${to.bare ?? 'VALUE'}`)}`,

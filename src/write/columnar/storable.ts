@@ -62,8 +62,8 @@ export async function storable(frame: Frame, format: 'arrow' | 'parquet', warn: 
 /** 64 bits of nanoseconds end in 2262, so a column of INT96 that goes beyond is stored as microseconds. */
 async function withinRange(frame: Frame): Promise<Field[]> {
   const fields = [...frame.fields];
-  const isOpen = ({ type, isWide }: Field): boolean =>
-    isWide === true && type.kind === 'timestamp' && type.unit === 'ns';
+  const isOpen = ({ type, metadata }: Field): boolean =>
+    metadata?.isInt96 === true && type.kind === 'timestamp' && type.unit === 'ns';
   if (!frame.repeatable || !fields.some(isOpen)) return fields;
   await prescan(frame, ({ columns }) => {
     for (const [at, column] of columns.entries()) {

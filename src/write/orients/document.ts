@@ -5,7 +5,7 @@ import { countingColumn } from '../../frame/build.js';
 import type { Cells } from '../../frame/column-loader.js';
 import { type Batch, dataFields, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
-import type { Sink } from '../../io/buffered-writer.js';
+import { lend, type Sink } from '../../io/buffered-writer.js';
 import type { OutputOptions } from '../options.js';
 
 /** The punctuation of a mapping: an object, or an array of `[key, value]`. */
@@ -123,12 +123,13 @@ function arrayOf(cells: readonly Cells[]): Template {
 /** Takes items that each start with a comma, and drops the first comma. */
 export function commaSeparated(sink: Sink): Sink {
   let isFirst = true;
+  const withoutComma = (bytes: Uint8Array): Uint8Array => {
+    if (!isFirst || bytes.length === 0) return bytes;
+    isFirst = false;
+    return bytes.subarray(1);
+  };
   return {
-    write(data: Uint8Array | string, isBorrowed?: boolean): Promise<void> {
-      const dropsComma = isFirst && data.length > 0;
-      if (!dropsComma) return sink.write(data, isBorrowed);
-      isFirst = false;
-      return sink.write(typeof data === 'string' ? data.slice(1) : data.subarray(1), isBorrowed);
-    },
+    write: (data) => sink.write(withoutComma(typeof data === 'string' ? Buffer.from(data) : data)),
+    writeBorrowed: (bytes) => lend(withoutComma(bytes), sink),
   };
 }

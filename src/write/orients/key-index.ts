@@ -1,7 +1,8 @@
-import { KeyTable, withCapacity } from '../../compute/key-table.js';
+import { KeyTable } from '../../compute/key-table.js';
 import { DataError } from '../../errors/errors.js';
 import { excerpt } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
+import { withCapacity } from '../../frame/grow.js';
 import type { Duplicates } from '../options.js';
 
 const NONE = -1;

@@ -1,4 +1,4 @@
-import { withCapacity } from '../../compute/key-table.js';
+import { withCapacity } from '../../frame/grow.js';
 import type { Sink } from '../../io/buffered-writer.js';
 import type { Mapping } from './document.js';
 import type { KeyIndex } from './key-index.js';

@@ -1,4 +1,4 @@
-import { intAt } from '../bytes';
+import { intAt } from './bytes';
 
 let lastEnd = 0;
 

@@ -1,5 +1,5 @@
 // The column of fixed-width values that the kernel is working on.
-import { Storage } from '../../cells-codes';
+import { Storage } from '../cells-codes';
 
 export let values: usize = 0;
 export let storage = Storage.Int8;

@@ -2,10 +2,10 @@
 // into `offsets`, which has one more entry than there are cells. It returns the end of what it wrote.
 import { Storage } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
+import { countAt, floatAt, storage } from '../values';
 import { floorDivide, writeClock, writeDate } from './calendar';
 import { EIGHT_DIGITS, writeShort, writeUnsigned } from './digits';
 import { writeFloat, writeMillionths } from './floats';
-import { countAt, floatAt, storage } from './values';
 
 const LETTER_T: u8 = 0x54;
 const LETTER_Z: u8 = 0x5a;

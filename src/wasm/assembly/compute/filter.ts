@@ -1,7 +1,7 @@
 // Tests cells against constants, without a JavaScript value for each.
 import { Order, Storage } from '../../cells-codes';
 import { filled, firstLanes, intAt, MINUS, sameBytes, setIntAt, skipDigits, ZERO } from '../bytes';
-import { countAt, floatAt, storage } from './values';
+import { countAt, floatAt, storage } from '../values';
 
 /** No two numbers of this many characters are the same double. */
 const EXACT_LENGTH: u32 = 15;

@@ -1,0 +1,15 @@
+/** What a reader knows of a column beyond its type. Steps pass it on with the column, and never need it. */
+export interface FieldMetadata {
+  /** The column comes from Parquet's INT96, whose nanoseconds can exceed 64 bits. */
+  readonly isInt96?: boolean;
+  /** The words, in lower case, that were read as null. */
+  readonly nullWords?: readonly string[];
+  readonly label?: ColumnLabel;
+}
+
+/** A column's label in pandas, where that is more than its name: a number, say, or a tuple. */
+export interface ColumnLabel {
+  /** The JSON of the label at each level. */
+  readonly levels: readonly string[];
+  readonly levelNames: readonly (string | null)[];
+}

@@ -1,0 +1,2 @@
+export { gather } from '../gather';
+export { filterDigits, filterValues, findText, repoint, useTest } from './filter';
