@@ -3,7 +3,7 @@ import { MAX_COLUMNS, tooManyColumns } from '../errors/limits.js';
 import type { Batch, Frame } from '../frame/frame.js';
 import type { Field } from '../frame/types.js';
 import type { ReadContext } from './context.js';
-import { listFiles, type PartitionedFile } from './inputs.js';
+import { listFiles } from './inputs.js';
 import { partitionKeys, typedPartitions, withPartition } from './partitions.js';
 import { openFiles } from './readers.js';
 import type { ScanRequest, Table } from './table.js';

@@ -16,7 +16,7 @@ export function shell(command) {
     if (entry.isFile()) copyFileSync(fixture(entry.name), join(cwd, entry.name));
   }
   const script = `todict() { "$NODE" "$COMMAND" "$@"; }; exec < /dev/null\n${command}`;
-  const env = { ...process.env, NODE: process.execPath, COMMAND };
+  const env = { ...process.env, NODE: process.execPath, COMMAND, FIXTURES: fixture('') };
   return new Promise((resolve) => {
     execFile('bash', ['-c', script], { cwd, env }, (error, out, err) => {
       rmSync(cwd, { recursive: true, force: true });
