@@ -1,8 +1,14 @@
+import { DataError } from '../errors/errors.js';
 import { copyBytes } from './copy.js';
 
 const PAGE_BYTES = 65536;
 const INITIAL_PAGES = 256;
-const MAX_PAGES = 65536;
+const MAX_BYTES = 4 * 1024 * 1024 * 1024;
+/**
+ * A memory reserves address space for its maximum size when it is created. Under a limit, each takes this share, which
+ * leaves enough for several kernels, the WebAssembly libraries and Node itself.
+ */
+const SHARE_OF_ADDRESS_SPACE = 1 / 16;
 const MAX_GROWTH_BYTES = 16 * 1024 * 1024;
 /** Kernels load and store whole vectors, so they reach this far past the end of their data. */
 const OVERRUN_BYTES = 256;
@@ -33,12 +39,10 @@ export class Arena {
   /** Tests turn this on, so that using memory after its scope has been freed gives a wrong result. */
   static poisonsFreedMemory = false;
 
-  /** No second thread uses the memory. It is shared because growing any other kind detaches its views. */
-  protected readonly memory = new WebAssembly.Memory({
-    initial: INITIAL_PAGES,
-    maximum: MAX_PAGES,
-    shared: true,
-  });
+  /** The process's limit on address space (`ulimit -v`), in bytes. */
+  static addressSpaceLimit = Number.POSITIVE_INFINITY;
+
+  protected readonly memory = createMemory();
   private buffer = this.memory.buffer;
   private capacity = this.buffer.byteLength;
   /** Each growth makes a new buffer object over the same bytes, and views of the older ones stay valid. */
@@ -120,8 +124,12 @@ export class Arena {
   private growTo(end: number): void {
     this.noteGrowth();
     if (end <= this.capacity) return;
-    const growth = Math.max(end - this.capacity, Math.min(this.capacity, MAX_GROWTH_BYTES));
-    this.memory.grow(Math.ceil(growth / PAGE_BYTES));
+    const ample = Math.min(this.capacity + Math.min(this.capacity, MAX_GROWTH_BYTES), maximumBytes());
+    try {
+      this.memory.grow(Math.ceil((Math.max(end, ample) - this.capacity) / PAGE_BYTES));
+    } catch (error) {
+      throw error instanceof RangeError ? outOfMemory(error) : error;
+    }
     this.noteGrowth();
   }
 
@@ -130,4 +138,27 @@ export class Arena {
     this.capacity = this.buffer.byteLength;
     this.buffers.add(this.buffer);
   }
+}
+
+function maximumBytes(): number {
+  return Math.min(MAX_BYTES, Arena.addressSpaceLimit * SHARE_OF_ADDRESS_SPACE);
+}
+
+function createMemory(): Memory {
+  const maximum = Math.max(INITIAL_PAGES, Math.floor(maximumBytes() / PAGE_BYTES));
+  try {
+    // No second thread uses the memory. It is shared because growing any other kind detaches its views.
+    return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });
+  } catch (error) {
+    throw error instanceof RangeError ? outOfMemory(error) : error;
+  }
+}
+
+/** The error for a WebAssembly memory that could not be created or grown. */
+export function outOfMemory(cause: unknown): DataError {
+  const limit = Arena.addressSpaceLimit;
+  const reason = Number.isFinite(limit)
+    ? `the limit on address space (ulimit -v ${Math.round(limit / 1024)}) is too low for this job; raise it`
+    : 'this job needs more than the 4 GiB that WebAssembly can address, or more than the system allows (see ulimit -v)';
+  return new DataError(`out of memory: ${reason}`, { cause });
 }

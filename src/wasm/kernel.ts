@@ -1,5 +1,5 @@
 import { binaries } from '#kernels';
-import { Arena } from './arena.js';
+import { Arena, outOfMemory } from './arena.js';
 import type { CellsKernel } from './cells-kernel.js';
 
 /** A folder in `assembly`. */
@@ -12,9 +12,12 @@ const TYPICAL_KERNEL_BYTES = 8 * 1024 * 1024;
 /** One conversion makes at most this many kernels, and gains nothing by having them collected. */
 const KERNELS_PER_CONVERSION = 4;
 
+type Functions = Record<string, (...parameters: number[]) => unknown>;
+
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => { exports: object };
+  Instance: new (module: object, imports: object) => { exports: Functions };
+  RuntimeError: ErrorConstructor;
 };
 
 const modules = new Map<KernelName, object>();
@@ -24,6 +27,22 @@ function compiled(name: KernelName): object {
   const module = modules.get(name) ?? new WebAssembly.Module(Buffer.from(binaries[name], 'base64'));
   modules.set(name, module);
   return module;
+}
+
+/** A kernel executes `unreachable` only when it has failed to grow its memory. */
+function reportingMemory(functions: Functions): object {
+  const wrapped: Functions = {};
+  for (const [name, call] of Object.entries(functions)) {
+    wrapped[name] = (...parameters) => {
+      try {
+        return call(...parameters);
+      } catch (error) {
+        const isFull = error instanceof WebAssembly.RuntimeError && error.message === 'unreachable';
+        throw isFull ? outOfMemory(error) : error;
+      }
+    };
+  }
+  return wrapped;
 }
 
 /**
@@ -42,7 +61,7 @@ export class Kernel<Exports = unknown> extends Arena {
   constructor(name: KernelName) {
     super(STATIC_BYTES + 2 * OUTPUT_BUFFER_BYTES);
     const { exports } = new WebAssembly.Instance(compiled(name), { env: { memory: this.memory } });
-    this.call = exports as Exports & CellsKernel;
+    this.call = reportingMemory(exports) as Exports & CellsKernel;
   }
 
   swapOutputBuffers(): void {
