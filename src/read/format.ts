@@ -1,80 +1,90 @@
 import { DataError } from '../errors/errors.js';
-import type { Format } from './formats.js';
+import { FORMATS, type Format, READERS } from './formats.js';
 import type { InputOptions } from './input-options.js';
 import { type InputFile, readSoon, withSource } from './source/source.js';
+import { refuseUnsupported } from './source/unsupported.js';
 import { openText } from './text/encoding.js';
 
 const HEAD_BYTES = 4096;
-const SHORTEST_MAGIC = 4;
-const MAX_GZIP_LAYERS = 4;
+/** Enough to get past the comments above a JSON document. */
+const TEXT_HEAD_BYTES = 64 * 1024;
+const MIN_MAGIC_BYTES = 4;
+const MAX_COMPRESSION_LAYERS = 4;
 
-// Matched against the first bytes, read as Latin-1. A CSV may start with `PAR1`, but then text follows.
-const MAGIC: readonly [RegExp, Format][] = [
-  [/^PAR[1E](?![\t\n\r -~])/, 'parquet'],
-  [/^ARROW1\0|^\xff{4}/, 'arrow'],
+interface Compression {
+  readonly magic: readonly string[];
+  readonly load: () => Promise<(file: InputFile) => InputFile>;
+}
+
+const COMPRESSIONS: readonly Compression[] = [
+  { magic: ['\x1f\x8b'], load: async () => (await import('./source/gzip.js')).gunzipped },
 ];
 
-const EXTENSIONS: readonly [RegExp, Format][] = [
-  [/\.csv(\.gz)?$/i, 'csv'],
-  [/\.(tsv|tab)(\.gz)?$/i, 'tsv'],
-  [/\.json(\.gz)?$/i, 'json'],
-  [/\.(jsonl|ndjson)(\.gz)?$/i, 'jsonl'],
-  [/\.(parquet|parq|pq)(\.gz)?$/i, 'parquet'],
-  [/\.(arrows?|feather|ipc)(\.gz)?$/i, 'arrow'],
-];
+const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#).*|\/\*[\s\S]*?(?:\*\/|$))*/;
+/** The start of JSON or of a Python literal. `[id],[name]` is a header as SQL Server writes it. */
+const DOCUMENT_START =
+  /^(?:\{|\[(?![A-Za-z])|\[(?:true|false|null|NaN|Infinity)|\[(?:True|False|None|nan)\s*,|\(\s*[[{']|\(\s*\(\s*['"\d]|```json)/;
 
-const UNPACK = 'which todict does not unpack; pipe it in through';
-const EXPORT = 'which todict does not read; export the table as CSV or Parquet';
-const FOREIGN: readonly [magic: string, what: string][] = [
-  ['PK\x03\x04', 'an Excel workbook or another zip archive; save the sheet as CSV, or unzip it'],
-  ['\xd0\xcf\x11\xe0', 'an Excel workbook; save the sheet as CSV'],
-  ['\x28\xb5\x2f\xfd', `Zstandard data, ${UNPACK} zstd -dc`],
-  ['\xfd7zXZ\0', `xz data, ${UNPACK} xz -dc`],
-  ['BZh91AY', `bzip2 data, ${UNPACK} bzip2 -dc`],
-  ['\x04\x22\x4d\x18', `LZ4 data, ${UNPACK} lz4 -dc`],
-  ['Obj\x01', `an Avro file, ${EXPORT}`],
-  ['SQLite format 3\0', `an SQLite database, ${EXPORT}`],
-  ['FEA1\0', `a Feather file of version 1, ${EXPORT}`],
-  ['%PDF-', `a PDF document, ${EXPORT}`],
-];
-
+/** The format that a file name stands for, with or without the extension of a compression. */
 export function formatOfExtension(path: string): Format | undefined {
-  return EXTENSIONS.find(([pattern]) => pattern.test(path))?.[1];
+  const extension = /\.(\w+)(?:\.(?:gz|zstd?))?$/.exec(path.toLowerCase())?.[1] ?? '';
+  return FORMATS.find((format) => READERS[format].extensions.includes(extension));
 }
 
-/** The part, unpacked, and its format. Undefined if it has no bytes. */
-export async function identify(
-  given: InputFile,
-  options: InputOptions,
-  layers = 0,
-): Promise<{ part: InputFile; format: Format } | undefined> {
-  const head = await headOf(given, 0);
-  if (head === '') return undefined;
-  if (head.startsWith('\x1f\x8b')) {
-    if (layers === MAX_GZIP_LAYERS) throw new DataError(`${given.name}: gzip inside gzip, over and over`);
-    const { gunzipped } = await import('./source/gzip.js');
-    return identify(gunzipped(given), options, layers + 1);
+/** A file with its compression removed, and its first bytes as Latin-1. They are empty if the file is. */
+export interface PlainFile {
+  readonly file: InputFile;
+  readonly head: string;
+}
+
+export async function decompressed(given: InputFile): Promise<PlainFile> {
+  let file = given;
+  for (let layers = 0; layers <= MAX_COMPRESSION_LAYERS; layers++) {
+    const head = await headOf(file, 0, HEAD_BYTES, (text) => text.trim().length >= MIN_MAGIC_BYTES);
+    const compression = COMPRESSIONS.find(({ magic }) => magic.some((bytes) => head.startsWith(bytes)));
+    if (!compression) return { file, head };
+    file = (await compression.load())(file);
   }
-  const foreign = FOREIGN.find(([magic]) => head.startsWith(magic));
-  if (foreign) throw new DataError(`${given.name} is ${foreign[1]}`);
-  const format =
+  throw new DataError(`${given.name} is compressed more than ${MAX_COMPRESSION_LAYERS} times over`);
+}
+
+/** `--from` decides, then the magic bytes, the extension, and last the text. */
+export async function detectFormat({ file, head }: PlainFile, options: InputOptions): Promise<Format> {
+  await refuseUnsupported(file, head);
+  return (
     options.from ??
-    MAGIC.find(([pattern]) => pattern.test(head))?.[1] ??
-    formatOfExtension(given.name) ??
-    (await formatOfContent(given, options));
-  return { part: given, format };
+    FORMATS.find((format) => READERS[format].magic?.test(head)) ??
+    formatOfExtension(file.name) ??
+    ((await isJsonText(file, options)) ? 'json' : 'csv')
+  );
 }
 
-async function headOf(part: InputFile, start: number): Promise<string> {
-  const isEnough = (bytes: Buffer): boolean => bytes.toString('latin1').trim().length >= SHORTEST_MAGIC;
-  const { bytes } = await withSource(part, (source) => readSoon(source, start, HEAD_BYTES, isEnough));
+/** Relaxed JSON counts too, because the JSON reader is the one that can advise the flag for it. */
+async function isJsonText(file: InputFile, options: InputOptions): Promise<boolean> {
+  if (options.path !== undefined || options.fromOrient !== undefined) return true;
+  const expectsCsv = [options.comment, options.skipRows, options.delimiter].some(
+    (given) => given !== undefined,
+  );
+  const content = (head: string): string =>
+    expectsCsv ? head.trimStart() : head.replace(LEADING_COMMENTS, '');
+  const text = await openText(file, options.encoding);
+  const head = await headOf(
+    text.part,
+    text.start,
+    TEXT_HEAD_BYTES,
+    (read) => content(read).length >= MIN_MAGIC_BYTES,
+  );
+  return DOCUMENT_START.test(content(head));
+}
+
+async function headOf(
+  file: InputFile,
+  start: number,
+  length: number,
+  isEnough: (head: string) => boolean,
+): Promise<string> {
+  const { bytes } = await withSource(file, (source) =>
+    readSoon(source, start, length, (read) => isEnough(read.toString('latin1'))),
+  );
   return bytes.toString('latin1');
-}
-
-async function formatOfContent(part: InputFile, options: InputOptions): Promise<Format> {
-  const text = await openText(part, options.encoding);
-  const head = (await headOf(text.part, text.start)).trimStart();
-  const isBracketedHeader = /^\[(?!true|false|null|NaN|Infinity)[A-Za-z]/.test(head);
-  const isJson = /^(?:[[{]|```json)/.test(head) && !isBracketedHeader;
-  return isJson || options.path !== undefined || options.fromOrient !== undefined ? 'json' : 'csv';
 }

@@ -1,44 +1,68 @@
 import type { ReadContext } from './context.js';
-import { openCsv } from './csv/read.js';
-import { identify } from './format.js';
-import type { Format } from './formats.js';
+import { decompressed, detectFormat } from './format.js';
+import { type Format, READERS, type Reader } from './formats.js';
+import { warnOfUnrelatedParts, warnOfUnusedOptions } from './input-warnings.js';
 import type { PartitionedFile } from './inputs.js';
 import type { InputFile } from './source/source.js';
 import type { Table } from './table.js';
 
-type Reader = (parts: readonly InputFile[], options: ReadContext) => Promise<Table[]>;
-
-/** Each of the rarer readers is loaded only when a file needs it. */
-const READERS: Record<Exclude<Format, 'tsv' | 'jsonl'>, () => Promise<Reader>> = {
-  csv: async () => openCsv,
-  json: async () => (await import('./json/read.js')).openJson,
-  parquet: async () => (await import('./parquet/read.js')).openParquet,
-  arrow: async () => (await import('./arrow/read.js')).openArrow,
-};
-
-/** The table of each file that has any bytes, in order. Files of one format go to their reader together. */
-export async function openFiles(
-  files: readonly PartitionedFile[],
-  options: ReadContext,
-): Promise<Map<PartitionedFile, Table>> {
-  const groups = new Map<keyof typeof READERS, Map<PartitionedFile, InputFile>>();
-  for (const file of files) {
-    const found = await identify(file.part, options);
-    if (found === undefined) continue;
-    const { part, format } = found;
-    const reader = format === 'tsv' ? 'csv' : format === 'jsonl' ? 'json' : format;
-    const variant = format === 'tsv' || format === 'jsonl' ? format : undefined;
-    groups.set(reader, (groups.get(reader) ?? new Map()).set(file, { ...part, variant }));
-  }
-  const tables = new Map<PartitionedFile, Table>();
-  for (const [reader, parts] of groups) {
-    const opened = await (await READERS[reader]())([...parts.values()], options);
-    for (const [at, file] of [...parts.keys()].entries()) tables.set(file, named(opened[at], file.part.name));
-  }
-  return new Map(files.flatMap((file) => (tables.has(file) ? [[file, tables.get(file) as Table]] : [])));
+interface IdentifiedFile {
+  readonly listed: PartitionedFile;
+  /** Its bytes, with any compression removed. */
+  readonly plain: InputFile;
+  readonly format: Format;
 }
 
-function named(table: Table, name: string): Table {
+/** The table of each file that has any bytes, in order. */
+export async function openFiles(
+  files: readonly PartitionedFile[],
+  context: ReadContext,
+): Promise<Map<PartitionedFile, Table>> {
+  const identified: IdentifiedFile[] = [];
+  for (const file of files) for await (const found of identify(file, context)) identified.push(found);
+  const formats = [...new Set(identified.map(({ format }) => format))];
+  const isPartitioned = identified.some(({ listed }) => listed.partition.size > 0);
+  warnOfUnusedOptions(formats, isPartitioned, context);
+
+  // One path can be an archive of many files, and only a lone file may be typed from its first rows.
+  const tables = await openTables(
+    identified,
+    identified.length > 1 ? { ...context, speculation: undefined } : context,
+  );
+  const opened = identified.map((file) => ({ ...file, table: tables.get(file) as Table }));
+  warnOfUnrelatedParts(opened, context);
+  return new Map(opened.map(({ listed, table }) => [listed, withOrigin(table, listed.part.name)]));
+}
+
+async function* identify(listed: PartitionedFile, context: ReadContext): AsyncGenerator<IdentifiedFile> {
+  const plain = await decompressed(listed.part);
+  if (plain.head === '') return;
+  const format = await detectFormat(plain, context);
+  context.explain?.(plain.file.name, ['--from', format]);
+  yield { listed, plain: plain.file, format };
+}
+
+async function openTables(
+  files: readonly IdentifiedFile[],
+  context: ReadContext,
+): Promise<Map<IdentifiedFile, Table>> {
+  const groups = new Map<Reader['load'], IdentifiedFile[]>();
+  for (const file of files) {
+    const { load } = READERS[file.format];
+    if (!groups.has(load)) groups.set(load, []);
+    groups.get(load)?.push(file);
+  }
+  const tables = new Map<IdentifiedFile, Table>();
+  for (const [load, group] of groups) {
+    const inputs = group.map(({ plain, format }) => ({ ...plain, variant: READERS[format].variant }));
+    const opened = await (await load())(inputs, context);
+    for (const [at, file] of group.entries()) tables.set(file, opened[at]);
+  }
+  return tables;
+}
+
+/** Lets messages name the file and row, unless the reader knows a more exact place. */
+function withOrigin(table: Table, name: string): Table {
   return {
     ...table,
     frame: async (request) => ({

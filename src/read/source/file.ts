@@ -3,13 +3,13 @@ import { DataError } from '../../errors/errors.js';
 import { attempt } from '../../io/system-errors.js';
 import type { InputFile, Source } from './source.js';
 
-/** Reads block, since that is quickest, so after this much they let timers and signals have a turn. */
+/** Reads are synchronous, which is fastest, so after this many bytes the event loop gets a turn for signals. */
 const BYTES_BETWEEN_TURNS = 8 * 1024 * 1024;
 let bytesSinceTurn = 0;
 
 export class FileChanged extends DataError {}
 
-/** A regular file that must stay as `stats` found it. */
+/** A regular file. Reading it fails if it no longer matches `stats`, since passes would then disagree. */
 export function regularFile(
   path: string,
   name: string,

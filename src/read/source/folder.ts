@@ -35,7 +35,7 @@ function* walk(folder: string, partition: Partition, ancestors: readonly Stats[]
   const names = namesIn(folder);
   refuseTableFormats(folder, names);
   for (const name of names) {
-    if (name.startsWith('.') || (name.startsWith('_') && !name.includes('='))) continue;
+    if (isHidden(name)) continue;
     const path = join(folder, name);
     const stats = statOf(path);
     if (stats.isFile()) yield { path, stats, partition };
@@ -44,11 +44,17 @@ function* walk(folder: string, partition: Partition, ancestors: readonly Stats[]
   }
 }
 
+/** Hadoop hides names that start with `.` or `_`, and Office starts those of its lock files with `~$`. */
+export function isHidden(name: string): boolean {
+  return /^(?:\.|~\$|_[^=]*$)/.test(name);
+}
+
 function namesIn(folder: string): string[] {
   return attempt(`cannot read ${visible(folder)}`, () => readdirSync(folder));
 }
 
-function within(partition: Partition, folderName: string): Partition {
+/** The partition of what is inside the folder. */
+export function within(partition: Partition, folderName: string): Partition {
   const equals = folderName.indexOf('=');
   if (equals < 1) return partition;
   const value = folderName.slice(equals + 1);

@@ -1,7 +1,7 @@
 import { copyBytes } from '../../wasm/copy.js';
 import type { InputFile } from './source.js';
 
-export function memoryFile(name: string, bytes: Buffer): InputFile {
+export function memoryFile(name: string, bytes: Uint8Array): InputFile {
   return {
     name,
     open: () => ({

@@ -1,34 +1,38 @@
-/** Bytes that can be read at any position, be they a file's or those of a pipe that is spooled as it is read. */
+import type { SpoolCache } from './spool-cache.js';
+
+/** Bytes that can be read at any position. A pipe is spooled to make that possible. */
 export interface Source {
-  /** Reads what is at hand, at least one byte. 0 means the end. */
+  /** Reads at least one byte, and as many more as are available. Returns 0 at the end. */
   read(target: Uint8Array, position: number): Promise<number>;
-  /** Reads a pipe to its end to find out. */
+  /** The size in bytes. A pipe has to be read to its end for this. */
   size(): Promise<number>;
-  /** Whether the byte at `position`, or the end, comes within a moment. */
+  /** Whether the byte at `position`, or the end, is available without a noticeable wait. */
   arrives(position: number): Promise<boolean>;
   close(): void;
 }
 
 /**
- * What a reader promises, which decides what must be spooled: it may jump about, it only goes forward, or it
- * only goes forward and will never open the part again.
+ * How a reader will use a source, which decides what must be spooled. `random` may read anywhere, `forward` reads
+ * in order, and `final` reads in order and never opens the file again.
  */
 export type Access = 'random' | 'forward' | 'final';
 
 /** One file of the input, opened anew for each pass so that thousands of them hold no handles. */
 export interface InputFile {
-  /** As messages call it; safe to print. */
+  /** The name for messages, which is safe to print. */
   readonly name: string;
-  /** Its rows are lines of JSON, or its cells are parted by tabs, going by `--from` or its extension. */
+  /** Set when `--from` or the extension says that the file is JSON Lines or TSV. */
   readonly variant?: 'jsonl' | 'tsv';
+  /** Where the run keeps what it derives from its files, such as their decompressed bytes. */
+  readonly cache?: SpoolCache;
   open(access: Access): Source;
 }
 
 export async function withSource<Result>(
-  part: InputFile,
+  file: InputFile,
   use: (source: Source) => Promise<Result>,
 ): Promise<Result> {
-  const source = part.open('random');
+  const source = file.open('random');
   try {
     return await use(source);
   } finally {
