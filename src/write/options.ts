@@ -6,6 +6,9 @@ export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 export const DUPLICATES = ['last', 'first', 'error', 'group'] as const;
 export type Duplicates = (typeof DUPLICATES)[number];
 
+export const FORMULAS = ['escape', 'keep'] as const;
+export type Formulas = (typeof FORMULAS)[number];
+
 /** How a frame is written. Each is the flag of the same name. */
 export interface OutputOptions {
   readonly to?: OutputFormat;
@@ -19,4 +22,33 @@ export interface OutputOptions {
   readonly indent?: number;
   /** Arrow's file format instead of its stream format. `--output` implies it, but for `.arrows`. */
   readonly arrowFile?: boolean;
+}
+
+/** The flags for CSV and for nested keys. */
+export interface FormatOptions {
+  readonly bom?: boolean;
+  readonly formulas?: Formulas;
+  readonly nestKeys?: boolean;
+  readonly keySeparator?: string;
+}
+
+/** The escape sequences that colour each kind of token. */
+export type Palette = Readonly<Record<'key' | 'string' | 'number' | 'word', { open: string; close: string }>>;
+
+export interface Style {
+  readonly palette?: Palette;
+  /** The output goes to a terminal, so control characters are spelled out. */
+  readonly forTerminal?: boolean;
+}
+
+/** What a writer is told: the user's options, and what the command or the library has worked out for it. */
+export interface WriterOptions extends OutputOptions, FormatOptions, Style {
+  /** Arrow's file format instead of its stream format. */
+  readonly arrowFile?: boolean;
+  /** How many rows a table shows. All of them by default. */
+  readonly maxRows?: number;
+  /** How many columns of text a table may fill. Any number by default. */
+  readonly terminalWidth?: number;
+  /** With `into: 'entries'`, numbers that are equal are one key however they are spelled, as in a Map. */
+  readonly keysByValue?: boolean;
 }

@@ -1,13 +1,7 @@
 import type { Sink } from '../io/buffered-writer.js';
+import type { Style } from './options.js';
 
-/** The escape sequences that colour each kind of token. */
-export type Palette = Readonly<Record<'key' | 'string' | 'number' | 'word', { open: string; close: string }>>;
-
-export interface Style {
-  readonly palette?: Palette;
-  /** Spell out DEL and the C1 controls, which JSON allows in a string and a terminal may obey. */
-  readonly forTerminal?: boolean;
-}
+export type { Palette, Style } from './options.js';
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, NEWLINE, SPACE] =
   Buffer.from('"\\,:{}[]\n ');
