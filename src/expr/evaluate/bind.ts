@@ -64,6 +64,8 @@ const BINDERS = new Map<string, Binder>([
 function bind(expression: Expression, fields: readonly Field[]): Bound {
   if (expression.kind === 'literal') return constant(expression.type, expression.value, true);
   if (expression.kind === 'column') return columnNamed(expression.name, fields);
+  if (expression.kind === 'aggregate')
+    throw new Error('an aggregate is replaced by its column before binding');
   const operands = expression.operands.map((operand) => bind(operand, fields));
   if (expression.kind === 'field') return field(operands[0], expression.name);
   if (expression.kind === 'call') return (BINDERS.get(expression.name) as Binder)(operands);
@@ -100,10 +102,10 @@ export function computation(
   expression: Expression,
   fields: readonly Field[],
   flag: string,
+  alias?: string,
 ): Computation<Column> {
   return placed(
-    expression,
-    flag,
+    () => `${flag} ${excerpt(alias ?? defaultName(expression))}`,
     () => bind(expression, fields),
     (bound, rows) => ({ ...columnFor(bound, rows), type: bound.type }),
   );
@@ -115,17 +117,19 @@ export function filtration(
   fields: readonly Field[],
   flag: string,
 ): Computation<Int32Array> {
-  return placed(expression, flag, () => asCondition('a condition', bind(expression, fields)), trueRowsOf);
+  return placed(
+    () => `${flag} ${excerpt(defaultName(expression))}`,
+    () => asCondition('a condition', bind(expression, fields)),
+    trueRowsOf,
+  );
 }
 
 /** Adds to any error which expression it came from, and from which row. */
 function placed<Result>(
-  expression: Expression,
-  flag: string,
+  place: () => string,
   prepare: () => Bound,
   run: (bound: Bound, rows: Rows) => Result,
 ): Computation<Result> {
-  const place = (): string => `${flag} ${excerpt(defaultName(expression))}`;
   try {
     const bound = prepare();
     return {

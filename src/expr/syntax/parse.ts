@@ -4,7 +4,7 @@ import { rangeTest, unscaled } from '../../frame/exact.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, NULL, STRING } from '../../frame/types.js';
 import { parseType } from './ddl.js';
 import { Tokens } from './tokens.js';
-import { call, type Expression, FUNCTIONS } from './tree.js';
+import { AGGREGATES, type AggregateName, call, type Expression, FUNCTIONS, INPUT_FILE_NAME } from './tree.js';
 
 const COMPARISONS = ['<=>', '==', '=', '!=', '<>', '<=', '>=', '<', '>'];
 const RESERVED = ['and', 'or', 'not', 'when', 'then', 'else', 'as', 'is', 'between'];
@@ -32,9 +32,9 @@ export function parseCondition(source: string, flag: string): Expression {
   throw tokens.expected('an operator or the end', hint);
 }
 
-export function parseExpression(tokens: Tokens): Expression {
+export function parseExpression(tokens: Tokens, { aggregates = false } = {}): Expression {
   const { start } = tokens.next;
-  const expression = new Parser(tokens).expression();
+  const expression = new Parser(tokens, aggregates).expression();
   let level = [expression];
   for (let height = 0, size = 0; level.length > 0; height++) {
     size += level.length;
@@ -47,7 +47,12 @@ export function parseExpression(tokens: Tokens): Expression {
 }
 
 class Parser {
-  constructor(private readonly tokens: Tokens) {}
+  private isInAggregate = false;
+
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly allowsAggregates: boolean,
+  ) {}
 
   expression(): Expression {
     return this.tokens.nested(() => this.joined('or', () => this.joined('and', () => this.negation())));
@@ -116,8 +121,10 @@ class Parser {
         tokens.nested(() => this.signed()),
       );
     let value = this.primary();
-    for (let mark = tokens.accept('.', '['); mark; mark = tokens.accept('.', '[')) {
-      if (mark === '.') value = { kind: 'field', name: tokens.identifier('a field name'), operands: [value] };
+    // The select list reads the `.*` of `user.*`.
+    while (tokens.is('[') || (tokens.is('.') && !tokens.is('*', tokens.second))) {
+      if (tokens.take().value === '.')
+        value = { kind: 'field', name: tokens.identifier('a field name'), operands: [value] };
       else {
         value = call('item', value, this.expression());
         tokens.expect(']');
@@ -153,7 +160,33 @@ class Parser {
       return { kind: 'cast', type: parseType(new Tokens(word, '')), operands: [this.text()] };
     }
     if (!tokens.is('(')) return { kind: 'column', name: value };
+    if (word === 'input_file_name') {
+      tokens.expect('(');
+      tokens.expect(')');
+      return { kind: 'column', name: INPUT_FILE_NAME };
+    }
+    const aggregate = AGGREGATES.find((name) => name === word);
+    if (aggregate) return this.aggregate(aggregate, start);
     return word === 'cast' ? this.cast() : this.functionCall(word, start);
+  }
+
+  private aggregate(name: AggregateName, start: number): Expression {
+    const { tokens } = this;
+    if (!this.allowsAggregates) {
+      const hint = name === 'count' ? ', and --count-by counts rows' : '';
+      throw tokens.error(`${name} is an aggregate, which belongs in --agg${hint}`, start);
+    }
+    if (this.isInAggregate) throw tokens.error('an aggregate cannot be inside another', start);
+    tokens.expect('(');
+    const distinct = tokens.is('distinct') && !tokens.is(')', tokens.second);
+    if (distinct && name !== 'count') throw tokens.error('only count takes DISTINCT');
+    if (distinct) tokens.take();
+    this.isInAggregate = true;
+    const operands = name === 'count' && !distinct && tokens.accept('*') ? [] : [this.expression()];
+    this.isInAggregate = false;
+    if (tokens.is(',')) throw tokens.error(`${name} takes 1 argument`, start);
+    tokens.expect(')');
+    return { kind: 'aggregate', name, distinct, operands };
   }
 
   private text(): Expression {
@@ -200,12 +233,7 @@ class Parser {
     const [least, most] = FUNCTIONS.get(name) ?? [];
     if (least === undefined || most === undefined) {
       const near = nearest(name, [...FUNCTIONS.keys()]);
-      const hint =
-        name === 'count'
-          ? '--count-by counts rows'
-          : near
-            ? `did you mean ${near}?`
-            : `there are ${[...FUNCTIONS.keys()].join(', ')}`;
+      const hint = near ? `did you mean ${near}?` : `there are ${[...FUNCTIONS.keys()].join(', ')}`;
       throw this.tokens.error(`no function ${quote(name)}; ${hint}`, start);
     }
     const operands = this.list();

@@ -35,6 +35,8 @@ function print(expression: Expression, isSql: boolean): string {
   const operands = expression.operands.map((operand) => print(operand, isSql));
   if (expression.kind === 'field') return `${operands[0]}.${name(expression.name)}`;
   if (expression.kind === 'cast') return `CAST(${operands[0]} AS ${typeName(expression.type)})`;
+  if (expression.kind === 'aggregate')
+    return `${expression.name}(${expression.distinct ? 'DISTINCT ' : ''}${operands[0] ?? 1})`;
 
   const [first, ...rest] = operands;
   const word = expression.name.toUpperCase();

@@ -8,7 +8,30 @@ export type Expression =
   | { readonly kind: 'field'; readonly name: string; readonly operands: readonly [Expression] }
   | { readonly kind: 'cast'; readonly type: DataType; readonly operands: readonly [Expression] }
   /** A function or an operator. CASE has its conditions and results in turn, and then any ELSE. */
-  | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Expression[] };
+  | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Expression[] }
+  /** `count(*)` has no operands. */
+  | {
+      readonly kind: 'aggregate';
+      readonly name: AggregateName;
+      readonly distinct: boolean;
+      readonly operands: readonly Expression[];
+    };
+
+export const AGGREGATES = [
+  'count',
+  'sum',
+  'avg',
+  'min',
+  'max',
+  'first',
+  'last',
+  'collect_list',
+  'collect_set',
+] as const;
+export type AggregateName = (typeof AGGREGATES)[number];
+
+/** The name of the column that `input_file_name()` reads. The scan adds it when an expression asks for it. */
+export const INPUT_FILE_NAME = 'input_file_name()';
 
 /** The least and the most arguments of each function. */
 export const FUNCTIONS = new Map<string, readonly [number, number]>([
@@ -62,6 +85,7 @@ export function conjuncts(expression: Expression): Expression[] {
 /** The expression with each column under its exact name. `a.b` is the column of that name if there is no `a`. */
 export function resolved(expression: Expression, names: readonly string[], flag: string): Expression {
   if (expression.kind === 'literal') return expression;
+  if (expression.kind === 'column' && expression.name === INPUT_FILE_NAME) return expression;
   if (expression.kind === 'column')
     return { kind: 'column', name: names[requireName(expression.name, names, flag)] };
   const path = dottedPath(expression);
