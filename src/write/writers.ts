@@ -33,7 +33,7 @@ export const WRITERS: Record<OutputFormat, Writer> = {
       (await import('./table.js')).writeTable(frame, sink, maxRows),
   },
   parquet: {
-    extensions: /\.(parquet|pq)$/i,
+    extensions: /\.(parquet|parq|pq)$/i,
     isBinary: true,
     hasOrients: false,
     needsTypes: () => true,
