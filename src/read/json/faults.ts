@@ -17,22 +17,39 @@ const EXPECTED = new Map<Stop, string>([
   [Stop.ExpectedTuple, 'an array, like the rows before it'],
 ]);
 
-const LIKELY_CAUSES: readonly [RegExp, string][] = [
+const JSON5 = '--from json5 reads that';
+const PYTHON = "this looks like Python's notation, which --from python reads";
+
+/** A likely cause, for the text at the error and, where they matter, the reasons why the scan stopped there. */
+const LIKELY_CAUSES: readonly [text: RegExp, cause: string, stops?: readonly Stop[]][] = [
   [/^$/, 'the input is cut short'],
-  [/^[\]}]/, 'there may be a comma too many, or a bracket of the wrong kind'],
   [/^```/, 'remove the code fence around the JSON'],
-  [/^\/[/*]/, 'JSON has no comments'],
-  [/^(?:'|None|True|False)/, "this looks like Python's own notation, which json.dumps turns into JSON"],
+  [/^(?:\/[/*]|#)/, `JSON has no comments, but ${JSON5}`],
+  [/^[\]}]/, `if there is a trailing comma, ${JSON5}`, [Stop.ExpectedValue, Stop.ExpectedKey]],
+  [
+    /^[\]}]/,
+    'there may be a bracket of the wrong kind',
+    [Stop.ExpectedCommaOrBracket, Stop.ExpectedCommaOrBrace],
+  ],
+  [/^[x'0v\r\n]/, `JSON lacks this escape, but ${JSON5}`, [Stop.ExpectedEscape]],
+  [/^'/, 'JSON has no single quotes, but --from python or --from json5 reads them'],
+  [/^(?:\(|[ubr]{1,2}['"]|(?:None|True|False|nan|NaT|-?inf)\b|<NA>|set\(\))/, PYTHON],
+  [/^[-+.\w$\x80-\uffff]+\s*(?::|$)/, `if the key has no quotes, ${JSON5}`, [Stop.ExpectedKey]],
+  [/^(?:\+[\d.IN]|-?\.\d)/, `JSON lacks this form of number, but ${JSON5}`, [Stop.ExpectedValue]],
+  [/^(?:[xX][\da-fA-F]|_\d)/, `JSON lacks this form of number, but ${JSON5}`],
+  [/^[\s,\]}]/, `if the number ends with its point, ${JSON5}`, [Stop.ExpectedDigit]],
 ];
 
-/** `rest` is the text from the fault on. */
+/** `rest` is the text from the error on. */
 export function syntaxFault(stop: Stop, place: string, rest: Buffer): DataError {
   if (stop === Stop.TooDeep) return new DataError(`${place}: ${TOO_DEEP}`);
   if (stop === Stop.TooManyColumns) return tooManyColumns(place);
   if (stop === Stop.KeysTooLong)
     return new DataError(`${place}: the column names take more than the limit of 16 MiB`);
   const text = rest.toString('utf8', 0, 24);
-  const cause = LIKELY_CAUSES.find(([pattern]) => pattern.test(text))?.[1];
+  const cause = LIKELY_CAUSES.find(
+    ([pattern, , stops]) => pattern.test(text) && (stops?.includes(stop) ?? true),
+  )?.[1];
   const found = text === '' ? 'the end' : quote(text.split(/(?<=.)[\r\n]/s)[0]);
   return new DataError(
     `${place}: expected ${EXPECTED.get(stop)}, found ${found}${cause ? `; ${cause}` : ''}`,

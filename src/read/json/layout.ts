@@ -25,6 +25,7 @@ export interface TableLayout extends Layout {
 export async function findLayout(root: Walker, options: ReadContext): Promise<TableLayout> {
   const file = root.part.name;
   if ((await root.peek()) === '') throw new DataError(`${file}: the input is empty but for blank lines`);
+  await root.peekValue();
   const { path, fromOrient } = options;
   const rootPlace = root.place;
   const documents = path === undefined ? undefined : placesAt(root.from(rootPlace), path);

@@ -13,6 +13,7 @@ import type { Place, Scanner } from './scanner.js';
 /** A cell may be nested to the limit, inside the few levels of a shape and its wrapper. */
 const LEVELS_AROUND_CELLS = 8;
 const BLANKS = ' \t\r\n';
+const VALUE_START = /[-\d"[{tfnNI]/;
 
 /** Steps through the outer structure of a document, passing over values of any size without holding them. */
 export class Walker {
@@ -48,6 +49,13 @@ export class Walker {
     return '';
   }
 
+  /** As `peek`, but the character must be one that can start a value. */
+  async peekValue(): Promise<string> {
+    const first = await this.peek();
+    if (!VALUE_START.test(first)) throw this.fault(Stop.ExpectedValue);
+    return first;
+  }
+
   async accept(mark: string): Promise<boolean> {
     if ((await this.peek()) !== mark) return false;
     this.at.position++;
@@ -63,8 +71,7 @@ export class Walker {
   /** Passes over a value. False if it gave up, after `mostBytes`. */
   async skip(mostBytes = Number.POSITIVE_INFINITY): Promise<boolean> {
     const { kernel, window } = this.scanner;
-    const first = await this.peek();
-    if (',:]}'.includes(first)) throw this.fault(Stop.ExpectedValue);
+    const first = await this.peekValue();
     const start = this.place;
     kernel.call.beginPass();
     while (await this.fill()) {
@@ -105,7 +112,9 @@ export class Walker {
     try {
       return parseJson(bytes);
     } catch (error) {
-      throw new DataError(`${placeOf(this.part, start.line)}: ${(error as Error).message}`);
+      if (!(error instanceof SyntaxError)) throw error;
+      const hint = 'if it has comments, trailing commas or single quotes, --from json5 reads that';
+      throw new DataError(`${placeOf(this.part, start.line)}: ${error.message}; ${hint}`);
     }
   }
 
