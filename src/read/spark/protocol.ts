@@ -1,73 +1,147 @@
 import protobuf from 'protobufjs';
+import { DataError } from '../../errors/errors.js';
 
-// The part of Spark Connect that todict speaks, with the field numbers of Spark's own definitions. A relation is
-// declared as bytes, which is the same on the wire, so that one from the server passes through unread.
+// The subset of Spark Connect that todict uses, with the field numbers of Spark's own definitions. A relation is
+// declared as bytes, which is the same on the wire, so that one from the server can be sent back without being read.
 const DEFINITIONS = `
   syntax = "proto3";
-  message User { string user_id = 1; }
+  message UserContext { string user_id = 1; }
   message Empty {}
+  message KeyValue { string key = 1; string value = 2; }
 
-  message ExecutePlan {
-    string session_id = 1; User user = 2; Plan plan = 3; string client_type = 4;
-    repeated Option options = 5; string operation_id = 6;
+  message ExecutePlanRequest {
+    string session_id = 1; UserContext user_context = 2; Plan plan = 3; string client_type = 4;
+    repeated RequestOption request_options = 5; string operation_id = 6; string server_side_session_id = 8;
     message Plan { bytes root = 1; Command command = 2; }
-    message Command { Sql sql_command = 5; }
-    message Sql { string sql = 1; }
-    message Option { Reattach reattach = 1; }
-    message Reattach { bool reattachable = 1; }
+    message Command { SqlCommand sql_command = 5; }
+    message SqlCommand { string sql = 1; }
+    message RequestOption { ReattachOptions reattach_options = 1; ChunkingOptions result_chunking_options = 2; }
+    message ReattachOptions { bool reattachable = 1; }
+    message ChunkingOptions { bool allow_arrow_batch_chunking = 1; int64 preferred_arrow_chunk_size = 2; }
   }
-  message ReattachExecute { string session_id = 1; User user = 2; string operation_id = 3; string last_response_id = 5; }
-  message ReleaseExecute { string session_id = 1; User user = 2; string operation_id = 3; Empty release_all = 5; }
-  message ReleaseSession { string session_id = 1; User user = 2; }
-  message Config {
-    string session_id = 1; User user = 2; Operation operation = 3;
-    message Operation { Get get = 2; }
-    message Get { repeated string keys = 1; }
+  message ReattachExecuteRequest {
+    string session_id = 1; UserContext user_context = 2; string operation_id = 3; string client_type = 4;
+    string last_response_id = 5; string server_side_session_id = 6;
+  }
+  message ExecutePlanResponse {
+    string session_id = 1; ArrowBatch arrow_batch = 2; SqlCommandResult sql_command_result = 5;
+    string response_id = 13; Empty result_complete = 14; string server_side_session_id = 15;
+    message ArrowBatch {
+      int64 row_count = 1; bytes data = 2; optional int64 start_offset = 3;
+      int64 chunk_index = 4; int64 num_chunks_in_batch = 5;
+    }
+    message SqlCommandResult { bytes relation = 1; }
   }
 
-  message Response {
-    Batch batch = 2; SqlResult sql_result = 5; string response_id = 13; Empty result_complete = 14;
-    message Batch { int64 row_count = 1; bytes data = 2; }
-    message SqlResult { bytes relation = 1; }
+  message ReleaseExecuteRequest {
+    string session_id = 1; UserContext user_context = 2; string operation_id = 3; string client_type = 4;
+    Empty release_all = 5; ReleaseUntil release_until = 6; string server_side_session_id = 7;
+    message ReleaseUntil { string response_id = 1; }
   }
-  message ConfigResponse {
-    repeated Pair pairs = 2;
-    message Pair { string key = 1; string value = 2; }
+  message ReleaseSessionRequest { string session_id = 1; UserContext user_context = 2; string client_type = 3; }
+
+  message ConfigRequest {
+    string session_id = 1; UserContext user_context = 2; Operation operation = 3; string client_type = 4;
+    string server_side_session_id = 8;
+    message Operation { Keys get = 2; }
+    message Keys { repeated string keys = 1; }
+  }
+  message ConfigResponse { string session_id = 1; repeated KeyValue pairs = 2; string server_side_session_id = 4; }
+
+  message FetchErrorDetailsRequest {
+    string session_id = 1; UserContext user_context = 2; string error_id = 3; string client_type = 4;
+    string server_side_session_id = 5;
+  }
+  message FetchErrorDetailsResponse {
+    repeated Error errors = 2;
+    message Error { string message = 2; }
+  }
+
+  // These come from google.rpc, and describe a failed call.
+  message Status {
+    repeated Any details = 3;
+    message Any { string type_url = 1; bytes value = 2; }
+  }
+  message ErrorInfo { repeated KeyValue metadata = 3; }
+  message RetryInfo {
+    Duration retry_delay = 1;
+    message Duration { int64 seconds = 1; int32 nanos = 2; }
   }
 
   message Relation {
     Read read = 2; Project project = 3; Filter filter = 4; Sort sort = 7; Limit limit = 8;
-    Aggregate aggregate = 9; Rename rename = 18;
+    Aggregate aggregate = 9; Offset offset = 13; ToDF to_df = 18;
     message Read { NamedTable named_table = 1; }
-    message NamedTable { string name = 1; }
+    message NamedTable { string unparsed_identifier = 1; }
     message Project { bytes input = 1; repeated Expression expressions = 3; }
     message Filter { bytes input = 1; Expression condition = 2; }
-    message Sort { bytes input = 1; repeated Order order = 2; bool is_global = 3; }
-    message Order { Expression child = 1; int32 direction = 2; int32 null_ordering = 3; }
+    message Sort { bytes input = 1; repeated SortOrder order = 2; bool is_global = 3; }
+    message SortOrder { Expression child = 1; int32 direction = 2; int32 null_ordering = 3; }
     message Limit { bytes input = 1; int32 limit = 2; }
-    message Aggregate { bytes input = 1; int32 group_type = 2; repeated Expression groups = 3; repeated Expression aggregates = 4; }
-    message Rename { bytes input = 1; repeated string names = 2; }
-    message Expression { Text text = 4; }
-    message Text { string sql = 1; }
+    message Offset { bytes input = 1; int32 offset = 2; }
+    message Aggregate {
+      bytes input = 1; int32 group_type = 2;
+      repeated Expression grouping_expressions = 3; repeated Expression aggregate_expressions = 4;
+    }
+    message ToDF { bytes input = 1; repeated string column_names = 2; }
+    message Expression { ExpressionString expression_string = 4; }
+    message ExpressionString { string expression = 1; }
   }
 `;
 
 const { root } = protobuf.parse(DEFINITIONS);
 
-export type Method = 'ExecutePlan' | 'ReattachExecute' | 'ReleaseExecute' | 'ReleaseSession' | 'Config';
+export type StreamingMethod = 'ExecutePlan' | 'ReattachExecute';
+export type UnaryMethod = 'Config' | 'FetchErrorDetails' | 'ReleaseExecute' | 'ReleaseSession';
 
-export interface Response {
-  readonly batch?: { readonly rowCount: number; readonly data: Uint8Array };
-  readonly sqlResult?: { readonly relation: Uint8Array };
+export type Plan = { root: Uint8Array } | { command: { sqlCommand: { sql: string } } };
+
+export interface SessionIds {
+  readonly sessionId?: string;
+  /** Changes when the server has lost the session and made another with the same `sessionId`. */
+  readonly serverSideSessionId?: string;
+}
+
+export interface ExecutePlanResponse extends SessionIds {
   readonly responseId?: string;
+  readonly arrowBatch?: {
+    readonly rowCount?: number;
+    readonly data?: Uint8Array;
+    readonly startOffset?: number;
+    readonly chunkIndex?: number;
+    readonly numChunksInBatch?: number;
+  };
+  readonly sqlCommandResult?: { readonly relation?: Uint8Array };
   readonly resultComplete?: object;
 }
 
-export function encode(type: Method | 'Relation', message: object): Buffer {
-  return Buffer.from(root.lookupType(type).encode(message).finish());
+interface KeyValue {
+  readonly key?: string;
+  readonly value?: string;
 }
 
-export function decode<Message>(name: 'Response' | 'ConfigResponse' | 'Empty', bytes: Uint8Array): Message {
+/** Protocol Buffers leaves out a field that has its default value, so any single one may be missing. */
+interface Messages {
+  ExecutePlanResponse: ExecutePlanResponse;
+  ConfigResponse: SessionIds & { pairs: KeyValue[] };
+  FetchErrorDetailsResponse: { errors: { message?: string }[] };
+  Status: { details: { typeUrl?: string; value?: Uint8Array }[] };
+  ErrorInfo: { metadata: KeyValue[] };
+  RetryInfo: { retryDelay?: { seconds?: number; nanos?: number } };
+}
+
+export function encode(
+  name: `${StreamingMethod | UnaryMethod}Request` | 'Relation',
+  message: object,
+): Buffer {
+  return Buffer.from(root.lookupType(name).encode(message).finish());
+}
+
+export function decode<Name extends keyof Messages>(name: Name, bytes: Uint8Array): Messages[Name] {
   const type = root.lookupType(name);
-  return type.toObject(type.decode(bytes), { longs: Number }) as Message;
+  try {
+    return type.toObject(type.decode(bytes), { longs: Number, arrays: true }) as Messages[Name];
+  } catch (cause) {
+    throw new DataError(`Spark sent a damaged ${name}`, { cause });
+  }
 }

@@ -7,18 +7,19 @@ import { damaged } from '../columnar/table.js';
 import type { ReadContext } from '../context.js';
 import { parseAddress } from './address.js';
 import { limited, namedTable, type Relation } from './relations.js';
+import { arrowBatchesOf, detachedTimeoutMs, responsesOf } from './results.js';
 import { Session } from './session.js';
 
 /** A table or a query on a cluster, not yet run. */
 export interface Remote {
   readonly relation: Relation;
   readonly fields: readonly Field[];
-  /** The positions of the columns that Spark holds as something else than they arrive as. */
+  /** The positions of the columns whose type in Spark is not the one in `fields`: an interval arrives as text. */
   readonly converted: ReadonlySet<number>;
   /** Whether the session computes as todict does: by ANSI rules, and in UTC. */
   readonly isAnsi: boolean;
   readonly isUtc: boolean;
-  /** The rows of a relation that has these columns. */
+  /** Runs a relation, and gives its first columns these names. */
   collect(relation: Relation, names: readonly string[]): Promise<Frame>;
 }
 
@@ -56,31 +57,37 @@ export async function openSpark(address: string, options: ReadContext): Promise<
 /** A statement with effects runs here, once, and its result comes back as the relation. A query does not run yet. */
 async function relationOfSql(session: Session, sql: string): Promise<Relation> {
   let relation: Relation | undefined;
-  for await (const { sqlResult } of session.execute({ command: { sqlCommand: { sql } } }))
-    relation ??= sqlResult?.relation;
+  for await (const { sqlCommandResult } of responsesOf(session, { command: { sqlCommand: { sql } } }))
+    relation ??= sqlCommandResult?.relation;
   if (relation) return relation;
   throw new DataError('Spark gave no result for --sql');
 }
 
-/** With no rows asked for, Spark runs no job and sends just the schema. */
+/** When no rows are asked for, Spark runs no job and sends just the schema. */
 async function describe(session: Session, relation: Relation): Promise<Pick<Remote, 'fields' | 'converted'>> {
-  for await (const { batch } of session.execute({ root: limited(relation, 0) }))
-    if (batch) return readStream(batch.data);
+  for await (const { data } of arrowBatchesOf(responsesOf(session, { root: limited(relation, 0) }))) {
+    try {
+      return readStream(data);
+    } catch (error) {
+      throw damaged('Spark', 'Arrow', error);
+    }
+  }
   throw new DataError('Spark gave no schema');
 }
 
 async function* batchesOf(session: Session, relation: Relation, width: number): AsyncGenerator<Batch> {
-  for await (const { batch } of session.execute({ root: relation })) {
-    if (!batch) continue;
+  const responses = responsesOf(session, { root: relation }, await detachedTimeoutMs(session));
+  for await (const { data, rowCount } of arrowBatchesOf(responses)) {
     let rows = 0;
     try {
-      for (const { length, columns } of readStream(batch.data).batches) {
+      for (const { length, columns } of readStream(data).batches) {
         rows += length;
         yield { length, columns: columns.slice(0, width) };
       }
-      if (rows !== (batch.rowCount ?? 0)) throw new Error('a batch does not have the rows that it says');
     } catch (error) {
       throw damaged('Spark', 'Arrow', error);
     }
+    if (rows !== rowCount)
+      throw new DataError(`Spark sent ${rows} rows in a batch that should have ${rowCount}`);
   }
 }

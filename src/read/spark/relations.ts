@@ -6,16 +6,16 @@ export type Relation = Uint8Array;
 const GROUP_BY = 1;
 const ASCENDING = 1;
 const NULLS_FIRST = 1;
-const LARGEST_LIMIT = 2 ** 31 - 1;
+const MAX_LIMIT = 2 ** 31 - 1;
 
-const expression = (sql: string): object => ({ text: { sql } });
+const expression = (sql: string): object => ({ expressionString: { expression: sql } });
 
 export function namedTable(name: string): Relation {
-  return encode('Relation', { read: { namedTable: { name } } });
+  return encode('Relation', { read: { namedTable: { unparsedIdentifier: name } } });
 }
 
 export function renamed(input: Relation, names: readonly string[]): Relation {
-  return encode('Relation', { rename: { input, names } });
+  return encode('Relation', { toDf: { input, columnNames: names } });
 }
 
 export function filtered(input: Relation, sql: string): Relation {
@@ -27,7 +27,7 @@ export function projected(input: Relation, sql: readonly string[]): Relation {
 }
 
 export function limited(input: Relation, limit: number): Relation {
-  return limit > LARGEST_LIMIT ? input : encode('Relation', { limit: { input, limit } });
+  return limit > MAX_LIMIT ? input : encode('Relation', { limit: { input, limit } });
 }
 
 /** The groups, in the order in which each first appears, and then `size`. `keys` are plain identifiers. */
@@ -35,7 +35,12 @@ export function counted(input: Relation, keys: readonly string[], size: string):
   const numbered = projected(input, [...keys, 'monotonically_increasing_id() AS position']);
   const aggregates = [`count(1) AS ${size}`, 'min(position) AS earliest'].map(expression);
   const groups = encode('Relation', {
-    aggregate: { input: numbered, groupType: GROUP_BY, groups: keys.map(expression), aggregates },
+    aggregate: {
+      input: numbered,
+      groupType: GROUP_BY,
+      groupingExpressions: keys.map(expression),
+      aggregateExpressions: aggregates,
+    },
   });
   const order = [{ child: expression('earliest'), direction: ASCENDING, nullOrdering: NULLS_FIRST }];
   return encode('Relation', { sort: { input: groups, order, isGlobal: true } });

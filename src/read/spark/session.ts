@@ -1,198 +1,151 @@
 import { randomUUID } from 'node:crypto';
 import { userInfo } from 'node:os';
-import * as grpc from '@grpc/grpc-js';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DataError } from '../../errors/errors.js';
-import { visible } from '../../errors/quote.js';
+import { errorCode } from '../../io/system-errors.js';
 import type { Address } from './address.js';
-import { decode, encode, type Method, type Response } from './protocol.js';
+import { Channel } from './channel.js';
+import { dataErrorOf } from './messages.js';
+import { decode, encode, type SessionIds, type StreamingMethod, type UnaryMethod } from './protocol.js';
+import { retryDelayMs } from './retry.js';
+import { RpcError } from './rpc-error.js';
 
-const SERVICE = '/spark.connect.SparkConnectService/';
-const CONNECT_MS = 5000;
-const RELEASE_MS = 3000;
-/** The shortest pause between pings that a gRPC server allows by default. */
-const KEEPALIVE_MS = 301_000;
-const FLOW_WINDOW_BYTES = 4 * 1024 * 1024;
-const LONGEST_MESSAGE = 1000;
+/** The time allowed for a call that the result does not depend on. */
+const OPTIONAL_CALL_MS = 2000;
 
-/** One conversation with a Spark Connect server. */
+/** A session on a Spark Connect server. It signs each request, and checks that each response is its own. */
 export class Session {
-  private readonly client: grpc.Client;
-  private readonly metadata = new grpc.Metadata();
-  private readonly identity: { sessionId: string; user: { userId: string } };
-  private readonly running = new Map<string, grpc.ClientReadableStream<Response> | undefined>();
+  /** What `close` must release before the session itself. */
+  readonly operations = new Set<{ release(): Promise<void> }>();
+  private readonly channel: Channel;
+  private readonly sessionId: string;
+  private readonly userId: string;
+  private readonly closed = new AbortController();
+  private serverSideSessionId: string | undefined;
+  private hasAnswered = false;
   private closing: Promise<void> | undefined;
 
   constructor(
-    private readonly address: Address,
-    private readonly onRead: (bytes: number) => void,
+    readonly address: Address,
+    readonly onRead: (bytes: number) => void,
   ) {
-    this.client = new grpc.Client(
-      `dns:${address.endpoint}`,
-      address.usesTls ? grpc.credentials.createSsl() : grpc.credentials.createInsecure(),
-      {
-        'grpc.max_receive_message_length': -1,
-        'grpc.keepalive_time_ms': KEEPALIVE_MS,
-        'grpc.service_config_disable_resolution': 1,
-        'grpc-node.flow_control_window': FLOW_WINDOW_BYTES,
-        // A proxy would carry a token meant for loopback off the machine in the clear.
-        'grpc.enable_http_proxy': address.isLoopback ? 0 : 1,
-      },
-    );
-    for (const [name, value] of address.headers) this.metadata.add(name, value);
-    if (address.token !== undefined) this.metadata.set('authorization', `Bearer ${address.token}`);
-    this.identity = {
-      sessionId: address.sessionId ?? randomUUID(),
-      user: { userId: address.userId ?? localUser() },
-    };
+    this.channel = new Channel(address);
+    this.sessionId = address.sessionId ?? randomUUID();
+    this.userId = address.userId ?? localUser();
   }
 
-  /** The first call. A server may be slow to answer it, but must accept the connection at once. */
+  /** The values of some settings. The first call also makes the session on the server. */
   async settings(keys: readonly string[]): Promise<(string | undefined)[]> {
-    let timer: NodeJS.Timeout | undefined;
-    const silence = new Promise<never>((_, reject) => {
-      timer = setTimeout(
-        () =>
-          this.isConnected ||
-          reject(new DataError(`cannot reach Spark at ${this.address.endpoint}: no answer in 5 seconds`)),
-        CONNECT_MS,
-      );
-    });
-    try {
-      const answer = await Promise.race([this.ask('Config', { operation: { get: { keys } } }), silence]);
-      const { pairs = [] } = decode<{ pairs?: { key: string; value?: string }[] }>('ConfigResponse', answer);
-      return keys.map((key) => pairs.find((pair) => pair.key === key)?.value);
-    } catch (error) {
-      throw this.explained(error, 'cannot reach');
-    } finally {
-      clearTimeout(timer);
+    for (let retries = 0; ; retries++) {
+      try {
+        const answer = await this.call('Config', { operation: { get: { keys } } });
+        const { pairs, ...ids } = decode('ConfigResponse', answer);
+        this.verify(ids);
+        return keys.map((key) => pairs.find((pair) => pair.key === key)?.value);
+      } catch (error) {
+        await this.backOff(error, retries, this.closed.signal, 'cannot reach');
+      }
     }
   }
 
-  /**
-   * Runs a plan. It is made reattachable, because only then does the server wait for a slow reader and say when
-   * the result is complete. In return it ends the stream now and then, to be taken up again.
-   */
-  async *execute(plan: object): AsyncGenerator<Response> {
-    const operationId = randomUUID();
-    let method: Method = 'ExecutePlan';
-    let request: object = {
-      plan,
-      operationId,
-      clientType: this.address.userAgent ?? 'todict',
-      options: [{ reattach: { reattachable: true } }],
-    };
+  /** The value of a setting that some servers do not have, or do not show. */
+  async optionalSetting(key: string): Promise<string | undefined> {
+    const answer = await this.attempt('Config', { operation: { get: { keys: [key] } } });
+    if (answer instanceof RpcError) return undefined;
+    return decode('ConfigResponse', answer).pairs.find((pair) => pair.key === key)?.value;
+  }
+
+  stream(method: StreamingMethod, request: object, signal: AbortSignal): AsyncGenerator<Buffer> {
+    this.closed.signal.throwIfAborted();
+    return this.channel.stream(method, this.signed(method, request), signal);
+  }
+
+  /** Makes a call that the result does not depend on, and so returns its error instead of throwing it. */
+  async attempt(method: UnaryMethod, request: object): Promise<Buffer | RpcError> {
     try {
-      for (
-        let lastResponseId: string | undefined;
-        ;
-        method = 'ReattachExecute', request = { operationId, lastResponseId }
-      ) {
-        const began = Date.now();
-        const before = lastResponseId;
-        const stream = this.stream(method, request);
-        this.running.set(operationId, stream);
-        for await (const response of stream as AsyncIterable<Response>) {
-          if (response.resultComplete) return;
-          lastResponseId = response.responseId;
-          yield response;
-        }
-        const gaveUp = lastResponseId === before && Date.now() - began < 1000;
-        if (gaveUp)
-          throw new DataError(`Spark at ${this.address.endpoint} ended the result before it was complete`);
-      }
+      return await this.call(method, request, OPTIONAL_CALL_MS);
     } catch (error) {
-      throw this.explained(error, 'the result is incomplete: lost');
-    } finally {
-      await this.release(operationId);
+      if (error instanceof RpcError) return error;
+      throw error;
     }
+  }
+
+  /** Tries twice and no more, because in the end the server drops what was abandoned. */
+  async release(method: 'ReleaseExecute' | 'ReleaseSession', request: object): Promise<void> {
+    const answer = await this.attempt(method, request);
+    if (!(answer instanceof RpcError && answer.isTransportFailure)) return;
+    this.channel.reconnect();
+    await this.attempt(method, request);
+  }
+
+  verify({ sessionId, serverSideSessionId }: SessionIds): void {
+    const { endpoint } = this.address;
+    if (sessionId !== undefined && sessionId !== this.sessionId)
+      throw new DataError(`Spark at ${endpoint} answered for another session`);
+    this.hasAnswered = true;
+    this.serverSideSessionId ??= serverSideSessionId;
+    if (serverSideSessionId !== undefined && serverSideSessionId !== this.serverSideSessionId)
+      throw new DataError(`Spark at ${endpoint} lost the session, as it does when it restarts`);
+  }
+
+  /** Waits until a failed call may be made again. If it may not, throws the error that the user should see. */
+  async backOff(error: unknown, retries: number, signal: AbortSignal, whenLost: string): Promise<void> {
+    signal.throwIfAborted();
+    if (!(error instanceof RpcError)) throw error;
+    const delay = retryDelayMs(error, retries, this.hasAnswered);
+    if (delay === undefined)
+      throw dataErrorOf(
+        error,
+        await this.wholeMessages(error),
+        `${whenLost} Spark at ${this.address.endpoint}`,
+      );
+    await sleep(delay, undefined, { signal });
+    this.channel.reconnect();
   }
 
   close(): Promise<void> {
-    this.closing ??= this.releaseAll();
+    this.closing ??= this.releaseAll().finally(() => this.channel.close());
     return this.closing;
   }
 
   private async releaseAll(): Promise<void> {
-    await Promise.all([...this.running.keys()].map((operationId) => this.release(operationId)));
+    this.closed.abort(new DataError('the Spark session was closed'));
+    await Promise.all([...this.operations].map((operation) => operation.release()));
     // A session that the address named belongs to someone else too.
-    if (this.address.sessionId === undefined) await this.tell('ReleaseSession', {});
-    this.client.close();
+    const isOurs = this.address.sessionId === undefined;
+    if (isOurs && (this.hasAnswered || this.channel.isConnected)) await this.release('ReleaseSession', {});
   }
 
-  private get isConnected(): boolean {
-    return this.client.getChannel().getConnectivityState(false) === grpc.connectivityState.READY;
+  /** The messages of an error and of its causes. A gRPC status has room for only the start of the first. */
+  private async wholeMessages({ errorId }: RpcError): Promise<string[]> {
+    if (errorId === undefined) return [];
+    const answer = await this.attempt('FetchErrorDetails', { errorId });
+    if (answer instanceof RpcError) return [];
+    const { errors } = decode('FetchErrorDetailsResponse', answer);
+    return errors.flatMap(({ message }) => (message ? this.channel.redact(message) : []));
   }
 
-  private async release(operationId: string): Promise<void> {
-    const stream = this.running.get(operationId);
-    if (!this.running.delete(operationId)) return;
-    stream?.cancel();
-    await this.tell('ReleaseExecute', { operationId, releaseAll: {} });
+  private call(method: UnaryMethod, request: object, timeoutMs?: number): Promise<Buffer> {
+    return this.channel.unary(method, this.signed(method, request), timeoutMs);
   }
 
-  /** A call whose failure changes nothing, since the server drops what is abandoned in the end. */
-  private async tell(method: Method, request: object): Promise<void> {
-    if (this.isConnected) await this.ask(method, request, Date.now() + RELEASE_MS).catch(() => {});
-  }
-
-  private ask(method: Method, request: object, deadline = Number.POSITIVE_INFINITY): Promise<Buffer> {
-    const bytes = encode(method, { ...this.identity, ...request });
-    const same = (buffer: Buffer): Buffer => buffer;
-    return new Promise((resolve, reject) => {
-      this.client.makeUnaryRequest(
-        SERVICE + method,
-        same,
-        same,
-        bytes,
-        this.metadata,
-        { deadline },
-        (error, answer) => (error ? reject(error) : resolve(answer as Buffer)),
-      );
+  private signed(method: StreamingMethod | UnaryMethod, request: object): Buffer {
+    return encode(`${method}Request`, {
+      sessionId: this.sessionId,
+      serverSideSessionId: this.serverSideSessionId,
+      userContext: { userId: this.userId },
+      clientType: this.address.userAgent ?? 'todict',
+      ...request,
     });
-  }
-
-  private stream(method: Method, request: object): grpc.ClientReadableStream<Response> {
-    const receive = (bytes: Buffer): Response => {
-      this.onRead(bytes.length);
-      return decode('Response', bytes);
-    };
-    const send = (message: object): Buffer => encode(method, { ...this.identity, ...message });
-    return this.client
-      .makeServerStreamRequest(SERVICE + method, send, receive, request, this.metadata)
-      .on('error', () => {});
-  }
-
-  private explained(error: unknown, whenUnavailable: string): unknown {
-    const { code, details } = error as Partial<grpc.ServiceError>;
-    if (details === undefined) return error;
-    const { endpoint, token } = this.address;
-    // After the message come the query plan and the JVM's trace.
-    const [head] = details.split(/;\n|\n\s*(?:at |JVM stacktrace|== SQL|== DataFrame)|\. Resolution note/);
-    const reason = visible(
-      (token ? head.replaceAll(token, '***') : head)
-        .trim()
-        .replace(/\s*\n\s*/g, ' ')
-        .slice(0, LONGEST_MESSAGE),
-    );
-    const isLost =
-      code === grpc.status.UNAVAILABLE || code === grpc.status.CANCELLED || /RST_STREAM/.test(details);
-    if (isLost)
-      return new DataError(
-        `${whenUnavailable} Spark at ${endpoint}: ${reason.replace(/^No connection established\. Last error: (Error: )?/, '')}`,
-      );
-    const hint =
-      code === grpc.status.UNAUTHENTICATED
-        ? '; the token goes in the address, or in SPARK_CONNECT_AUTHENTICATE_TOKEN'
-        : '';
-    return new DataError(`Spark: ${reason || grpc.status[code ?? grpc.status.UNKNOWN]}${hint}`);
   }
 }
 
 function localUser(): string {
   try {
     return userInfo().username;
-  } catch {
-    // A container's user may have no name.
-    return '';
+  } catch (error) {
+    // A container's user may have no entry in the password file.
+    if (errorCode(error) === 'ERR_SYSTEM_ERROR') return '';
+    throw error;
   }
 }
