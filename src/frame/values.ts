@@ -1,8 +1,19 @@
 import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
-import { asBuffer, type Column, type FixedColumn, isNull, type JsonColumn, spanTexts } from './column.js';
+import { columnOf } from './build.js';
+import {
+  asBuffer,
+  type Column,
+  childOf,
+  type FixedColumn,
+  isNull,
+  type JsonColumn,
+  type ListColumn,
+  spanTexts,
+} from './column.js';
 import { type ExactInt, SAFE_DIGITS, toExactInt, unscaled } from './exact.js';
-import type { DataType } from './types.js';
+import { jsonItems, jsonMembers } from './json-slices.js';
+import { type DataType, MIXED, type TypeOf } from './types.js';
 
 /**
  * One cell, for the steps that compute. The column's type says how to read it:
@@ -35,6 +46,20 @@ export function valuesOf(column: Column): Value[] {
       return eachRow(column, (row) => children.map((child) => child[row]));
     }
   }
+}
+
+/** A struct's fields as columns, in any layout. Each is null wherever the struct is. */
+export function childrenOf(column: Column): Column[] {
+  if (column.layout === 'struct') return column.children.map((_, position) => childOf(column, position));
+  return jsonMembers(column as JsonColumn, (column.type as TypeOf<'struct'>).fields);
+}
+
+/** A list or a map in any layout as ranges of items. A mixed column gives its arrays, and null for any other cell. */
+export function asList(column: Column): ListColumn {
+  const { type } = column;
+  if (column.layout === 'list') return column;
+  if (type.kind === 'map') return columnOf(type, valuesOf(column)) as ListColumn;
+  return jsonItems(column as JsonColumn, type.kind === 'list' ? type.item : MIXED);
 }
 
 function eachRow(column: Column, valueAt: (row: number) => Value): Value[] {
