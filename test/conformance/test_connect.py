@@ -1,106 +1,26 @@
 """The command against a real Spark Connect server, which these tests start on loopback."""
 
-import contextlib
 import json
 import os
 import random
 import signal
-import socket
-import subprocess
 import time
-from pathlib import Path
 
-import local_spark
 import pyarrow.parquet as pq
-import pyspark
 import pytest
-from collecting import parsed, records
-from conftest import COMMAND, seeds
-from expressions import TABLE, expression
 from pyspark.sql.connect.session import SparkSession
 
-TOKEN = "s3cret-t0ken"
+from collecting import parsed, records
+from conftest import seeds
+from connect_server import TOKEN, Server, output, run, start, wait_for
+from expressions import TABLE, expression
+
+pytest_plugins = ["connect_server"]
+
 ENDLESS = "select id, repeat('x', 100) s from range(0, 1000000000, 1, 10000)"
 SLOW = "select sum(hash(id)) from range(1000000000000000)"
 REPORT_PEAK = """data:text/javascript,import { readFileSync } from 'node:fs';
     process.on('exit', () => console.error(/VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status'))[1]))"""
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
-def wait_for(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.2)
-
-
-class Server:
-    def __init__(self, folder):
-        self.port = free_port()
-        self.address = f"sc://127.0.0.1:{self.port}/;token={TOKEN}"
-        self.events = folder / "events"
-        self.events.mkdir()
-        settings = {
-            **local_spark.SETTINGS,
-            "spark.connect.grpc.binding.address": "127.0.0.1",
-            "spark.connect.grpc.binding.port": self.port,
-            "spark.connect.authenticate.token": TOKEN,
-            # The server then ends the stream of a large result many times, as it does each gigabyte by default.
-            "spark.connect.execute.reattachable.senderMaxStreamSize": "32m",
-            "spark.driver.maxResultSize": "0",
-            "spark.eventLog.enabled": "true",
-            "spark.eventLog.dir": self.events,
-            "spark.eventLog.compress": "false",
-            "spark.eventLog.rolling.enabled": "false",
-        }
-        submit = Path(pyspark.__file__).parent / "bin" / "spark-submit"
-        service = "org.apache.spark.sql.connect.service.SparkConnectServer"
-        flags = [part for name, value in settings.items() for part in ("--conf", f"{name}={value}")]
-        command = [
-            submit,
-            "--class",
-            service,
-            "--master",
-            "local[2]",
-            "--driver-memory",
-            "3g",
-            *flags,
-            "spark-internal",
-        ]
-        environment = {**os.environ, "SPARK_HOME": str(submit.parent.parent)}
-        log = (folder / "server.log").open("w")
-        self.process = subprocess.Popen(
-            command, cwd=folder, env=environment, stdout=log, stderr=log, start_new_session=True
-        )
-
-    def is_listening(self):
-        assert self.process.poll() is None, "the server did not start; see server.log"
-        with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
-            return True
-        return False
-
-    def running_jobs(self):
-        log = next(path for path in self.events.iterdir() if not path.name.startswith(".")).read_text()
-        return log.count('"Event":"SparkListenerJobStart"') - log.count('"Event":"SparkListenerJobEnd"')
-
-    def kill(self):
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.wait()
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    started = Server(tmp_path_factory.mktemp("server"))
-    try:
-        wait_for(started.is_listening)
-        yield started
-    finally:
-        started.kill()
 
 
 @pytest.fixture(scope="module")
@@ -114,22 +34,6 @@ def client(server):
 def table_file(tmp_path_factory):
     pq.write_table(TABLE, path := tmp_path_factory.mktemp("table") / "t.parquet")
     return path
-
-
-def run(*args, **options):
-    return subprocess.run([*COMMAND, *map(str, args)], capture_output=True, text=True, timeout=300, **options)
-
-
-def output(*args, **options):
-    result = run(*args, **options)
-    assert (result.returncode, result.stderr) == (0, "")
-    return result.stdout.removesuffix("\n")
-
-
-def start(*args, node_flags=()):
-    return subprocess.Popen(
-        [COMMAND[0], *node_flags, COMMAND[1], *args], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    )
 
 
 def test_every_type(server, client):
@@ -212,6 +116,15 @@ def test_an_error_is_its_message(server):
         result = run(server.address, "--sql", query)
         assert (result.returncode, result.stdout) == (1, "")
         assert words in result.stderr and result.stderr.count("\n") == 1 and "org.apache" not in result.stderr
+
+
+def test_a_long_error_is_whole(server):
+    result = run(server.address, "--sql", "select raise_error(concat('one;\\n', repeat('x', 5000), ' end')) e")
+    assert result.returncode == 1 and f"one; {'x' * 5000} end" in result.stderr
+
+
+def test_a_binary_header(server):
+    assert output(f"{server.address};trace-bin=%00%ff", "--sql", "select 1 a", "--first") == '{"a":1}'
 
 
 def test_the_token(server):
