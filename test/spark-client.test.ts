@@ -201,6 +201,12 @@ describe('errors', () => {
     expect((await errorOf(spark.address)).message).toBe('Spark: the start...');
   });
 
+  test('say when the server does not use TLS', async () => {
+    const spark = await mockSpark([]);
+    const { message } = await errorOf(`${spark.address}/;use_ssl=true`);
+    expect(message).toMatch(/^cannot reach Spark at \S+ it does not use TLS/);
+  });
+
   test('name the status if there is no message', async () => {
     const spark = await mockSpark([[failure('PERMISSION_DENIED', '')]]);
     expect((await errorOf(spark.address)).message).toBe('Spark: PERMISSION_DENIED');

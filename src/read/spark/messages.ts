@@ -9,6 +9,8 @@ const JVM_TRACE = /\n(?:JVM stacktrace:.*|\tat [^\n]*|\t\.\.\. \d+ more)/gs;
 /** The line of carets under a piece of SQL means nothing once the lines are joined. */
 const UNDERLINE = /^[ -]*\^+$/gm;
 const GRPC_WORDING = /^No connection established\. Last error: (?:Error: )?|\.? Resolution note:.*/gs;
+/** What OpenSSL says when the answer to its greeting is not TLS. */
+const NOT_TLS = /SSL routines:.*wrong version number/;
 const TOKEN_HINT = '; the token goes in the address, or in SPARK_CONNECT_AUTHENTICATE_TOKEN';
 
 /**
@@ -16,6 +18,10 @@ const TOKEN_HINT = '; the token goes in the address, or in SPARK_CONNECT_AUTHENT
  * could be fetched, and `whenLost` starts the message if the network was at fault.
  */
 export function dataErrorOf(cause: RpcError, wholeMessages: readonly string[], whenLost: string): DataError {
+  if (cause.neverConnected && NOT_TLS.test(cause.message))
+    return new DataError(`${whenLost}: it does not use TLS, which use_ssl=true or a token turns on`, {
+      cause,
+    });
   const messages = wholeMessages.length > 0 ? wholeMessages : [cause.message];
   const reason = withoutRepeats(messages.map(oneLine)).join('; caused by: ') || status[cause.code];
   if (cause.isTransportFailure) return new DataError(`${whenLost}: ${reason}`, { cause });
