@@ -26,7 +26,7 @@ class FilterKernel extends ColumnLoader {
     limit: number,
     orders: number,
   ): Int32Array | undefined {
-    return this.briefly(column, () => {
+    return this.scoped([column], () => {
       const { kernel } = this;
       const count = (rows ?? column).length;
       const picked = rows ? kernel.locate(rows) : 0;
@@ -50,7 +50,7 @@ class FilterKernel extends ColumnLoader {
 
   /** For each row, the position of the last of `texts` that its bytes equal, or -1. */
   find(column: Spanned, texts: ReadonlyMap<number, Uint8Array>): Int32Array {
-    return this.briefly(column, () => {
+    return this.scoped([column], () => {
       const { kernel } = this;
       const { length } = column;
       const { bytes, starts, ends, valid } = this.load(column);
@@ -83,7 +83,7 @@ class FilterKernel extends ColumnLoader {
       const out = kernel.allocate(rows.length * width);
       kernel.call.gather(kernel.locate(values), width, indices, rows.length, out);
       const kept = this.keep(out, rows.length * width, scratch);
-      scope.resize(this.isGuest ? kept.length : 0);
+      scope.resize(this.usesBatchKernel ? kept.length : 0);
       return values instanceof Uint8Array
         ? (kept as Values)
         : viewAs(values.constructor as ArrayKind<Values>, kept, rows.length);
@@ -97,7 +97,7 @@ class FilterKernel extends ColumnLoader {
     const { length } = column;
     // Its ranges are written to, so these must be copies, which in a kernel of its own they are.
     const loaded = this.load(column);
-    const own = this.isGuest
+    const own = this.usesBatchKernel
       ? { ...loaded, starts: kernel.store(column.starts), ends: kernel.store(column.ends) }
       : loaded;
     // As a copy, which lies after the column.
@@ -129,7 +129,7 @@ class FilterKernel extends ColumnLoader {
   /** Bytes that hold as long as the batch. The sieve's own kernel is used again sooner than that. */
   private keep(address: number, length: number, scratch: Scratch): Uint8Array {
     const bytes = this.kernel.bytes(address, length);
-    return this.isGuest ? bytes : scratch.keep(bytes);
+    return this.usesBatchKernel ? bytes : scratch.keep(bytes);
   }
 }
 

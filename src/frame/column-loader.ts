@@ -16,7 +16,7 @@ const STORAGES = new Map<unknown, Storage>([
   [Float64Array, Storage.Float64],
 ]);
 
-/** A column that is ready to be written, as addresses in the kernel. `valid` is 0 if no row is null. */
+/** A column of byte ranges, as addresses in a kernel. `valid` is 0 if no row is null. */
 export interface Cells {
   readonly form: Form;
   readonly bytes: number;
@@ -30,50 +30,61 @@ function kernelOf(column: Column): Kernel | undefined {
   return column.layout === 'list' ? kernelOf(column.items) : column.kernel;
 }
 
-/** Shows columns to the cells kernel. What it returns holds until the next `begin`, or the next batch. */
+/**
+ * Gives a kernel access to columns, and copies only the arrays that are not in its memory already. The addresses that
+ * it returns are valid until the next `begin` or the next batch.
+ */
 export class ColumnLoader {
-  protected kernel!: Kernel;
-  private own: Kernel | undefined;
-  /** The columns of a text batch share their bytes, which need copying just once. */
-  private readonly stored = new Map<Uint8Array, number>();
+  kernel!: Kernel;
+  private ownKernel: Kernel | undefined;
+  /** The columns of a text batch share one block of bytes, which is copied only once. */
+  private readonly copiedBlocks = new Map<Uint8Array, number>();
 
-  /** Starts afresh, in the kernel where some of these columns lie, or else in one of its own. */
+  /** Chooses the kernel that holds some of these columns. If none does, it clears and uses a kernel of its own. */
   begin(columns: readonly Column[]): void {
-    this.stored.clear();
-    let host: Kernel | undefined;
-    for (const column of columns) host ??= kernelOf(column);
-    if (!host) {
-      this.own ??= new Kernel('cells');
-      this.own.clear();
+    this.copiedBlocks.clear();
+    let kernel: Kernel | undefined;
+    for (const column of columns) kernel ??= kernelOf(column);
+    if (!kernel) {
+      this.ownKernel ??= new Kernel('cells');
+      this.ownKernel.clear();
+      kernel = this.ownKernel;
     }
-    this.kernel = host ?? (this.own as Kernel);
+    this.kernel = kernel;
   }
 
-  /** Does some work whose result lies elsewhere, and frees what it reserved. */
-  briefly<Result>(column: Column, work: () => Result): Result {
-    this.begin([column]);
+  /** Begins with these columns, and frees what `work` allocates. Its result must lie outside the kernel. */
+  scoped<Result>(columns: readonly Column[], work: () => Result): Result {
+    this.begin(columns);
     return this.kernel.scoped(work);
   }
 
-  protected get isGuest(): boolean {
-    return this.kernel !== this.own;
+  briefly<Result>(column: Column, work: () => Result): Result {
+    return this.scoped([column], work);
   }
 
-  protected load(column: Spanned): Cells {
+  /** Whether the kernel is the batch's, so that what is allocated in it lasts as long as the batch. */
+  get usesBatchKernel(): boolean {
+    return this.kernel !== this.ownKernel;
+  }
+
+  load(column: Spanned): Cells {
     const { kernel } = this;
     const form = column.layout === 'json' ? Form.Json : Form.Text;
     const valid = this.loadValidity(column.valid);
-    const bytes = kernel.contains(column.bytes) ? column.bytes.byteOffset : this.stored.get(column.bytes);
+    const bytes = kernel.contains(column.bytes)
+      ? column.bytes.byteOffset
+      : this.copiedBlocks.get(column.bytes);
     if (bytes === undefined) return { form, ...this.copySpans(column), valid };
     return { form, bytes, starts: kernel.locate(column.starts), ends: kernel.locate(column.ends), valid };
   }
 
-  protected loadValidity(valid: Uint8Array | null): number {
+  loadValidity(valid: Uint8Array | null): number {
     return valid === null ? 0 : this.kernel.locate(valid);
   }
 
-  /** A validity that can be written to. */
-  protected copyValidity({ valid, length }: Column): number {
+  /** Returns the address of a validity array that may be written to. */
+  copyValidity({ valid, length }: Column): number {
     if (valid) return this.kernel.store(valid);
     const allValid = this.kernel.allocate(length);
     this.kernel.call.fill(allValid, 1, length);
@@ -81,11 +92,16 @@ export class ColumnLoader {
   }
 
   /** Makes these the values that the kernel works on. */
-  protected loadValues(values: NumberArray): void {
+  loadValues(values: NumberArray): void {
     this.kernel.call.useValues(this.kernel.locate(values), STORAGES.get(values.constructor) as Storage);
   }
 
-  /** Of a slice of a long column, only its own bytes are copied. */
+  /** Makes these the cells that the kernel works on. */
+  useCells({ bytes, starts, ends, valid }: Omit<Cells, 'form'>): void {
+    this.kernel.call.useCells(bytes, starts, ends, valid);
+  }
+
+  /** If the column uses only a small range of its bytes, as a slice does, just that range is copied. */
   private copySpans(column: Spanned): Pick<Cells, 'bytes' | 'starts' | 'ends'> {
     const { kernel } = this;
     const [starts, ends] = [kernel.store(column.starts), kernel.store(column.ends)];
@@ -96,7 +112,17 @@ export class ColumnLoader {
       return { bytes: kernel.store(used), starts, ends };
     }
     const bytes = kernel.store(column.bytes);
-    this.stored.set(column.bytes, bytes);
+    this.copiedBlocks.set(column.bytes, bytes);
     return { bytes, starts, ends };
   }
+}
+
+const sharedLoader = new ColumnLoader();
+
+/** Runs `work` in a scope of the columns' kernel. Every call shares one loader, so `work` must not call this again. */
+export function withLoader<Result>(
+  columns: readonly Column[],
+  work: (loader: ColumnLoader) => Result,
+): Result {
+  return sharedLoader.scoped(columns, () => work(sharedLoader));
 }

@@ -42,7 +42,8 @@ export class Arena {
   /** The process's limit on address space (`ulimit -v`), in bytes. */
   static addressSpaceLimit = Number.POSITIVE_INFINITY;
 
-  protected readonly memory = createMemory();
+  readonly maximumBytes = Math.min(MAX_BYTES, Arena.addressSpaceLimit * SHARE_OF_ADDRESS_SPACE);
+  protected readonly memory = createMemory(this.maximumBytes);
   private buffer = this.memory.buffer;
   private capacity = this.buffer.byteLength;
   /** Each growth makes a new buffer object over the same bytes, and views of the older ones stay valid. */
@@ -124,7 +125,7 @@ export class Arena {
   private growTo(end: number): void {
     this.noteGrowth();
     if (end <= this.capacity) return;
-    const ample = Math.min(this.capacity + Math.min(this.capacity, MAX_GROWTH_BYTES), maximumBytes());
+    const ample = Math.min(this.capacity + Math.min(this.capacity, MAX_GROWTH_BYTES), this.maximumBytes);
     try {
       this.memory.grow(Math.ceil((Math.max(end, ample) - this.capacity) / PAGE_BYTES));
     } catch (error) {
@@ -140,12 +141,8 @@ export class Arena {
   }
 }
 
-function maximumBytes(): number {
-  return Math.min(MAX_BYTES, Arena.addressSpaceLimit * SHARE_OF_ADDRESS_SPACE);
-}
-
-function createMemory(): Memory {
-  const maximum = Math.max(INITIAL_PAGES, Math.floor(maximumBytes() / PAGE_BYTES));
+function createMemory(maximumBytes: number): Memory {
+  const maximum = Math.max(INITIAL_PAGES, Math.floor(maximumBytes / PAGE_BYTES));
   try {
     // No second thread uses the memory. It is shared because growing any other kind detaches its views.
     return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });

@@ -1,2 +1,32 @@
 export { gather } from '../gather';
+export { cellBytes, useCells } from './cells';
+export { convertToDoubles, parseDoubles } from './doubles';
 export { filterDigits, filterValues, findText, repoint, useTest } from './filter';
+export { findOrAddKeys, keyEntriesEnd, rehash } from './hash-table';
+export {
+  booleanKeys,
+  bytesKeys,
+  floatKeys,
+  integerKeys,
+  invertKeys,
+  jsonKeys,
+  keysBelow,
+  useKeys,
+} from './keys';
+export { mergeRows, siftDown } from './merge';
+export {
+  addSizes,
+  compactCells,
+  countItems,
+  countRows,
+  findItems,
+  findRows,
+  readCells,
+  readFixed,
+  startRows,
+  sumSizes,
+  writeCells,
+  writeFixed,
+  writeRowKeys,
+} from './rows';
+export { beginSort, continueSort, copiedRowsEnd, copyRows } from './sort';

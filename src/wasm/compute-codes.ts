@@ -1,0 +1,26 @@
+// The memory layouts that the compute kernel shares with its callers. Both compilers read this file.
+
+/** A row that is being sorted starts with these 32-bit integers, given as byte offsets. Its key and its cells follow. */
+export enum RowHeader {
+  /** The size of the whole row. A list's items have only this field. */
+  Size = 0,
+  /** Identifies the column layouts of the batch that the row came from. */
+  Layout = 4,
+  KeyLength = 8,
+  Key = 12,
+}
+
+/** An entry of the sort's array: some bytes of a row's key, then the row's address. */
+export enum SortEntry {
+  PrefixBytes = 12,
+  Bytes = 16,
+}
+
+/** An entry of the merge's heap is these 32-bit integers, given as indices. */
+export enum HeapField {
+  /** The address of the run's next row. */
+  Row = 0,
+  BlockEnd = 1,
+  Run = 2,
+  Count = 4,
+}
