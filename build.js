@@ -114,6 +114,33 @@ function saveBytecode() {
     execFileSync(process.execPath, ['--input-type=commonjs', '--eval', program, 'todict', ...words]);
 }
 
+// Node loads the library as CommonJS, for `import` too, so that a program has one copy of each error class. A bundler
+// gets this module instead, since it cannot always turn CommonJS into one.
+function bundleLibraryForBundlers() {
+  return build({
+    ...BUNDLING,
+    entryPoints: { index: 'src/index.ts' },
+    format: 'esm',
+    outExtension: { '.js': '.mjs' },
+    // It reads a file of its own, so it cannot be bundled.
+    external: ['parquet-wasm'],
+    supported: {},
+    define: {},
+    // Bundled CommonJS packages ask for Node's own modules through `require`.
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(process.execPath);",
+    },
+    minifyWhitespace: true,
+  });
+}
+
+function writeDeclarations() {
+  const flags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags], { stdio: 'inherit' });
+  // They describe the CommonJS bundle.
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+}
+
 function licenceNotices(bundles) {
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
@@ -134,11 +161,7 @@ const binaries = {};
 for (const name of kernelNames) binaries[name] = await cachedKernel(name);
 writeFileSync('dist/kernels.js', `export const binaries = ${JSON.stringify(binaries)};\n`);
 
-const bundles = await Promise.all([bundleCommand(), bundleLibrary()]);
+const bundles = await Promise.all([bundleCommand(), bundleLibrary(), bundleLibraryForBundlers()]);
 saveBytecode();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundles).join('\n\n'));
-
-const declarationFlags = ['--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declarationFlags], {
-  stdio: 'inherit',
-});
+writeDeclarations();

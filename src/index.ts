@@ -1,10 +1,11 @@
-import { fileURLToPath } from 'node:url';
-import type { DataFrame } from './api/api.js';
+import type { AnyRow, DataFrame } from './api/api.js';
+import { checkOptionTypes, typesOf } from './api/arguments.js';
 import { dataFrame } from './api/data-frame.js';
-import { checkOptions, checkTexts, type OptionKinds } from './api/misuse.js';
 import { linesOf } from './api/records.js';
+import { inputsOf } from './api/sources.js';
 import { UsageError } from './errors/errors.js';
-import type { Job } from './plan/run.js';
+import { INPUT_OPTIONS, STEP_OPTIONS } from './options/table.js';
+import type { Job } from './plan/job.js';
 import { type InputOptions, TOKEN_VARIABLE } from './read/input-options.js';
 import { memoryFile } from './read/source/memory.js';
 
@@ -22,68 +23,65 @@ export interface RecordOptions extends Pick<InputOptions, 'names'> {
 }
 
 /** Each is the flag of the same name. `header: false` is `--no-header`, and `infer: false` is `--no-infer`. */
-export interface ReadOptions extends RecordOptions, InputOptions {}
+export interface ReadOptions extends RecordOptions, Omit<InputOptions, 'sheet' | 'table'> {
+  /** A name, or a position from 1. */
+  readonly sheet?: string | number;
+  /** The name of a table in Spark, or the position of a table in a file, from 1. */
+  readonly table?: string | number;
+}
 
-const RECORD_OPTIONS: OptionKinds<RecordOptions> = {
-  names: 'array',
-  schema: 'string',
-  types: 'string',
-  dateOrder: 'string',
-  onWarning: 'function',
-};
-const READ_OPTIONS: OptionKinds<ReadOptions> = {
+/** A path or an `sc://` address, a file URL, bytes, a Blob, or a Node or web stream. */
+type Source =
+  | string
+  | URL
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>;
+
+const RECORD_OPTIONS = {
+  ...typesOf(INPUT_OPTIONS, ['names']),
+  ...typesOf(STEP_OPTIONS, ['schema', 'dateOrder']),
+  types: 'a string',
+  onWarning: 'a function',
+} as const;
+const READ_OPTIONS = {
   ...RECORD_OPTIONS,
-  from: 'string',
-  encoding: 'string',
-  fromOrient: 'string',
-  path: 'string',
-  infer: 'boolean',
-  delimiter: 'string',
-  quote: 'string',
-  escape: 'string',
-  comment: 'string',
-  decimal: 'string',
-  null: 'array',
-  skipRows: 'number',
-  headerRows: 'number',
-  header: 'boolean',
-  trim: 'boolean',
-  keepEmptyRows: 'boolean',
-  badLines: 'string',
-  skipFooter: 'number',
-  keepNoise: 'boolean',
-  unwrap: 'boolean',
-  unescape: 'boolean',
-  sheet: 'string',
-  sql: 'string',
-  table: 'string',
-  token: 'string',
-};
+  ...typesOf(INPUT_OPTIONS),
+  sheet: 'a string or a number',
+  table: 'a string or a number',
+} as const;
 
-/** A table from files, folders or one `sc://` address. */
-export function read(input: string | URL | readonly (string | URL)[], options: ReadOptions = {}): DataFrame {
-  checkOptions('read', options, READ_OPTIONS);
-  const paths = [input].flat().map((path) => (path instanceof URL ? fileURLToPath(path) : path));
-  checkTexts('read', paths);
-  return frameOf(paths, { token: process.env[TOKEN_VARIABLE] || undefined, ...options });
+/** A table from one source, or from several that are stacked. */
+export function read<Row = AnyRow>(
+  input: Source | readonly Source[],
+  options: ReadOptions = {},
+): DataFrame<Row> {
+  checkOptionTypes('read', options, READ_OPTIONS);
+  return frameOf(inputsOf(input), { token: process.env[TOKEN_VARIABLE] || undefined, ...options });
 }
 
 /** A table from objects, or from arrays whose columns `names` or `schema` names. */
-export function fromRecords(rows: Iterable<unknown>, options: RecordOptions = {}): DataFrame {
-  checkOptions('fromRecords', options, RECORD_OPTIONS);
-  if (typeof rows !== 'object' || !rows?.[Symbol.iterator])
+export function fromRecords<Row = AnyRow>(
+  rows: Iterable<unknown>,
+  options: RecordOptions = {},
+): DataFrame<Row> {
+  checkOptionTypes('fromRecords', options, RECORD_OPTIONS);
+  if (typeof rows !== 'object' || typeof rows?.[Symbol.iterator] !== 'function')
     throw new UsageError('fromRecords takes an array, or another synchronous iterable');
-  const part = memoryFile('the records', linesOf(rows));
+  const file = memoryFile('the records', linesOf(rows));
   return frameOf(
-    async (context) => (await (await import('./read/json/read.js')).openJson([part], context))[0],
+    async (context) => (await (await import('./read/json/read.js')).openJson([file], context))[0],
     options,
   );
 }
 
 function frameOf(
   source: Job['source'],
-  { schema, types, dateOrder, onWarning = emitWarning, ...options }: ReadOptions,
-): DataFrame {
+  { schema, types, dateOrder, sheet, table, onWarning = emitWarning, ...others }: ReadOptions,
+): DataFrame<never> {
+  const options = { ...others, sheet: sheet?.toString(), table: table?.toString() };
   return dataFrame(
     { source, options, stages: [{ schema, types: types === undefined ? [] : [types], dateOrder }] },
     onWarning,

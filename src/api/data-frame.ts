@@ -1,150 +1,166 @@
-import { MAX_DEPTH } from '../errors/limits.js';
 import { oncePerCause } from '../errors/warnings.js';
-import type { Owned } from '../frame/column.js';
-import type { Batch, Frame } from '../frame/frame.js';
 import { orientNamed } from '../frame/orients.js';
-import { copyBatch } from '../frame/take.js';
-import { BufferedWriter, streamDrain } from '../io/buffered-writer.js';
-import { parseJson } from '../json/parse.js';
-import type { Steps } from '../plan/query.js';
-import { type Host, type Job, withFrame } from '../plan/run.js';
-import { checkOutputOptions } from '../plan/validate.js';
-import { schemaOf, writeJob } from '../plan/write-job.js';
-import { tableOf } from '../read/table.js';
-import { writeJson } from '../write/json.js';
-import type { DataFrame, ToDictOptions, WriteOptions } from './api.js';
-import { mappingMaker } from './into.js';
-import { checkOptions, checkTexts, type OptionKinds } from './misuse.js';
+import { backticked } from '../frame/type-names.js';
+import { checkJob } from '../options/conflicts.js';
+import { OUTPUT_OPTIONS, STEP_OPTIONS } from '../options/table.js';
+import type { Host, Job } from '../plan/job.js';
+import { schemaOf } from '../plan/write-job.js';
+import type { StepOptions } from '../steps/steps.js';
+import type { DataFrame, SeparatorOptions, ToDictOptions } from './api.js';
+import { checkOptionTypes, checkStrings, typesOf } from './arguments.js';
+import { cached } from './cache.js';
 import { jsonOf } from './records.js';
-import { revive } from './results.js';
+import { allRows, rowGroups } from './rows.js';
+import { toDict } from './to-dict.js';
+import { writeTo } from './write-to.js';
 
-/** The order in which the steps of one stage run. A step that is called out of this order begins another stage. */
-const ORDER: readonly (keyof Steps)[] = [
-  'resetIndex',
-  'replace',
-  'where',
-  'countBy',
-  'select',
-  'drop',
-  'index',
-  'limit',
-];
-/** Each level of an index adds an array of entries and an entry around the cells. */
-const DEEPEST_RESULT = 2 * MAX_DEPTH;
+/** These are options of `read` or of another step, or go by another name. Every other step option is a method. */
+type NotAMethod = 'schema' | 'types' | 'dateOrder' | 'index' | 'keepIndex' | 'keySeparator';
 
-const TO_DICT_OPTIONS: OptionKinds<ToDictOptions> = {
-  into: 'unchecked',
-  duplicates: 'string',
-  index: 'boolean',
-  omitNulls: 'boolean',
-};
-const WRITE_OPTIONS: OptionKinds<WriteOptions> = {
-  ...TO_DICT_OPTIONS,
-  into: 'string',
-  to: 'string',
-  orient: 'string',
-  first: 'boolean',
-  indent: 'number',
-};
+const ORDER = Object.keys(STEP_OPTIONS);
+const WRITE_OPTIONS = typesOf(OUTPUT_OPTIONS);
+const TO_DICT_OPTIONS = {
+  into: 'anything',
+  ...typesOf(OUTPUT_OPTIONS, ['duplicates', 'index', 'omitNulls', 'nestKeys', 'keySeparator']),
+} as const;
 
-export function dataFrame(initial: Job, onWarning: (message: string) => void): DataFrame {
+/** The types of rows are the caller's claim, so inside the library every frame is this one. */
+type AnyFrame = DataFrame<never> & Record<Exclude<keyof StepOptions, NotAMethod>, unknown>;
+
+export function dataFrame(initial: Job, onWarning: (message: string) => void): AnyFrame {
   let job = initial;
-  const host = (): Host => ({ warn: oncePerCause(onWarning) });
+  const followedBy = (step: StepOptions): AnyFrame =>
+    dataFrame({ ...job, stages: withStep(job.stages, step) }, onWarning);
 
-  const followedBy = (step: keyof Steps, value: Steps[keyof Steps]): DataFrame => {
-    if (Array.isArray(value)) checkTexts(step === 'index' ? 'setIndex' : step, value);
-    const last = job.stages[job.stages.length - 1];
-    const isTaken = (other: keyof Steps): boolean =>
-      last[other] !== undefined && !(other === 'where' && step === 'where');
-    // A stage spares its index from its replacements and takes it from unselected columns; a later call must not.
-    const isLate = ORDER.slice(step === 'index' ? 0 : ORDER.indexOf(step)).some(isTaken);
-    const stages = isLate ? [...job.stages, {}] : job.stages;
-    const own: Steps = stages[stages.length - 1];
-    const merged = step === 'where' ? [...(own.where ?? []), ...(value as string[])] : value;
-    return dataFrame({ ...job, stages: stages.with(-1, { ...own, [step]: merged }) }, onWarning);
-  };
-
-  const toDict = async (name = 'dict', { into = Object, ...options }: ToDictOptions = {}): Promise<never> => {
-    checkTexts('toDict, for its orient,', [name]);
-    checkOptions<ToDictOptions>('toDict', options, TO_DICT_OPTIONS);
-    const make = mappingMaker(into);
-    const orient = orientNamed(name);
-    const output = { ...options, orient, into: make() instanceof Map ? 'entries' : 'object' } as const;
-    checkOutputOptions(output);
-    const { warn } = host();
-    return withFrame(job, { warn }, orient === 'series', async (frame) => {
-      const chunks: Buffer[] = [];
-      await writeJson(frame, { write: async (data) => void chunks.push(Buffer.from(data)) }, output, warn);
-      const json = parseJson(Buffer.concat(chunks), { maxDepth: DEEPEST_RESULT });
-      const levels =
-        orient === 'map' && frame.fields.length - frame.index.length === 2 ? 1 : frame.index.length;
-      return revive(json, orient, levels, options.duplicates === 'group', make) as never;
+  /** Checks the job, and gives it a host. What `onWarning` throws is kept, since a reader may wrap an error. */
+  const begin = (): { host: Host; fail(error: unknown): never } => {
+    checkJob(job);
+    const thrown: unknown[] = [];
+    const warn = oncePerCause((message) => {
+      try {
+        onWarning(message);
+      } catch (error) {
+        thrown.push(error);
+        throw error;
+      }
     });
+    return {
+      host: { warn },
+      fail(error) {
+        throw thrown.length > 0 ? thrown[0] : error;
+      },
+    };
   };
+  const run = async <Result>(work: (host: Host) => Promise<Result>): Promise<Result> => {
+    const { host, fail } = begin();
+    return work(host).catch(fail);
+  };
+  const shape = (
+    caller: string,
+    orient: unknown,
+    options: ToDictOptions,
+    fallback: ToDictOptions['into'],
+  ): Promise<never> =>
+    run(async (host) => {
+      const [name] = checkStrings(`${caller}, for its orient,`, [orient]);
+      checkOptionTypes(caller, options, TO_DICT_OPTIONS);
+      const { into = fallback } = options;
+      return (await toDict(job, orientNamed(name), { ...options, into }, host)) as never;
+    });
 
-  const self: DataFrame = {
-    replace: (...rules) =>
-      followedBy(
-        'replace',
-        rules.map((rule) =>
-          typeof rule === 'string' ? rule : jsonOf(rule instanceof Map ? [...rule] : rule),
-        ),
-      ),
-    where: (condition) => followedBy('where', [condition]),
-    countBy: (...columns) => followedBy('countBy', columns),
-    select: (...items) => followedBy('select', items),
-    drop: (...columns) => followedBy('drop', columns),
-    setIndex: (...columns) => followedBy('index', columns),
-    resetIndex: () => followedBy('resetIndex', true),
-    limit: (count) => followedBy('limit', count),
-    cache(): DataFrame {
+  const self: AnyFrame = {
+    explode: (...arrays) => followedBy({ explode: checkStrings('explode', arrays) }),
+    replace: (...rules) => followedBy({ replace: checkStrings('replace', rules.map(ruleText)) }),
+    where: (condition) => followedBy({ where: checkStrings('where', [condition]) }),
+    countBy: (...keys) => followedBy({ countBy: checkStrings('countBy', keys) }),
+    groupBy(...keys) {
+      const groupBy = checkStrings('groupBy', keys);
+      const grouped = followedBy({ groupBy });
+      const before = job;
+      grouped.agg = (...aggregates) =>
+        dataFrame(
+          { ...before, stages: [...before.stages, { groupBy, agg: checkStrings('agg', aggregates) }] },
+          onWarning,
+        );
+      return grouped;
+    },
+    agg: (...aggregates) => followedBy({ agg: checkStrings('agg', aggregates) }),
+    select: (...items) => followedBy({ select: checkStrings('select', items) }),
+    drop: (...columns) => followedBy({ drop: checkStrings('drop', columns) }),
+    rename: (...renames) => followedBy({ rename: checkStrings('rename', renames.flatMap(renameTexts)) }),
+    setIndex: (...columns) => followedBy({ index: checkStrings('setIndex', columns) }),
+    keepIndex() {
+      const last = job.stages.at(-1);
+      if (!last?.index) return followedBy({ keepIndex: true });
+      return dataFrame({ ...job, stages: job.stages.with(-1, { ...last, keepIndex: true }) }, onWarning);
+    },
+    resetIndex: () => followedBy({ resetIndex: true }),
+    sort: (...keys) => followedBy({ sort: checkStrings('sort', keys) }),
+    distinct: (...keys) => (keys.length > 0 ? self.distinctOn(...keys) : followedBy({ distinct: true })),
+    distinctOn: (...keys) => followedBy({ distinctOn: checkStrings('distinctOn', keys) }),
+    offset: (count) => followedBy({ offset: count ?? Number.NaN }),
+    limit: (count) => followedBy({ limit: count }),
+    flatten: (options = {}) => followedBy({ flatten: true, ...separator('flatten', options) }),
+    nest: (options = {}) => followedBy({ nest: true, ...separator('nest', options) }),
+    cache() {
       job = cached(job);
       return self;
     },
-    schema: () => schemaOf(job, host()),
-    toDict,
-    collectAsMap: (options) => toDict('map', { into: Map, ...options }),
-    async write(stream, options = {}): Promise<void> {
-      checkOptions('write', options, WRITE_OPTIONS);
-      const writer = new BufferedWriter(streamDrain(stream));
+
+    schema: () => run((host) => schemaOf(job, host)),
+    toDict: (orient, options = {}) =>
+      shape('toDict', orient === undefined ? 'dict' : orient, options, Object),
+    collectAsMap: (options = {}) => shape('collectAsMap', 'map', options, Map),
+    async *rows() {
+      const { host, fail } = begin();
       try {
-        await writeJob(
-          job,
-          { ...options, orient: options.orient && orientNamed(options.orient) },
-          writer,
-          host(),
-        );
-        await writer.flush();
-      } finally {
-        await writer.abandon();
+        for await (const rows of rowGroups(job, host)) for (const row of rows) yield row as never;
+      } catch (error) {
+        fail(error);
       }
     },
+    first: () => run(async (host) => ((await allRows(job, { first: true }, host))[0] ?? null) as never),
+    count: () =>
+      run((host) => {
+        const counting = { ...job, stages: [...job.stages, { agg: ['count(*)'] }] };
+        return allRows(counting, {}, host).then(([row]) => Object.values(row as object)[0]);
+      }),
+    write: (target, options = {}) =>
+      run(async (host) => {
+        checkOptionTypes('write', options, WRITE_OPTIONS);
+        const orient = options.orient === undefined ? undefined : orientNamed(options.orient);
+        return writeTo(target, job, { ...options, orient }, host);
+      }),
   };
   return self;
 }
 
-function cached(job: Job): Job {
-  let loading: Promise<Frame> | undefined;
-  const load = (host: Host): Promise<Frame> =>
-    withFrame(job, host, true, async (frame) => {
-      const kept: Owned<Batch>[] = [];
-      for await (const batch of frame.batches()) kept.push(copyBatch(batch));
-      return {
-        ...frame,
-        repeatable: true,
-        async *batches(): AsyncIterable<Batch> {
-          yield* kept;
-        },
-      };
-    });
-  return {
-    options: {},
-    stages: [{}],
-    async source({ warn }) {
-      loading ??= load({ warn });
-      // A failure is not kept, so that the next conversion tries again.
-      loading.catch(() => (loading = undefined));
-      return tableOf(await loading);
-    },
-  };
+/**
+ * Adds a call to the stages. Some calls join the stage before them if its steps run earlier anyway, so that they
+ * work together as their flags do. A rule of `replace` can then name a column by its alias in `select`.
+ */
+function withStep(stages: readonly StepOptions[], step: StepOptions): StepOptions[] {
+  const last = stages.at(-1);
+  const [name] = Object.keys(step);
+  const joins =
+    ['where', 'countBy', 'select', 'drop', 'rename'].includes(name) &&
+    last &&
+    Object.keys(last).every((other) => ORDER.indexOf(other) < ORDER.indexOf(name));
+  return joins ? stages.with(-1, { ...last, ...step }) : [...stages, step];
+}
+
+function ruleText(rule: unknown): unknown {
+  return typeof rule === 'object' && rule !== null ? jsonOf(rule instanceof Map ? [...rule] : rule) : rule;
+}
+
+function renameTexts(renames: unknown): unknown[] {
+  if (typeof renames !== 'object' || renames === null || Array.isArray(renames)) return [renames];
+  return (renames instanceof Map ? [...renames] : Object.entries(renames)).map((pair) =>
+    checkStrings('rename', pair).map(backticked).join('='),
+  );
+}
+
+function separator(caller: string, options: SeparatorOptions): SeparatorOptions {
+  checkOptionTypes(caller, options, typesOf(STEP_OPTIONS, ['keySeparator']));
+  return options;
 }

@@ -1,151 +1,96 @@
 import { Command, CommanderError, Option } from 'commander';
 import { UsageError } from '../errors/errors.js';
-import { quote, visible } from '../errors/quote.js';
+import { visible } from '../errors/quote.js';
 import { splitNames } from '../frame/names.js';
-import { orientNamed } from '../frame/orients.js';
-import type { Steps } from '../plan/query.js';
-import type { Job } from '../plan/run.js';
-import { formatOfExtension } from '../read/format.js';
+import { formatOfOutput } from '../options/conflicts.js';
+import { checkValues } from '../options/option.js';
+import { OUTPUT_OPTIONS } from '../options/table.js';
 import type { InputOptions } from '../read/input-options.js';
-import type { OutputFormat, OutputOptions } from '../write/options.js';
-import { FLAGS, type Flag, type SHELLS } from './flags.js';
+import type { StepOptions } from '../steps/steps.js';
+import type { OutputOptions } from '../write/options.js';
+import { CLI_OPTIONS, type CliOptions, FLAGS, type Flag } from './flags.js';
+import { unknownFlagMessage } from './unknown-flag.js';
 
-/** What the flags that are the command's own, and not the pipeline's, ask for. */
-export interface CliOptions {
-  readonly output?: string;
-  readonly color?: 'auto' | 'always' | 'never';
-  readonly printSchema?: boolean;
-  readonly strict?: boolean;
-  readonly quiet?: boolean;
-  readonly completion?: (typeof SHELLS)[number];
-  readonly version?: boolean;
-  readonly help?: boolean;
-}
-
-export interface Invocation {
-  readonly inputs: readonly string[];
-  readonly job: Omit<Job, 'source'>;
+/** The options that the flags gave, by the table that each is in. */
+interface Given {
+  readonly input: InputOptions;
+  readonly steps: StepOptions;
   readonly output: OutputOptions;
   readonly cli: CliOptions;
 }
 
-type Given = CliOptions &
-  InputOptions &
-  Steps &
-  Omit<OutputOptions, 'index'> & {
-    readonly noIndex?: boolean;
-    readonly noInfer?: boolean;
-    readonly noHeader?: boolean;
-    readonly show?: boolean;
-    readonly collectAsMap?: boolean;
+export interface Invocation extends Given {
+  readonly paths: readonly string[];
+}
+
+export function parseArguments(argv: readonly string[]): Invocation {
+  const { paths, input, steps, output, cli } = parseFlags(argv);
+  checkValues(cli, CLI_OPTIONS);
+  checkValues(output, OUTPUT_OPTIONS);
+  refuseBoth(
+    cli.collectAsMap && output.orient && output.orient !== 'map',
+    `--collect-as-map and --orient ${output.orient}`,
+  );
+  refuseBoth(cli.show && output.to && output.to !== 'table', `--show and --to ${output.to}`);
+  refuseBoth(
+    cli.printSchema && (cli.show || output.first || (output.to && output.to !== 'json')),
+    '--print-schema and the flags that write rows',
+  );
+  if (steps.keySeparator !== undefined && !steps.flatten && !steps.nest && !output.nestKeys)
+    throw new UsageError('--key-separator is for --flatten, --nest and --nest-keys');
+  return {
+    paths,
+    cli,
+    steps,
+    input: { ...input, names: input.names?.flatMap((list) => splitNames(list, [])) },
+    output: {
+      ...output,
+      to: output.to ?? (cli.show ? 'table' : cli.printSchema ? undefined : formatOfOutput(cli.output ?? '')),
+      orient: cli.collectAsMap ? 'map' : output.orient,
+      keySeparator: steps.keySeparator,
+    },
   };
+}
 
-const NOT_WRITTEN =
-  /\.(csv|tsv|tab|xlsx?|ods|xml|html?|ya?ml|toml|orc|avro|sqlite|db|pkl|gz|zip|bz2|xz|zst)$/i;
-
-/** What other tools call things, which no likeness of spelling would suggest. */
-const KNOWN_ELSEWHERE: readonly [names: string, advice: string][] = [
-  ['sep separator delim', 'use --delimiter'],
-  ['head n nrows rows', 'use --limit'],
-  ['format', 'use --to for the output, or --from for the input'],
-  ['pretty', 'use --indent 2'],
-  ['filter query', 'use --where'],
-  ['columns cols usecols fields', 'use --select'],
-  ['rename', 'use --select "old AS new"'],
-  ['group-by groupby', '--count-by counts groups, and --duplicates group gathers them'],
-  ['sort sort-by order-by', 'todict keeps the order of the input'],
-];
-
-function parsed(argv: readonly string[], flags: readonly Flag[]): Command {
+function parseFlags(argv: readonly string[]): Invocation {
+  const given: Record<keyof Given, Record<string, unknown>> = { input: {}, steps: {}, output: {}, cli: {} };
   const command = new Command()
     .helpOption(false)
+    .showSuggestionAfterError(false)
     .argument('[input...]')
     .exitOverride()
     .configureOutput({ writeErr: () => {} });
-  for (const flag of flags) command.addOption(optionFor(flag));
+  for (const flag of FLAGS) {
+    const option = new Option(
+      `${flag.short ? `-${flag.short}, ` : ''}--${flag.name}${flag.value ? ` <${flag.value}>` : ''}`,
+    );
+    // To commander, `--no-index` would be the opposite of `--index`, but it is a flag of its own.
+    option.negate = false;
+    command.addOption(option).on(`option:${flag.name}`, (text: string) => {
+      given[flag.table][flag.key] = flagValue(flag, text, given[flag.table][flag.key]);
+    });
+  }
   try {
-    return command.parse(argv, { from: 'user' });
+    return { ...given, paths: command.parse(argv, { from: 'user' }).args };
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    // A suggestion needs them all.
-    if (flags !== FLAGS) return parsed(argv, FLAGS);
-    const unknown = /^error: unknown option '--?([\w-]+)/.exec(error.message)?.[1] ?? '';
-    const meant = KNOWN_ELSEWHERE.find(([names]) => names.split(' ').includes(unknown))?.[1];
-    if (meant) throw new UsageError(`there is no --${unknown}; ${meant}`);
+    const unknown = /^error: unknown option '(.*)'$/s.exec(error.message)?.[1];
     throw new UsageError(
-      `${visible(error.message.replace(/^error: /, '').replace('\n', ' '))}; see todict --help`,
+      unknown
+        ? unknownFlagMessage(unknown)
+        : `${visible(error.message.replace(/^error: /, ''))}; see todict --help`,
     );
   }
 }
 
-export function parseArguments(argv: readonly string[]): Invocation {
-  // Declaring every flag would be a twentieth of a short run, so at first only those that may be there are.
-  const words = argv.join(' ');
-  const command = parsed(
-    argv,
-    FLAGS.filter(({ name, short }) => short !== undefined || words.includes(`--${name}`)),
-  );
-  const given = command.opts<Given>();
-  refuseBoth(
-    given.collectAsMap && given.orient && given.orient !== 'map',
-    `--collect-as-map and --orient ${given.orient}`,
-  );
-  refuseBoth(given.show && given.to && given.to !== 'table', `--show and --to ${given.to}`);
-  refuseBoth(
-    given.printSchema && (given.show || given.first || (given.to && given.to !== 'json')),
-    '--print-schema and the flags that write rows',
-  );
-
-  const options = {
-    ...given,
-    infer: !given.noInfer,
-    header: !given.noHeader,
-    names: given.names?.flatMap((list) => splitNames(list, [])),
-  };
-  const to =
-    given.to ?? (given.show ? 'table' : given.printSchema ? undefined : formatOfOutput(given.output));
-  const output = {
-    ...given,
-    to,
-    orient: given.collectAsMap ? 'map' : given.orient,
-    index: !given.noIndex,
-    arrowFile: !/^-$|\.arrows$/i.test(given.output ?? '-'),
-  };
-  return { inputs: command.args, job: { options, stages: [given] }, output, cli: given };
+function flagValue(flag: Flag, text: string, earlier: unknown): unknown {
+  if (!flag.value) return !flag.isNegated;
+  if (flag.repeats) return [...((earlier ?? []) as string[]), text];
+  if (flag.maxCount !== undefined) return /^\d+$/.test(text) ? Number(text) : Number.NaN;
+  const spelled = flag.choices ? text.toLowerCase() : text;
+  return flag.parse?.(spelled) ?? spelled;
 }
 
 function refuseBoth(areBothGiven: unknown, flags: string): void {
   if (areBothGiven) throw new UsageError(`${flags} contradict each other`);
-}
-
-function optionFor(flag: Flag): Option {
-  const option = new Option(
-    `${flag.short ? `-${flag.short}, ` : ''}--${flag.name}${flag.value ? ` <${flag.value}>` : ''}`,
-  );
-  // `--no-index` is a flag of its own, and not the opposite of `--index`.
-  option.negate = false;
-  if (!flag.value) return option;
-  return option.argParser((text: string, before: unknown) =>
-    flag.repeats ? [...((before ?? []) as string[]), text] : flagValue(flag, text),
-  );
-}
-
-function flagValue({ name, value, choices }: Flag, text: string): string | number {
-  if (value === 'SHAPE') return orientNamed(text);
-  if (value === 'N') return /^\d+$/.test(text) ? Number(text) : Number.NaN;
-  if (name === 'delimiter') return text === 'tab' ? '\t' : text.replaceAll('\\t', '\t');
-  if (!choices) return text;
-  const choice = text.toLowerCase().replace(/^ndjson$/, 'jsonl');
-  if (choices.includes(choice)) return choice;
-  throw new UsageError(`--${name} takes ${choices.map(quote).join(', ')}, not ${quote(text)}`);
-}
-
-function formatOfOutput(path: string | undefined): OutputFormat | undefined {
-  if (path === undefined) return undefined;
-  const extension = NOT_WRITTEN.exec(path)?.[0];
-  if (extension)
-    throw new UsageError(
-      `--output: todict does not write ${extension} files; to use that name anyway, say what to write with --to`,
-    );
-  return formatOfExtension(path) as OutputFormat | undefined;
 }

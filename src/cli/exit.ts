@@ -4,10 +4,10 @@ const HEADROOM_BYTES = 16 * 1024 * 1024;
 const OWN_PAGE_BYTES = 160 * 1024;
 
 /**
- * As Node exits it waits for V8's compiler threads. If one of them then finds the heap due for a collection, it waits
- * for the main thread in turn, for ever: https://github.com/nodejs/node/issues/54918. So any collection that is
- * nearly due must happen now. Untouched bytes count toward it, and a property's name is stored in the old generation,
- * which is where V8 checks.
+ * Works around a deadlock in Node: https://github.com/nodejs/node/issues/54918. At exit, Node waits for V8's compiler
+ * threads. If one of them needs a garbage collection just then, it waits for the main thread in turn. So this
+ * triggers any collection that is nearly due. The untouched buffer counts toward V8's limit, and the long property
+ * name is allocated in the old generation, which is when V8 checks that limit.
  */
 export function collectIfNearlyDue(): object {
   const untouched = Buffer.allocUnsafeSlow(HEADROOM_BYTES);

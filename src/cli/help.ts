@@ -1,4 +1,5 @@
-import { describeFlag, EXAMPLES, FLAG_GROUPS, type Flag, INPUTS, SUMMARY } from './flags.js';
+import { EXAMPLES, INPUTS, SUMMARY } from './about.js';
+import { describeFlag, type Flag, flagGroups } from './flags.js';
 
 const WIDTH = 80;
 const HELP_COLUMN = 25;
@@ -11,7 +12,7 @@ function opening(): string[] {
     '',
     'Usage: todict [options] [input...]',
     '',
-    ...wrapped(`${SUMMARY}. ${INPUTS}`, WIDTH),
+    ...wrapped(`Converts ${SUMMARY}. ${INPUTS}`, WIDTH),
     '',
   ];
 }
@@ -21,7 +22,7 @@ export function shortHelp(): string {
 }
 
 export function help(): string {
-  const groups = FLAG_GROUPS.flatMap(({ title, flags }) => [`${title}:`, ...flags.flatMap(flagLines), '']);
+  const groups = flagGroups().flatMap(({ title, flags }) => [`${title}:`, ...flags.flatMap(flagLines), '']);
   return `${[...opening(), ...groups, 'Exit status: 0 done, 1 bad input or output, 2 wrong flags. More in man todict.'].join('\n')}\n`;
 }
 

@@ -4,55 +4,49 @@ import { DataError, UsageError } from '../errors/errors.js';
 import { visible } from '../errors/quote.js';
 import { errorCode } from '../io/system-errors.js';
 import { Arena } from '../wasm/arena.js';
-import { type CliOptions, parseArguments } from './arguments.js';
+import { addressSpaceLimit, needsRestart, restart } from './address-space.js';
+import { parseArguments } from './arguments.js';
 import { runCommand } from './command.js';
-import { openDestination } from './destination.js';
+import { completionScript } from './completion.js';
+import { standardOutput } from './destination.js';
 import { collectIfNearlyDue } from './exit.js';
+import type { CliOptions } from './flags.js';
+import { help, shortHelp } from './help.js';
+import { CleanUps } from './signals.js';
 import { isTerminal, STDIN, tell } from './terminal.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
-const tidyings: (() => void | Promise<void>)[] = [];
-let isInterrupted = false;
+const cleanUps = new CleanUps();
 
+/** Returns the exit status. */
 async function main(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2));
-  const { cli, inputs } = invocation;
-  const text = await textAskedFor(cli);
-  if (text) await openDestination(undefined, onExit).drain(Buffer.from(text));
-  else if (inputs.length === 0 && isTerminal(STDIN)) {
-    tell((await import('./help.js')).shortHelp());
+  const text = textAskedFor(invocation.cli);
+  if (text) {
+    await standardOutput().drain(Buffer.from(text));
+    return 0;
+  }
+  if (invocation.paths.length === 0 && isTerminal(STDIN)) {
+    tell(shortHelp());
     return 2;
-  } else await runCommand(invocation, onExit);
+  }
+  Arena.poisonsFreedMemory = process.env.TODICT_POISON_MEMORY === '1';
+  Arena.addressSpaceLimit = addressSpaceLimit();
+  if (needsRestart(Arena.addressSpaceLimit)) return restart();
+  await runCommand(invocation, cleanUps.add);
   return 0;
 }
 
-async function textAskedFor({ help, version, completion }: CliOptions): Promise<string | undefined> {
-  if (help) return (await import('./help.js')).help();
-  if (!version) return completion && (await import('./completion.js')).completionScript(completion);
+function textAskedFor(cli: CliOptions): string | undefined {
+  if (cli.help) return help();
+  if (!cli.version) return cli.completion && completionScript(cli.completion);
   return `${JSON.parse(readFileSync(join(import.meta.dirname, '../package.json'), 'utf8')).version}\n`;
-}
-
-/** Signals are caught only when there is something to tidy, since a caught one has to wait for the code that is running. */
-function onExit(tidy: () => void | Promise<void>): void {
-  if (tidyings.push(tidy) > 1) return;
-  for (const signal of SIGNALS) {
-    process.once(signal, () => {
-      isInterrupted = true;
-      // Dying of the same signal is how a shell learns to stop its script too.
-      void tidyUp().then(() => process.kill(process.pid, signal));
-    });
-  }
-}
-
-async function tidyUp(): Promise<void> {
-  await Promise.allSettled(tidyings.splice(0).map(async (tidy) => tidy()));
 }
 
 /** The one place where an error becomes a message and a status. */
 async function fail(error: unknown): Promise<number> {
-  await tidyUp();
+  await cleanUps.run();
   const readerWentAway = error instanceof DataError && errorCode(error.cause) === 'EPIPE';
-  if (readerWentAway || isInterrupted) return 0;
+  if (readerWentAway || cleanUps.isInterrupted) return 0;
   const isExpected = error instanceof DataError || error instanceof UsageError;
   const message = isExpected
     ? error.message
@@ -62,16 +56,14 @@ async function fail(error: unknown): Promise<number> {
   return error instanceof UsageError ? 2 : 1;
 }
 
-Arena.poisonsFreedMemory = process.env.TODICT_POISON_MEMORY === '1';
+async function finish(status: number): Promise<void> {
+  await cleanUps.run();
+  process.exitCode = status;
+  // A read from a pipe that nobody closes must not keep the process alive. A Windows console may still be taking a
+  // warning, though, and an interrupted run is about to die of its signal.
+  if (process.platform !== 'win32' && !cleanUps.isInterrupted) process.exit();
+}
+
 process.on('exit', collectIfNearlyDue);
 process.on('uncaughtException', (error) => void fail(error).then((status) => process.exit(status)));
-
-void main()
-  .catch(fail)
-  .then(async (status) => {
-    await tidyUp();
-    process.exitCode = status;
-    // All output has been written, and tearing Node down is a twentieth of a short run. A Windows console may
-    // still be taking a warning, and an interrupted run is about to die of its signal.
-    if (process.platform !== 'win32' && !isInterrupted) process.exit();
-  });
+void main().catch(fail).then(finish);

@@ -1,4 +1,5 @@
-import { describeFlag, EXAMPLES, FLAG_GROUPS, type Flag, INPUTS, SUMMARY } from './flags.js';
+import { EXAMPLES, INPUTS, SUMMARY } from './about.js';
+import { describeFlag, type Flag, flagGroups } from './flags.js';
 
 const PARAGRAPHS = [
   `todict reads a table and prints it as JSON, in any shape that pandas' to_dict has, or as PySpark's collectAsMap. ${INPUTS} With no input it reads standard input. The format is detected, and gzip is unpacked.`,
@@ -56,7 +57,7 @@ export function manual(): string {
     '.SH EXAMPLES',
     EXAMPLES.map(({ command, output }) => `.EX\n$ ${roff(command)}\n${roff(output)}\n.EE`).join('\n.PP\n'),
     '.SH OPTIONS',
-    ...FLAG_GROUPS.flatMap(({ title, flags }) => [`.SS ${title}`, ...flags.flatMap(flagEntry)]),
+    ...flagGroups().flatMap(({ title, flags }) => [`.SS ${title}`, ...flags.flatMap(flagEntry)]),
     ...Object.entries(SECTIONS).flatMap(([title, entries]) => [
       `.SH ${title}`,
       ...entries.flatMap(([term, text]) => ['.TP', `.B ${term}`, roff(text)]),

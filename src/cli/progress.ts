@@ -1,4 +1,5 @@
-import { isTerminal, STDERR, tell } from './terminal.js';
+import type { OnExit } from './signals.js';
+import { tell } from './terminal.js';
 
 const QUIET_MS = 1000;
 const REDRAW_MS = 200;
@@ -13,14 +14,15 @@ export class Progress {
   private timer: NodeJS.Timeout | undefined;
   private isShown = false;
 
-  start(onExit: (tidy: () => void) => void): void {
+  /** Given `onExit`, it also clears the line when a signal comes. */
+  start(onExit?: OnExit): void {
     const began = Date.now();
     const size = (bytes: number): string =>
       bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(0)} MB`;
     this.timer = setInterval(() => {
       const elapsed = Date.now() - began;
-      if (elapsed < QUIET_MS || Date.now() - this.lastTrickle < QUIET_MS || !isTerminal(STDERR)) return;
-      if (!this.isShown) onExit(() => this.stop());
+      if (elapsed < QUIET_MS || Date.now() - this.lastTrickle < QUIET_MS) return;
+      if (!this.isShown) onExit?.(() => this.stop());
       tell(
         `${CLEAR_LINE}todict: read ${size(this.bytesRead)}, wrote ${size(this.bytesWritten)}, ${Math.floor(elapsed / 1000)} s`,
       );

@@ -1,4 +1,4 @@
-import { fstatSync, statSync, writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Palette } from '../write/restyle.js';
 
@@ -6,23 +6,10 @@ export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
 
-/** A quick test that spares loading Node's terminal code. Only a device other than the null one passes. */
-export function mayBeTerminal(descriptor: number): boolean {
-  try {
-    const stats = fstatSync(descriptor);
-    if (!stats.isCharacterDevice()) return false;
-    return (
-      process.platform === 'win32' || stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev
-    );
-  } catch {
-    return false;
-  }
-}
-
 export function isTerminal(descriptor: number): boolean {
-  if (!mayBeTerminal(descriptor)) return false;
-  const load = createRequire(import.meta.filename);
-  return (load('node:tty') as typeof import('node:tty')).isatty(descriptor);
+  // Loading `node:tty` takes a tenth of a short run, and only a character device can be a terminal.
+  if (!fstatSync(descriptor).isCharacterDevice()) return false;
+  return (createRequire(import.meta.filename)('node:tty') as typeof import('node:tty')).isatty(descriptor);
 }
 
 /** Writes to standard error at once, so that nothing is lost at exit. */

@@ -15,6 +15,10 @@ export interface IndexLevel {
   readonly name: string | null;
   /** It came with the input, and was not asked for with `--index`. */
   readonly stored: boolean;
+  /** `--select` names it too, so the user expects to see it. */
+  readonly selected?: boolean;
+  /** It is also in the data under its name, so the level's own field is called `__index_level_N__`. */
+  readonly kept?: boolean;
 }
 
 export interface Frame {
@@ -70,9 +74,22 @@ export function mapBatches(
   };
 }
 
-/** The fields at `positions`, in that order, the first of them being the levels of `index`. */
-export function project(frame: Frame, positions: readonly number[], index: readonly IndexLevel[]): Frame {
-  return mapBatches(frame, { fields: positions.map((at) => frame.fields[at]), index }, (batch) => ({
+/** The frame with just its index and the wanted columns, which keep their order. */
+export function keepColumns(frame: Frame, wanted: ReadonlySet<string>): Frame {
+  const { fields, index } = frame;
+  return columnsAt(
+    frame,
+    [...fields.keys()].filter((at) => at < index.length || wanted.has(fields[at].name)),
+  );
+}
+
+export function firstColumns(frame: Frame, count: number): Frame {
+  return columnsAt(frame, [...frame.fields.keys()].slice(0, count));
+}
+
+function columnsAt(frame: Frame, positions: readonly number[]): Frame {
+  if (positions.length === frame.fields.length) return frame;
+  return mapBatches(frame, { fields: positions.map((at) => frame.fields[at]) }, (batch) => ({
     length: batch.length,
     columns: positions.map((at) => batch.columns[at]),
   }));

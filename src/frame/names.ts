@@ -3,12 +3,32 @@ import { nearest } from '../errors/nearest.js';
 import { quote, quoteSome } from '../errors/quote.js';
 import type { Warn } from '../errors/warnings.js';
 
+/** Positions by name, and by name in lower case. The latter is -1 where several names share it. */
+interface NameIndex {
+  readonly exact: Map<string, number>;
+  readonly folded: Map<string, number>;
+  readonly count: number;
+}
+
+/** A table may have 100,000 columns, so a list of names is indexed the first time that it is searched. */
+const indexes = new WeakMap<readonly string[], NameIndex>();
+
+function indexOf(names: readonly string[]): NameIndex {
+  const known = indexes.get(names);
+  if (known?.count === names.length) return known;
+  const index: NameIndex = { exact: new Map(), folded: new Map(), count: names.length };
+  for (const [position, name] of names.entries()) {
+    if (!index.exact.has(name)) index.exact.set(name, position);
+    index.folded.set(name.toLowerCase(), index.folded.has(name.toLowerCase()) ? -1 : position);
+  }
+  indexes.set(names, index);
+  return index;
+}
+
 /** The position of `name`: exactly, else ignoring case if that is unique, else -1. */
 export function findName(name: string, names: readonly string[]): number {
-  const exact = names.indexOf(name);
-  if (exact >= 0) return exact;
-  const matches = matchesIgnoringCase(name, names);
-  return matches.length === 1 ? names.indexOf(matches[0]) : -1;
+  const { exact, folded } = indexOf(names);
+  return exact.get(name) ?? folded.get(name.toLowerCase()) ?? -1;
 }
 
 /** As `findName`, but a name that `flag` gave and the table lacks is an error. */
@@ -18,6 +38,13 @@ export function requireName(name: string, names: readonly string[], flag: string
   return position;
 }
 
+/** The exact names of the columns in some lists such as `a,b`. */
+export function requireNames(lists: readonly string[], names: readonly string[], flag: string): string[] {
+  return lists
+    .flatMap((list) => splitNames(list, names))
+    .map((name) => names[requireName(name, names, flag)]);
+}
+
 /** Splits `a,b` at its commas, except those inside backticks or inside one of `names`. */
 export function splitNames(list: string, names: readonly string[]): string[] {
   const withCommas = names.filter((name) => name.includes(',')).sort((a, b) => b.length - a.length);
@@ -25,7 +52,7 @@ export function splitNames(list: string, names: readonly string[]): string[] {
   for (let rest = `${list},`; rest !== ''; ) {
     const whole = withCommas.find((name) => rest.startsWith(`${name},`));
     const item = whole ?? /^\s*`(?:[^`]|``)*`\s*(?=,)/.exec(rest)?.[0] ?? rest.slice(0, rest.indexOf(','));
-    items.push(names.includes(item) ? item : withoutBackticks(item.trim()));
+    items.push(indexOf(names).exact.has(item) ? item : withoutBackticks(item.trim()));
     rest = rest.slice(item.length + 1);
   }
   return items;
@@ -50,7 +77,7 @@ export function uniqueNames(names: readonly string[], place: string, warn: Warn)
   });
 }
 
-function withoutBackticks(name: string): string {
+export function withoutBackticks(name: string): string {
   return /^`.*`$/s.test(name) ? name.slice(1, -1).replaceAll('``', '`') : name;
 }
 

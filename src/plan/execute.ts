@@ -1,58 +1,109 @@
-// The steps that compute are half of the command's code, so each is loaded only when it is asked for.
-
 import type { Warn } from '../errors/warnings.js';
-import type { Frame } from '../frame/frame.js';
-import type { Table } from '../read/table.js';
-import { limit } from '../steps/limit.js';
-import { resetIndex } from '../steps/reset-index.js';
-import type { Plan } from './plan.js';
+import { INPUT_FILE_NAME } from '../expr/syntax/tree.js';
+import { type Batch, type Frame, keepColumns } from '../frame/frame.js';
+import type { Field } from '../frame/types.js';
+import { type ScanRequest, type Table, tableOf } from '../read/table.js';
+import type { Columns } from '../steps/step.js';
+import type { AnyOperator, AnyStep } from '../steps/steps.js';
+import { type ColumnNeeds, columnNeeds, scanFilters } from './optimise.js';
+import { Pruner } from './pruning.js';
 import { scanRequestOf } from './scan-request.js';
 
-/** The table after the plan's steps, in their one order. */
-export async function execute(table: Table, plan: Plan, needsTypes: boolean, warn: Warn): Promise<Frame> {
-  const frame = await typed(table, plan, needsTypes, warn);
-  if (plan.replacing.rules.length > 0) await warnOfFutileRules(frame, table, plan, warn);
-  return transformed(frame, plan, warn);
+const PAUSE_EVERY_MS = 100;
+
+/** A table, and the operators that are to run on it. */
+export interface Plan {
+  readonly table: Table;
+  readonly operators: readonly AnyOperator[];
+  /** What is needed of the last operator's result. */
+  readonly result: ColumnNeeds;
 }
 
-/** The steps that follow reading and typing. */
-export async function transformed(given: Frame, plan: Plan, warn: Warn): Promise<Frame> {
-  let frame = given;
-  if (plan.replacing.rules.length > 0)
-    frame = await (await import('../steps/replace/replace.js')).replace(frame, plan.replacing, warn);
-  for (const condition of plan.where) frame = (await import('../steps/where.js')).where(frame, condition);
-  if (plan.countBy)
-    frame = (await import('../steps/count-by.js')).countBy(frame, plan.countBy.names, plan.countBy.countName);
-  // The limit goes before the columns are computed, so that a row past it cannot fail.
-  if (plan.limit !== undefined) frame = limit(frame, plan.limit);
-  if (!plan.outputs) return frame;
-  return (await import('../steps/select.js')).select(frame, plan.outputs.selections, plan.outputs.index);
+export interface Settings {
+  readonly warn: Warn;
+  /** The output shows or keeps the types inside lists and structs. */
+  readonly needsTypes: boolean;
+  /** When this is false, every row and column is read. */
+  readonly optimise: boolean;
 }
 
-export async function typed(table: Table, plan: Plan, needsTypes: boolean, warn: Warn): Promise<Frame> {
-  let frame = await table.frame(await scanRequestOf(plan, needsTypes));
-  if (plan.castings)
-    frame = await (await import('../steps/cast.js')).cast(frame, plan.castings, plan.dateOrder, warn);
-  return plan.reset ? resetIndex(frame, plan.reset) : frame;
+/**
+ * Resolves the steps against a table and runs them. A step that needs types to name its result cannot be resolved
+ * until those before it are bound, so it starts another plan, whose table is their frame. `rewrite` may hand some of
+ * the first plan to the table's source.
+ */
+export async function execute(
+  table: Table,
+  steps: readonly AnyStep[],
+  settings: Settings,
+  rewrite = async (plan: Plan): Promise<Plan> => plan,
+  fields?: readonly Field[],
+): Promise<Frame> {
+  const end = steps.findIndex(({ needsTypes }, at) => needsTypes && (at > 0 || !fields));
+  const [own, later] = end < 0 ? [steps, []] : [steps.slice(0, end), steps.slice(end)];
+
+  let columns: Columns = { ...columnsOf(table), fields };
+  const operators = own.map((step) => {
+    const operator = step.resolve(columns, settings.warn);
+    columns = operator.output;
+    return operator;
+  });
+  const wanted = new Set([...columns.names, ...(later[0]?.readsFileName ? [INPUT_FILE_NAME] : [])]);
+  const typed = settings.needsTypes || later.length > 0 ? wanted : new Set<string>();
+  const frame = await run(await rewrite({ table, operators, result: { wanted, typed } }), settings);
+  if (later.length === 0) return frame;
+
+  const visible = new Set(columns.names);
+  const laterFields = frame.fields.filter(({ name }) => visible.has(name));
+  const laterTable = { ...tableOf(frame), names: laterFields.map(({ name }) => name) };
+  return execute(laterTable, later, settings, undefined, laterFields);
 }
 
-/** A rule that matches none of the columns that are read may still suit one that is not. */
-async function warnOfFutileRules(frame: Frame, table: Table, plan: Plan, warn: Warn): Promise<void> {
-  const { futileRules } = await import('../steps/replace/replace.js');
-  const named = plan.replacing.rules.filter(
-    ({ columns }) => !columns || columns.some((name) => frame.fields.some((field) => field.name === name)),
+export function columnsOf({ names, indexNames }: Table): Columns {
+  return { names, indexLevels: indexNames.length };
+}
+
+async function run({ table, operators, result }: Plan, { warn, optimise }: Settings): Promise<Frame> {
+  const needs = columnNeeds(columnsOf(table), operators, result);
+  const everything = new Set([...table.names, ...needs[0].wanted]);
+  const filters = optimise ? scanFilters(operators) : [];
+  const pruner = new Pruner(filters.flat());
+  const request = scanRequestOf(
+    operators[0],
+    optimise ? needs[0] : { wanted: everything, typed: everything },
+    pruner,
   );
-  const replacing = { ...plan.replacing, rules: named };
-  let warnings = futileRules(frame.fields, replacing);
-  if (warnings.length > 0 && !plan.castings && table.names.some((name) => !plan.needed.has(name))) {
-    const { fields } = await table.frame({
-      ...(await scanRequestOf(plan, false)),
-      columns: new Set(table.names),
-      isDeclared: () => true,
-    });
-    const known = new Set(frame.fields.map(({ name }) => name));
-    const unread = fields.filter(({ name }) => !known.has(name)).map(({ name, type }) => ({ name, type }));
-    warnings = futileRules([...frame.fields, ...unread], replacing);
+
+  let frame = interruptible(await table.frame(request));
+  pruner.useFields(frame.fields);
+  const unreadFields = (): Promise<Field[]> => fieldsBeside(needs[0].wanted, table, request);
+  for (const [at, operator] of operators.entries()) {
+    pruner.activate(filters[at] ?? []);
+    const context = { warn, wanted: needs[at + 1].wanted, unreadFields };
+    frame = await operator.run(keepColumns(frame, needs[at].wanted), context);
   }
-  for (const warning of warnings) warn(warning, warning);
+  return keepColumns(frame, result.wanted);
+}
+
+/** Reading seldom waits for anything, so without these pauses no timer or signal would be handled until the end. */
+function interruptible(frame: Frame): Frame {
+  return {
+    ...frame,
+    async *batches(): AsyncIterable<Batch> {
+      let lastPause = Date.now();
+      for await (const batch of frame.batches()) {
+        yield batch;
+        if (Date.now() - lastPause < PAUSE_EVERY_MS) continue;
+        await new Promise(setImmediate);
+        lastPause = Date.now();
+      }
+    },
+  };
+}
+
+/** The fields of the table's other columns. They count as declared, so that the reader gives no warning about them. */
+async function fieldsBeside(read: ReadonlySet<string>, table: Table, request: ScanRequest): Promise<Field[]> {
+  if (table.names.every((name) => read.has(name))) return [];
+  const { fields } = await table.frame({ ...request, columns: new Set(table.names), isDeclared: () => true });
+  return fields.filter(({ name }) => !read.has(name)).map(({ name, type }) => ({ name, type }));
 }

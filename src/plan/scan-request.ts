@@ -1,20 +1,25 @@
 import { isNumeric } from '../frame/types.js';
 import type { ScanRequest } from '../read/table.js';
-import type { Plan } from './plan.js';
+import type { AnyOperator } from '../steps/steps.js';
+import type { ColumnNeeds } from './optimise.js';
+import type { Pruner } from './pruning.js';
 
-/** What a plan needs of a reader. `needsTypes` says that the output shows or keeps every column's type. */
-export async function scanRequestOf(plan: Plan, needsTypes: boolean): Promise<ScanRequest> {
-  const declared = new Map(
-    plan.castings?.flatMap(({ source, declared: field }) => (field ? [[source, field.type] as const] : [])),
-  );
+/** What a plan needs of its reader. */
+export function scanRequestOf(
+  first: AnyOperator | undefined,
+  { wanted, typed }: ColumnNeeds,
+  pruner: Pruner,
+): ScanRequest {
+  const declared = first?.kind === 'declare' ? first.declaredTypes : new Map();
   return {
-    columns: plan.needed,
+    columns: wanted,
     isDeclared: (name) => declared.has(name),
     asText(name: string): boolean {
       const type = declared.get(name);
       return type !== undefined && !isNumeric(type) && type.kind !== 'boolean';
     },
-    typedInside: (name) => !declared.has(name) && (needsTypes || plan.computed.has(name)),
-    mayMatch: plan.where.length > 0 ? (await import('./pruning.js')).boundsFilter(plan) : () => true,
+    typedInside: (name) => !declared.has(name) && typed.has(name),
+    mayMatch: (boundsOf) => pruner.mayMatch(boundsOf),
+    partitionFilter: pruner,
   };
 }

@@ -1,68 +1,33 @@
-import type { Warn } from '../errors/warnings.js';
-import type { Frame } from '../frame/frame.js';
 import { fieldList } from '../frame/type-names.js';
 import type { Sink } from '../io/buffered-writer.js';
-import { limit } from '../steps/limit.js';
-import { Indenter } from '../write/indenter.js';
-import { writeJson } from '../write/json.js';
-import type { OutputOptions } from '../write/options.js';
-import { Restyler, type Style } from '../write/restyle.js';
-import { type Host, type Job, queriesOf, withFrame } from './run.js';
-import { writeSpeculatively } from './speculate.js';
-import { checkOutputOptions } from './validate.js';
+import type { WriterOptions } from '../write/options.js';
+import { WRITERS } from '../write/writers.js';
+import { type Host, type Job, openFrame, stepsOf, withFrame } from './job.js';
+import { canSpeculate, speculate } from './speculate.js';
 
+/** Spark's `show()` prints this many rows. */
 const SHOWN_ROWS = 20;
 
 /** Runs a job and writes its result. */
-export async function writeJob(
-  job: Job,
-  output: OutputOptions & Style,
-  sink: Sink,
-  host: Host,
-): Promise<void> {
-  checkOutputOptions(output);
-  const { to = 'json' } = output;
-  if (to === 'json' || to === 'jsonl') {
-    const queries = queriesOf(job);
-    return writeSpeculatively(job, output, sink, host, (target, own) =>
-      withFrame(
-        job,
-        own,
-        output.orient === 'series',
-        (frame) => writeStyledJson(frame, output, target, own.warn),
-        queries,
-      ),
-    );
-  }
-  const isLimited = job.stages.some((steps) => steps.limit !== undefined);
-  return withFrame(job, host, true, async (frame) => {
-    if (to === 'table')
-      return (await import('../write/table.js')).writeTable(
-        frame,
-        sink,
-        isLimited ? Number.POSITIVE_INFINITY : SHOWN_ROWS,
-      );
-    if (to === 'arrow')
-      return (await import('../write/columnar/arrow.js')).writeArrow(
-        frame,
-        sink,
-        output.arrowFile === true,
-        host.warn,
-      );
-    return (await import('../write/columnar/parquet.js')).writeParquet(frame, sink, host.warn);
-  });
+export async function writeJob(job: Job, given: WriterOptions, sink: Sink, host: Host): Promise<void> {
+  const { to = 'json', first } = given;
+  const writer = WRITERS[to];
+  const steps = stepsOf(job);
+  const isCut = to === 'table' && job.stages.every(({ limit }) => limit === undefined);
+  const options = { ...given, maxRows: isCut ? SHOWN_ROWS : Number.POSITIVE_INFINITY };
+  // The grid takes one row more than it shows, to learn whether there are any.
+  const usage = {
+    needsTypes: writer.needsTypes(options),
+    maxRows: first ? 1 : isCut ? SHOWN_ROWS + 1 : undefined,
+  };
+  const write = (target: Sink, own: Host): Promise<void> =>
+    withFrame(openFrame(job, own, usage, steps), (frame) => writer.write(frame, target, options, own.warn));
+  return canSpeculate(job, steps, usage, options, host) ? speculate(write, sink, host) : write(sink, host);
 }
 
-function writeStyledJson(frame: Frame, output: OutputOptions & Style, sink: Sink, warn: Warn): Promise<void> {
-  const { indent = 0, palette, forTerminal } = output;
-  let styled = palette || forTerminal ? new Restyler(sink, { palette, forTerminal }) : sink;
-  if (indent > 0) styled = new Indenter(styled, indent);
-  return writeJson(output.first ? limit(frame, 1) : frame, styled, output, warn);
-}
-
-/** The DDL of a job's result. An index with no name is no column. */
+/** The DDL of a job's result. A level of the index is left out if it has no name, or is in the data too. */
 export function schemaOf(job: Job, host: Host): Promise<string> {
-  return withFrame(job, host, true, async ({ fields, index }) =>
-    fieldList(fields.filter((_, at) => index[at]?.name !== null)),
+  return withFrame(openFrame(job, host, { needsTypes: true }), async ({ fields, index }) =>
+    fieldList(fields.filter((_, at) => index[at]?.name !== null && !index[at]?.kept)),
   );
 }

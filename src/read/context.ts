@@ -7,6 +7,8 @@ export interface ReadContext extends InputOptions, ScanContext {
   readonly declared?: readonly string[];
   /** The output shows or keeps the columns' types. */
   readonly needsTypes?: boolean;
+  /** The plan has a filter, which may rule out some files. */
+  readonly mayPrune?: boolean;
   /** Offered only for a lone file, all of whose rows are read. */
   readonly speculation?: Speculation;
   readonly stdin?: () => NodeJS.ReadableStream & { destroy(): void };

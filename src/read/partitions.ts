@@ -4,74 +4,82 @@ import { copyBatch, repeatRow, sliceBatch } from '../frame/take.js';
 import type { Field } from '../frame/types.js';
 import type { ReadContext } from './context.js';
 import { openCsv } from './csv/read.js';
-import type { Partition } from './source/folder.js';
+import type { PartitionedFile } from './inputs.js';
 import { memoryFile } from './source/memory.js';
-import { EVERYTHING, type ScanRequest } from './table.js';
+import { EVERYTHING, type PartitionFilter, type ScanRequest } from './table.js';
 
 /** The columns that `key=value` folders make, with a batch of one row for each file. */
-export interface Partitions {
+interface Partitions {
   readonly fields: readonly Field[];
-  readonly rows: readonly Owned<Batch>[];
+  readonly rows: ReadonlyMap<PartitionedFile, Owned<Batch>>;
 }
 
-export function partitionKeys(partitions: readonly Partition[]): string[] {
-  return [...new Set(partitions.flatMap((partition) => [...partition.keys()]))];
+export function partitionKeys(files: readonly PartitionedFile[]): string[] {
+  return [...new Set(files.flatMap(({ partition }) => [...partition.keys()]))];
 }
 
 /** The folders' values are typed as CSV values are, by being read as a CSV. */
 export async function typedPartitions(
-  partitions: readonly Partition[],
-  options: ReadContext,
+  files: readonly PartitionedFile[],
+  context: ReadContext,
   asText: ScanRequest['asText'],
 ): Promise<Partitions> {
-  const names = partitionKeys(partitions);
+  const names = partitionKeys(files);
+  const rows = new Map<PartitionedFile, Owned<Batch>>();
+  if (names.length === 0) return { fields: [], rows };
+
   const cell = (value: string | null | undefined): string =>
     typeof value === 'string' ? `"${value.replaceAll('"', '""')}"` : '';
-  const lines = partitions.map(
-    (partition) => `${names.map((name) => cell(partition.get(name))).join(',')}\n`,
-  );
+  const lines = files.map(({ partition }) => `${names.map((name) => cell(partition.get(name))).join(',')}\n`);
   const [table] = await openCsv([memoryFile('the partition folders', Buffer.from(lines.join('')))], {
-    ...{
-      names,
-      delimiter: ',',
-      quote: '"',
-      escape: '"',
-      skipRows: 0,
-      keepEmptyRows: true,
-      null: options.null,
-    },
-    ...{ warn: () => {}, rowLimit: Number.POSITIVE_INFINITY, singlePass: false, defer: options.defer },
+    ...{ names, delimiter: ',', quote: '"', escape: '"', skipRows: 0, skipFooter: 0 },
+    ...{ keepEmptyRows: true, keepNoise: true, null: context.null },
+    ...{ warn: () => {}, rowLimit: Number.POSITIVE_INFINITY, singlePass: false, defer: context.defer },
   });
   const frame = await table.frame({
     ...EVERYTHING,
     columns: new Set(names),
-    asText: (name) => options.infer === false || asText(name),
+    asText: (name) => context.infer === false || asText(name),
   });
-  const rows: Owned<Batch>[] = [];
   for await (const batch of frame.batches()) {
-    for (let row = 0; row < batch.length; row++) rows.push(copyBatch(sliceBatch(batch, row, row + 1)));
+    for (let row = 0; row < batch.length; row++)
+      rows.set(files[rows.size], copyBatch(sliceBatch(batch, row, row + 1)));
   }
   return { fields: frame.fields, rows };
 }
 
-/** One file's frame with its folders' values beside each row. A column that the file has itself stays the file's. */
-export function withPartition(
+/** The files that their folders rule out. A key that is also a column inside the files rules out nothing. */
+export function excludedFiles(
+  { fields, rows }: Partitions,
+  storedNames: ReadonlySet<string>,
+  filter: PartitionFilter | undefined,
+): Set<PartitionedFile> {
+  const isDecisive = (_: unknown, at: number): boolean => !storedNames.has(fields[at].name);
+  const decisive = fields.filter(isDecisive);
+  const excluded = new Set<PartitionedFile>();
+  for (const [file, { columns }] of rows)
+    if (filter?.mayMatchPartition(decisive, { length: 1, columns: columns.filter(isDecisive) }) === false)
+      excluded.add(file);
+  return excluded;
+}
+
+/** A file's frame with the wanted ones of these values beside each row. A column that the file has stays its own. */
+export function withConstants(
   frame: Frame,
   fields: readonly Field[],
-  row: Batch,
-  request: ScanRequest,
+  values: readonly Column[],
+  wanted: ReadonlySet<string>,
 ): Frame {
-  const isAdded = fields.map(
-    ({ name }) => request.columns.has(name) && !frame.fields.some((field) => field.name === name),
+  const added = [...fields.keys()].filter(
+    (at) => wanted.has(fields[at].name) && !frame.fields.some(({ name }) => name === fields[at].name),
   );
-  const repeated = (length: number): Column[] =>
-    row.columns.filter((_, at) => isAdded[at]).map((column) => repeatRow(column, length));
+  if (added.length === 0) return frame;
   return mapBatches(
     frame,
-    { fields: [...frame.fields, ...fields.filter((_, at) => isAdded[at])] },
+    { fields: [...frame.fields, ...added.map((at) => fields[at])] },
     ({ length, columns }) => ({
       length,
-      columns: [...columns, ...repeated(length)],
+      columns: [...columns, ...added.map((at) => repeatRow(values[at], length))],
     }),
   );
 }

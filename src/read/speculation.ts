@@ -1,6 +1,9 @@
+/** The first rows were no guide to the rest, so the work must be done again in two passes. */
+export class SpeculationFailed extends Error {}
+
 /**
- * Leave for a reader to type a file from its first rows, and to check the rest in the pass that gives the batches.
- * Whoever offers it must be able to take back all that was done while it was open.
+ * Permission for a reader to type a file from its first rows, and to check the rest in the pass that gives the
+ * batches. Whoever offers it must be able to take back all that was done while it was open.
  */
 export class Speculation {
   private state: 'offered' | 'open' | 'proved' = 'offered';
@@ -9,19 +12,18 @@ export class Speculation {
     return this.state === 'open';
   }
 
-  /** False if it was taken before. */
+  /** Returns false if it was taken before. */
   take(): boolean {
     if (this.state !== 'offered') return false;
     this.state = 'open';
     return true;
   }
 
-  /** Ends the work, to be done again without a guess, unless this holds. */
   require(holds: boolean): void {
-    if (!holds) throw new Error('the first rows were no guide to the rest');
+    if (!holds) throw new SpeculationFailed();
   }
 
-  /** Every row has borne it out. */
+  /** Records that every row has the types of the first ones. */
   prove(): void {
     this.state = 'proved';
   }

@@ -1,6 +1,6 @@
 import type { Warn } from '../errors/warnings.js';
-import { type Frame, fieldNames } from '../frame/frame.js';
-import type { DataType } from '../frame/types.js';
+import { type Batch, type Frame, fieldNames } from '../frame/frame.js';
+import type { DataType, Field } from '../frame/types.js';
 import type { Value } from '../frame/values.js';
 
 /** The least and greatest values that are not null in some rows of a column. */
@@ -22,6 +22,14 @@ export interface ScanRequest {
   typedInside(name: string): boolean;
   /** False if no row within these bounds passes the filter. */
   mayMatch(boundsOf: (name: string) => Bounds | undefined): boolean;
+  readonly partitionFilter?: PartitionFilter;
+}
+
+export interface PartitionFilter {
+  /** False if no row of a file whose folders give these values, in a batch of one row, passes the filter. */
+  mayMatchPartition(fields: readonly Field[], values: Batch): boolean;
+  /** Until this is true, the files that are ruled out must still be read. */
+  readonly isActive: boolean;
 }
 
 /** All that can be known of whatever columns are asked for. */

@@ -1,10 +1,45 @@
 import { filterKernel } from '../compute/filter.js';
 import { Scratch } from '../compute/scratch.js';
 import { filtration } from '../expr/evaluate/bind.js';
-import type { Expression } from '../expr/syntax/tree.js';
+import { parseCondition } from '../expr/syntax/parse.js';
+import { columnsIn, type Expression, resolved } from '../expr/syntax/tree.js';
 import { type Frame, mapBatches, rowPlace } from '../frame/frame.js';
+import { requireFileName } from './evaluate.js';
+import { warnOfQuotedNames } from './item-list.js';
+import { type Columns, keepsColumns, type Operator, type Step } from './step.js';
 
-export function where(frame: Frame, condition: Expression): Frame {
+export interface Filter extends Operator {
+  readonly kind: 'filter';
+  readonly condition: Expression;
+}
+
+/** A step for each `--where`. */
+export function whereSteps({ where = [] }: { readonly where?: readonly string[] }): Step<Filter>[] {
+  return where.map((text) => {
+    const parsed = parseCondition(text, '--where');
+    return {
+      resolve(input, warn): Filter {
+        const condition = resolved(parsed, input.names, '--where');
+        warnOfQuotedNames(condition, input.names, '--where', warn);
+        return filterOperator(condition, input);
+      },
+    };
+  });
+}
+
+export function filterOperator(condition: Expression, input: Columns): Filter {
+  return {
+    kind: 'filter',
+    condition,
+    output: input,
+    run: (frame) => where(frame, condition),
+    lineage: keepsColumns(columnsIn(condition)),
+    passesFilter: () => true,
+  };
+}
+
+function where(frame: Frame, condition: Expression): Frame {
+  requireFileName(frame, condition, '--where');
   const filter = filtration(condition, frame.fields, '--where');
   const scratch = new Scratch();
   let latest: { rows: Int32Array; firstRow: number; firstKept: number } = {

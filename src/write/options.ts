@@ -20,12 +20,6 @@ export interface OutputOptions {
   readonly first?: boolean;
   readonly omitNulls?: boolean;
   readonly indent?: number;
-  /** Arrow's file format instead of its stream format. `--output` implies it, but for `.arrows`. */
-  readonly arrowFile?: boolean;
-}
-
-/** The flags for CSV and for nested keys. */
-export interface FormatOptions {
   readonly bom?: boolean;
   readonly formulas?: Formulas;
   readonly nestKeys?: boolean;
@@ -42,7 +36,7 @@ export interface Style {
 }
 
 /** What a writer is told: the user's options, and what the command or the library has worked out for it. */
-export interface WriterOptions extends OutputOptions, FormatOptions, Style {
+export interface WriterOptions extends OutputOptions, Style {
   /** Arrow's file format instead of its stream format. */
   readonly arrowFile?: boolean;
   /** How many rows a table shows. All of them by default. */

@@ -1,0 +1,45 @@
+import type { Orient } from '../frame/orients.js';
+import { checkOutput } from '../options/conflicts.js';
+import { type Host, type Job, openFrame, withFrame } from '../plan/job.js';
+import type { WriterOptions } from '../write/options.js';
+import { WRITERS } from '../write/writers.js';
+import type { ToDictOptions } from './api.js';
+import { mappingMaker } from './into.js';
+import { plainValue, withMappings } from './results.js';
+import { allRows } from './rows.js';
+
+/** Writes an orient as JSON, and reads that back as values. */
+export async function toDict(
+  job: Job,
+  orient: Orient,
+  { into = Object, ...given }: ToDictOptions,
+  host: Host,
+): Promise<unknown> {
+  const make = mappingMaker(into);
+  // Entries keep the types of keys. Nested keys are pieces of text, and entries would hide where their values begin.
+  const hasTypedKeys = make() instanceof Map && !given.nestKeys;
+  const options: WriterOptions = {
+    ...given,
+    orient,
+    into: hasTypedKeys ? 'entries' : 'object',
+    keysByValue: hasTypedKeys,
+  };
+  checkOutput(options);
+  if (into === Object && orient === 'records') return allRows(job, options, host);
+
+  const writer = WRITERS.json;
+  return withFrame(openFrame(job, host, { needsTypes: writer.needsTypes(options) }), async (frame) => {
+    const chunks: Buffer[] = [];
+    await writer.write(
+      frame,
+      { write: async (data) => void chunks.push(Buffer.from(data)) },
+      options,
+      host.warn,
+    );
+    const json = Buffer.concat(chunks.splice(0));
+    if (into === Object) return plainValue(json);
+    const hasKeyColumn = orient === 'map' && frame.fields.length - frame.index.length === 2;
+    const levels = given.nestKeys ? 'any' : hasKeyColumn ? 1 : frame.index.length;
+    return withMappings(json, orient, levels, given.duplicates === 'group', make);
+  });
+}
