@@ -48,7 +48,7 @@ test('stored numbers are compared among the rows asked about, with NaN above all
   expect(above(BIGINT, [2n ** 62n, 3, -(2n ** 62n), 5], Int32Array.of(0, 2, 3))).toEqual([0, 3]);
 });
 
-test('a number that the kernel cannot settle is still compared', async () => {
+test('a number that the kernel cannot decide is still compared', async () => {
   const csv = 'a\n0.29999999999999999\n3e-1\n0.31\n0.3\n';
   const { out } = await converted(csv, { orient: 'list', steps: { where: ['a = 0.3'] } });
   expect(out).toBe('{"a":[0.29999999999999999,3e-1,0.3]}');

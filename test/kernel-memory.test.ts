@@ -1,9 +1,16 @@
 // Batches and output are views of a kernel's memory, which is reused. Nothing may be overwritten too soon.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
+import { jsonCells } from '../src/encode/json-cells.js';
+import { columnOf } from '../src/frame/build.js';
+import { spanTexts } from '../src/frame/column.js';
+import { copyColumn } from '../src/frame/take.js';
+import { STRING } from '../src/frame/types.js';
 import { BufferedWriter } from '../src/io/buffered-writer.js';
 import { writeJob } from '../src/plan/write-job.js';
 import { BufferPool, PageMemories } from '../src/read/parquet/buffer-pool.js';
+import { sortFrame } from '../src/steps/sort/sort-frame.js';
+import { Arena } from '../src/wasm/arena.js';
 import { Kernel } from '../src/wasm/kernel.js';
 import { scratch } from './support/command.js';
 import { converted } from './support/in-process.js';
@@ -16,7 +23,7 @@ const shapesOf = (rows) => {
 };
 
 describe.each(['records', 'list', 'dict'])('%s', (orient) => {
-  test('a slow reader gets the bytes that were lent to it', async () => {
+  test('borrowed bytes are not overwritten while a slow reader drains them', async () => {
     const rows = Array.from({ length: 150_000 }, (_, n) => ({ n, text: `t${n}`.repeat(8) }));
     const chunks = [];
     const writer = new BufferedWriter(async (bytes) => {
@@ -73,4 +80,56 @@ test('the columns of a very wide row group spread over kernels, which the next g
   const first = kernelsOfGroup();
   expect(first.map((kernel) => first.indexOf(kernel))).toEqual([0, 0, 2, 2]);
   expect(kernelsOfGroup().map((kernel) => first.indexOf(kernel))).toEqual([0, 0, 2, 2]);
+});
+
+test('a view that is used after its scope was freed no longer holds its bytes', () => {
+  const kernel = new Kernel('cells');
+  const outer = kernel.bytes(kernel.store(Buffer.from('outer')), 5);
+  const inner = kernel.scoped(() => kernel.bytes(kernel.store(Buffer.from('inner')), 5));
+  expect([String(outer), inner.toString('hex')]).toEqual(['outer', 'fdfdfdfdfd']);
+});
+
+test('a batch that is kept without copying is spoiled, and its copy is not', async () => {
+  const words = columnOf(STRING, ['b', 'a']);
+  const frame = {
+    fields: [{ name: 'word', type: STRING }],
+    index: [],
+    async *batches() {
+      yield { length: 2, columns: [words] };
+    },
+  };
+  const kept = [];
+  for await (const { columns } of sortFrame(frame, [
+    { position: 0, descending: false, nullsFirst: true },
+  ]).batches())
+    kept.push(columns[0], copyColumn(columns[0]));
+  expect(kept.map((column) => spanTexts(column).join())).toEqual([',', 'a,b']);
+});
+
+describe('under a limit on address space', () => {
+  beforeEach(() => {
+    Arena.addressSpaceLimit = 512 * MIB;
+    return () => {
+      Arena.addressSpaceLimit = Number.POSITIVE_INFINITY;
+    };
+  });
+  const MESSAGE = 'out of memory: the limit on address space (ulimit -v 524288) is too low';
+
+  test('an allocation that does not fit names the limit', () => {
+    const kernel = new Kernel('cells');
+    kernel.allocate(20 * MIB);
+    expect(() => kernel.allocate(20 * MIB)).toThrow(MESSAGE);
+  });
+
+  test('so does a kernel that fails to grow by itself', () => {
+    // A control character takes six bytes in JSON.
+    const column = { ...columnOf(STRING, ['\u0001'.repeat(8 * MIB)]), kernel: new Kernel('cells') };
+    expect(() => jsonCells(column)).toThrow(MESSAGE);
+  });
+});
+
+test('an allocation past 4 GiB is an error about memory', () => {
+  expect(() => new Kernel('cells').allocate(4096 * MIB)).toThrow(
+    'out of memory: this job needs more than the 4 GiB',
+  );
 });

@@ -9,7 +9,7 @@ const MAX_KEY_BYTES = 2 ** 32 - 1;
 /**
  * Numbers distinct byte strings in first-seen order. It lives in typed arrays because a `Map` stops near
  * 16.7 million keys and costs a string for each. Equal bytes under different `parent` ids are different keys,
- * which is how keys of several levels are told apart.
+ * which is how keys of several levels are told apart. `GroupTable` does a similar job for whole columns.
  */
 export class KeyTable {
   size = 0;
@@ -21,7 +21,7 @@ export class KeyTable {
   /** Random, so that no file can be made to collide. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
 
-  /** The key's id. It is new when that equals the size before the call. */
+  /** Returns the key's id. The key is new if its id equals the size before the call. */
   add(bytes: Uint8Array, start: number, end: number, parent = 0): number {
     const hash = this.hash(bytes, start, end, parent);
     const slot = this.probe(hash, bytes, start, end, parent);

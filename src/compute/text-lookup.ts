@@ -2,12 +2,12 @@ import { type BytesColumn, isNull, type JsonColumn } from '../frame/column.js';
 import { filterKernel } from './filter.js';
 import { KeyTable } from './key-table.js';
 
-/** Up to this many texts, a pass of the kernel for each beats hashing every cell. */
+/** Up to this many texts, one pass of the kernel for each text is quicker than hashing every cell. */
 const FEW_TEXTS = 8;
 
 type Finder = (column: BytesColumn | JsonColumn) => Int32Array;
 
-/** Finds cells among some texts by their bytes, so that no string is made for a cell. What is not text matches none. */
+/** Looks cells up in a list by their bytes, so that no string is made for a cell. Items that are not text never match. */
 export class TextLookup {
   private readonly finders = new Map<string, Finder>();
 
@@ -21,18 +21,19 @@ export class TextLookup {
   }
 
   private finderFor(layout: string): Finder {
-    const spelled = new Map<number, Uint8Array>();
+    const encoded = new Map<number, Uint8Array>();
     this.texts.forEach((text, position) => {
       if (typeof text === 'string')
-        spelled.set(position, Buffer.from(layout === 'json' ? JSON.stringify(text) : text));
+        encoded.set(position, Buffer.from(layout === 'json' ? JSON.stringify(text) : text));
     });
-    return spelled.size > FEW_TEXTS ? byHash(spelled) : (column) => filterKernel().find(column, spelled);
+    return encoded.size > FEW_TEXTS ? byHash(encoded) : (column) => filterKernel().find(column, encoded);
   }
 }
 
 function byHash(texts: ReadonlyMap<number, Uint8Array>): Finder {
   const keys = new KeyTable();
   const positions: number[] = [];
+  // Marks the low byte of each text's length, which rules most cells out without hashing them.
   const lengths = new Uint8Array(256);
   for (const [position, text] of texts) {
     positions[keys.add(text, 0, text.length)] = position;

@@ -36,7 +36,7 @@ export function columnOf(type: DataType, values: readonly Value[]): Column {
 
 export function nullColumn(type: DataType, length: number): Column {
   if (type.kind !== 'null') return repeatRow(columnOf(type, [null]), length);
-  // A file needs no bytes to claim any number of these, and zeroed memory costs nothing until it is touched.
+  // A tiny file can declare any number of null rows. Zeroed memory costs nothing until it is written to.
   const zeros = new Uint8Array(length);
   return { layout: 'fixed', type, length, valid: zeros, values: zeros };
 }

@@ -117,7 +117,8 @@ export class ColumnLoader {
   }
 }
 
-const sharedLoader = new ColumnLoader();
+/** For operations that are finished with its addresses when they return. */
+export const sharedLoader = new ColumnLoader();
 
 /** Runs `work` in a scope of the columns' kernel. Every call shares one loader, so `work` must not call this again. */
 export function withLoader<Result>(

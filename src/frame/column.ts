@@ -4,9 +4,9 @@ import type { DataType } from './types.js';
 interface Rows {
   readonly type: DataType;
   readonly length: number;
-  /** A byte a row, 0 for null. Absent when no row is null. What a null row stores means nothing. */
+  /** One byte for each row, 0 for null. It may be absent when no row is null. The value of a null row is undefined. */
   readonly valid: Uint8Array | null;
-  /** The kernel whose arena the column borrows until the next batch. Working there needs no copy. */
+  /** The kernel whose memory the column borrows until the next batch. That kernel can work on it without a copy. */
   readonly kernel?: Kernel;
 }
 
@@ -33,8 +33,8 @@ export type NumberArray =
   | Float64Array;
 
 /**
- * Booleans (0 or 1), floats, and every type that is a count: integers, unscaled decimals, dates and times.
- * Any array that holds the batch's values exactly will do; `bigint[]` is for counts beyond 64 bits.
+ * Booleans (0 or 1), floats, and every type that is stored as an integer, including unscaled decimals, dates and times.
+ * The array may be of any kind that holds the batch's values exactly. `bigint[]` is for integers beyond 64 bits.
  */
 export interface FixedColumn extends Rows {
   readonly layout: 'fixed';
@@ -44,12 +44,12 @@ export interface FixedColumn extends Rows {
 /** Text as valid UTF-8, binary, and UUIDs as their 16 bytes. */
 export interface BytesColumn extends Rows, Spans {
   readonly layout: 'bytes';
-  /** How any numbers in this text are written, as far as its file shows. */
+  /** The decimal mark that the column's file uses, for casting this text to numbers. */
   readonly decimalMark?: '.' | ',' | 'unsure';
 }
 
 /**
- * Each cell is compact JSON with the fewest escapes, written out as it stands. This is how a value read from
+ * Each cell is compact JSON with the fewest escapes, and is written out unchanged. This is how a value read from
  * text keeps its spelling. The type is mixed, or is built of booleans, numbers, text, lists, structs and maps.
  */
 export interface JsonColumn extends Rows, Spans {
@@ -85,7 +85,7 @@ export function hasNulls(column: Column): boolean {
   return column.valid?.includes(0) ?? false;
 }
 
-/** One of a struct's fields as a column of its own, null wherever either is. */
+/** One of a struct's fields as a column of its own, null wherever the struct or the field is. */
 export function childOf({ children, valid }: StructColumn, position: number): Column {
   const child = children[position];
   if (!valid) return child;
@@ -96,7 +96,7 @@ export function childOf({ children, valid }: StructColumn, position: number): Co
   return { ...child, valid: both };
 }
 
-/** Whether some count in it is beyond 64 bits. */
+/** Whether some integer in the column needs more than 64 bits. */
 export function passes64Bits(column: Column): boolean {
   return column.layout === 'fixed' && Array.isArray(column.values);
 }

@@ -28,9 +28,9 @@ declare const WebAssembly: {
 export interface Scope {
   /** The address of the scope's first allocation. */
   readonly start: number;
-  /** Frees all of it. The scope can be filled again. */
+  /** Frees those allocations. The scope can be used again. */
   clear(): void;
-  /** Makes the scope one block of this size. Its first bytes stay, and what lay beyond is freed. */
+  /** Makes the scope one block of this size. Its first bytes are kept, and anything beyond them is freed. */
   resize(size: number): void;
 }
 
@@ -125,9 +125,9 @@ export class Arena {
   private growTo(end: number): void {
     this.noteGrowth();
     if (end <= this.capacity) return;
-    const ample = Math.min(this.capacity + Math.min(this.capacity, MAX_GROWTH_BYTES), this.maximumBytes);
+    const preferred = Math.min(this.capacity + Math.min(this.capacity, MAX_GROWTH_BYTES), this.maximumBytes);
     try {
-      this.memory.grow(Math.ceil((Math.max(end, ample) - this.capacity) / PAGE_BYTES));
+      this.memory.grow(Math.ceil((Math.max(end, preferred) - this.capacity) / PAGE_BYTES));
     } catch (error) {
       throw error instanceof RangeError ? outOfMemory(error) : error;
     }

@@ -1,4 +1,4 @@
-/** Below this, the call into Node costs more than it saves. */
+/** For fewer bytes than this, calling into Node's native code costs more than it saves. */
 const SHORT_BYTES = 128;
 
 /** Copies all of `source` to `at` in `target`. They must not overlap. Returns the count of bytes. */
@@ -7,7 +7,7 @@ export function copyBytes(source: ArrayBufferView, target: Uint8Array, at = 0): 
     source instanceof Uint8Array
       ? source
       : new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
-  // To or from a kernel's memory, `set` and `copy` may move a byte at a time, where `fill` is one memcpy.
+  // On shared memory, which a kernel's is, `set` and `copy` may move a byte at a time. `fill` always uses memcpy.
   if (bytes.length < SHORT_BYTES) target.set(bytes, at);
   else Buffer.prototype.fill.call(target, bytes, at, at + bytes.length);
   return bytes.length;

@@ -9,7 +9,7 @@ type KernelName = keyof typeof binaries;
 const STATIC_BYTES = 512 * 1024;
 export const OUTPUT_BUFFER_BYTES = 3 * 1024 * 1024;
 const TYPICAL_KERNEL_BYTES = 8 * 1024 * 1024;
-/** One conversion makes at most this many kernels, and gains nothing by having them collected. */
+/** A typical conversion uses this many kernels until it ends, so collecting garbage for them would only cost time. */
 const KERNELS_PER_CONVERSION = 4;
 
 type Functions = Record<string, (...parameters: number[]) => unknown>;
@@ -53,7 +53,7 @@ export class Kernel<Exports = unknown> extends Arena {
   readonly call: Exports & CellsKernel;
   /** The address of one of two output buffers. They outlast a batch, so one fills while the other is written. */
   outputBuffer = STATIC_BYTES;
-  /** V8 does not count shared memory, so without these untouched bytes it would be slow to collect a kernel. */
+  /** V8 does not count shared memory when it schedules garbage collection. It counts these bytes, which are never touched. */
   readonly memoryPressure = Buffer.allocUnsafeSlow(
     ++kernelCount > KERNELS_PER_CONVERSION ? TYPICAL_KERNEL_BYTES : 0,
   );

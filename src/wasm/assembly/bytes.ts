@@ -1,5 +1,5 @@
-// Sixteen bytes at a time. A comparison of vectors becomes a mask with a bit for each byte, the first byte in
-// the lowest bit, so `ctz` of a mask is the position of the first hit.
+// Helpers that work on sixteen bytes at a time. Comparing two vectors gives a mask with a bit for each byte. The first
+// byte is the lowest bit, so `ctz` of a mask is the position of the first match, and `mask & (mask - 1)` removes it.
 
 export const TAB: u8 = 0x09;
 export const LF: u8 = 0x0a;
@@ -28,7 +28,7 @@ export const WORD_NULL: u32 = 0x6c6c756e;
 export const WORD_TRUE: u32 = 0x65757274;
 export const WORD_FALS: u32 = 0x736c6166;
 
-/** JavaScript fills shared memory a byte at a time. */
+/** Exported because JavaScript's own `fill` writes to shared memory a byte at a time. */
 export function fill(address: usize, byte: u8, length: usize): void {
   memory.fill(address, byte, length);
 }
@@ -53,7 +53,7 @@ export function isDigit(byte: u32): bool {
 const FILLED = memory.data(256 * 16, 16);
 for (let byte = 0; byte < 256; byte++) v128.store(FILLED + (byte << 4), i8x16.splat(byte as u8));
 
-/** Sixteen of this byte. Node 20 rebuilds a constant vector at each use, so one load from a table is quicker. */
+/** A vector of sixteen copies of this byte. Node 20 rebuilds a constant vector at each use, so one load from a table is quicker. */
 export function filled(byte: u8): v128 {
   return v128.load(FILLED + ((byte as usize) << 4));
 }
@@ -62,7 +62,7 @@ export function matches(vector: v128, byte: u8): u32 {
   return i8x16.bitmask(i8x16.eq(vector, filled(byte)));
 }
 
-/** One mask from those of four vectors in a row. */
+/** Joins the masks of four consecutive vectors. */
 export function joinMasks(first: u32, second: u32, third: u32, fourth: u32): u64 {
   return ((first | (second << 16)) as u64) | (((third | (fourth << 16)) as u64) << 32);
 }
@@ -114,7 +114,7 @@ export function copy(out: usize, from: usize, length: usize): usize {
   return out + length;
 }
 
-/** A bit for each of the sixteen bytes at `a` that is not the one at `b`. */
+/** A bit for each of the sixteen bytes at `a` that differs from the one at `b`. */
 export function differences(a: usize, b: usize): u32 {
   return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))) ^ 0xffff;
 }

@@ -2,7 +2,7 @@ import { intAt } from './bytes';
 
 let lastEnd = 0;
 
-/** The least start among the ranges that are not empty; `greatestEnd` then gives their greatest end. */
+/** Returns the lowest start among the ranges that are not empty. `greatestEnd` then returns the highest end. */
 export function leastStart(starts: usize, ends: usize, count: i32): i32 {
   let least = i32.MAX_VALUE;
   let greatest = 0;
@@ -20,7 +20,7 @@ export function greatestEnd(): i32 {
   return lastEnd;
 }
 
-/** Counts the ranges from `first` instead of 0. An empty one that lies before it stays empty. */
+/** Subtracts `first` from the ranges. An empty range that lies before `first` becomes 0 to 0. */
 export function rebase(starts: usize, ends: usize, count: i32, first: i32): void {
   const shift = i32x4.splat(first);
   for (let at: usize = 0; at < (count as usize) << 2; at += 16) {

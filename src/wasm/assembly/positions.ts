@@ -1,6 +1,6 @@
 // Turns a mask into a list of offsets.
 
-/** Writes `offset` plus the position of four bits, be there four or not. Returns the bits that are left. */
+/** Writes `offset` plus the position of each of the lowest four set bits, even if there are fewer. Returns the other bits. */
 function writeFour(out: usize, first: u64, offset: i32): u64 {
   const second = first & (first - 1);
   const third = second & (second - 1);
@@ -12,13 +12,13 @@ function writeFour(out: usize, first: u64, offset: i32): u64 {
   return fourth & (fourth - 1);
 }
 
-/** Writes `offset` plus the position of each bit. Writing too many spares a branch that cannot be predicted. */
+/** Writes `offset` plus the position of each set bit. It writes up to eight entries too many, to avoid an unpredictable branch. */
 export function writePositions(start: usize, mask: u64, offset: i32): void {
   let bits = writeFour(start + 16, writeFour(start, mask, offset), offset);
   for (let out = start + 32; bits; out += 16) bits = writeFour(out, bits, offset);
 }
 
-/** The same, for a mask that seldom has more than a bit or two. Returns the end. */
+/** Like `writePositions`, but quicker for a mask that seldom has more than two bits set. Returns the end of the list. */
 export function writeFewPositions(start: usize, mask: u64, offset: i32): usize {
   const second = mask & (mask - 1);
   store<i32>(start, offset + (ctz(mask) as i32));

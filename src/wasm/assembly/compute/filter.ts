@@ -2,151 +2,146 @@
 import { Order, Storage } from '../../cells-codes';
 import { filled, firstLanes, intAt, MINUS, sameBytes, setIntAt, skipDigits, ZERO } from '../bytes';
 import { countAt, floatAt, storage } from '../values';
+import { cellLength, cellStart, isNull, valid } from './cells';
 
-/** No two numbers of this many characters are the same double. */
+/** Two different numbers of up to this many characters are never the same double. */
 const EXACT_LENGTH: u32 = 15;
+/** It is more than any difference of two positions in a mask, so that the count of whole digits decides first. */
+const WHOLE_DIGIT_WEIGHT = 64;
 
-let limit: f64 = 0;
+let constant: f64 = 0;
 let passing = 0;
-let valid: usize = 0;
-let picked: usize = 0;
+let validity: usize = 0;
+let selection: usize = 0;
 
-/** `orders` are the `Order` bits that pass. `validAt` is 0 if no row is null, and `rows` is 0 for all of them. */
-export function useTest(constant: f64, orders: i32, validAt: usize, rows: usize): void {
-  limit = constant;
+/** `orders` are the `Order` bits that pass. `validAt` is 0 if no row is null, and `rows` is 0 to test every row. */
+export function useComparison(value: f64, orders: i32, validAt: usize, rows: usize): void {
+  constant = value;
   passing = orders;
-  valid = validAt;
-  picked = rows;
+  validity = validAt;
+  selection = rows;
 }
 
-/** Every row is written and only one that passes is counted, which spares a branch that cannot be predicted. */
-function keep(out: usize, row: i32, value: f64): usize {
-  // NaN is above all else.
-  const order = Order.Greater >> (i32(value <= limit) + i32(value < limit));
+/** The row is always written, and the output advances only if it passes. That avoids a branch that is unpredictable. */
+function appendIfPasses(out: usize, row: i32, value: f64): usize {
+  // Both comparisons are false for NaN, which makes it greater than any constant, as in Spark.
+  const order = Order.Greater >> (i32(value <= constant) + i32(value < constant));
   store<i32>(out, row);
   return out + (usize((order & passing) !== 0) << 2);
 }
 
-/** Lists the rows that pass among `count` of the column of `useValues`, and returns the end of the list. */
+/** Tests `count` rows of the current values. Lists those that pass, and returns the end of the list. */
 export function filterValues(count: i32, start: usize): usize {
   let out = start;
   for (let at = 0; at < count; at++) {
-    const row = picked ? intAt(picked, at) : at;
-    if (valid) if (!load<u8>(valid + row)) continue;
-    if (storage >= Storage.Float32) out = keep(out, row, floatAt(row));
+    const row = selection ? intAt(selection, at) : at;
+    if (validity) if (!load<u8>(validity + row)) continue;
+    if (storage >= Storage.Float32) out = appendIfPasses(out, row, floatAt(row));
     else
-      out = keep(out, row, storage === Storage.Uint64 ? (countAt(row) as u64 as f64) : (countAt(row) as f64));
+      out = appendIfPasses(
+        out,
+        row,
+        storage === Storage.Uint64 ? (countAt(row) as u64 as f64) : (countAt(row) as f64),
+      );
   }
   return out;
 }
 
-/** For a number without a minus and then for one with: 4 if it passes by being smaller in size, as large, or larger. */
-const STEPS = memory.data(8);
+/**
+ * How far the output advances for a number: 4 bytes if it passes, else 0. The index is 0, 1 or 2 as its magnitude is
+ * below, equal to or above the constant's, plus 4 if it has a minus sign.
+ */
+const ADVANCES = memory.data(8);
 
-function findSteps(): void {
-  for (let size = 0; size < 3; size++) {
-    store<u8>(STEPS + size, passing & (limit < 0 ? Order.Greater : Order.Less << size) ? 4 : 0);
-    store<u8>(STEPS + size, passing & (limit > 0 ? Order.Less : Order.Greater >> size) ? 4 : 0, 4);
+function fillAdvances(): void {
+  for (let index = 0; index < 3; index++) {
+    store<u8>(ADVANCES + index, passing & (constant < 0 ? Order.Greater : Order.Less << index) ? 4 : 0);
+    store<u8>(ADVANCES + index, passing & (constant > 0 ? Order.Less : Order.Greater >> index) ? 4 : 0, 4);
   }
 }
 
-/** The position of the point, or of the end. `inText` is the mask of the number's characters. */
+/** The count of digits before the point. `inText` is the mask of the number's characters. */
 function wholeDigits(characters: v128, inText: u32): i32 {
-  return ctz(i8x16.bitmask(i8x16.lt_s(characters, filled(ZERO))) | ~inText);
+  const points = i8x16.bitmask(i8x16.lt_s(characters, filled(ZERO)));
+  return ctz(points | ~inText);
 }
 
-/** Whether the start of a long number settles how it stands to the constant. */
-function startDecides(first: usize, length: u32, size: usize): bool {
-  if (sameBytes(first, size, EXACT_LENGTH) || sameBytes(first, size + 16, EXACT_LENGTH)) return false;
+/** Whether the first characters of a long number are enough to compare it with the constant. */
+function prefixDecides(first: usize, length: u32, digits: usize): bool {
+  if (sameBytes(first, digits, EXACT_LENGTH) || sameBytes(first, digits + 16, EXACT_LENGTH)) return false;
   return skipDigits(first + EXACT_LENGTH) >= first + length;
 }
 
 /**
- * The same for JSON numbers, which are compared as text. At `size` are sixteen characters of the constant without its
- * sign, and sixteen of a double just below that. Returns 0 if a number has an exponent, or is longer and starts like
- * one of those, since it may round to the constant.
+ * Like `filterValues`, but for JSON numbers, which it compares as text. `digits` holds sixteen characters of the
+ * constant's magnitude, and then sixteen of a double just below that. Returns 0 if a number has an exponent, or if it is
+ * long and starts like one of those two, because it may then round to the constant.
  */
 export function filterDigits(
   bytes: usize,
   starts: usize,
   ends: usize,
   count: i32,
-  size: usize,
+  digits: usize,
   start: usize,
 ): usize {
-  const wanted = v128.load(size);
+  const wanted = v128.load(digits);
   const wantedWhole = wholeDigits(wanted, firstLanes(EXACT_LENGTH));
-  const wantedValues = i8x16.bitmask(i8x16.gt_s(wanted, filled(ZERO)));
-  const rows = picked;
-  const validity = valid;
+  const wantedNonZero = i8x16.bitmask(i8x16.gt_s(wanted, filled(ZERO)));
+  const rows = selection;
+  const validAt = validity;
   let out = start;
-  findSteps();
+  fillAdvances();
   for (let at = 0; at < count; at++) {
     const row = rows ? intAt(rows, at) : at;
-    if (validity) if (!load<u8>(validity + row)) continue;
+    if (validAt) if (!load<u8>(validAt + row)) continue;
     const negative = i32(load<u8>(bytes + intAt(starts, row)) === MINUS);
     const first = bytes + intAt(starts, row) + negative;
     let length = (bytes + intAt(ends, row) - first) as u32;
     if (length > EXACT_LENGTH) {
-      if (!startDecides(first, length, size)) return 0;
+      if (!prefixDecides(first, length, digits)) return 0;
       length = EXACT_LENGTH;
     }
     const inText = (1 << length) - 1;
     const characters = v128.load(first);
-    if (i8x16.bitmask(i8x16.gt_s(characters, filled(ZERO + 9))) & inText) return 0;
+    const letters = i8x16.bitmask(i8x16.gt_s(characters, filled(ZERO + 9))) & inText;
+    if (letters) return 0;
     const above = i8x16.bitmask(i8x16.gt_s(characters, wanted)) & inText;
-    const below = (i8x16.bitmask(i8x16.lt_s(characters, wanted)) & inText) | (wantedValues & ~inText);
-    // More whole digits decide, and among as many the first character that differs.
-    const excess = 64 * (wholeDigits(characters, inText) - wantedWhole) + ctz(below) - ctz(above);
+    // Past its end the number counts as zeros, which are below any other digit of the constant.
+    const below = (i8x16.bitmask(i8x16.lt_s(characters, wanted)) & inText) | (wantedNonZero & ~inText);
+    // The number with more whole digits is larger. With as many, the first character that differs decides.
+    const order =
+      WHOLE_DIGIT_WEIGHT * (wholeDigits(characters, inText) - wantedWhole) + ctz(below) - ctz(above);
     store<i32>(out, row);
-    out += load<u8>(STEPS + 4 * negative + i32(excess >= 0) + i32(excess > 0));
+    out += load<u8>(ADVANCES + 4 * negative + i32(order >= 0) + i32(order > 0));
   }
   return out;
 }
 
-/** Writes `position` into `found` at each row whose bytes are those of `text`. */
-export function findText(
-  bytes: usize,
-  starts: usize,
-  ends: usize,
-  validAt: usize,
-  count: i32,
-  text: usize,
-  length: i32,
-  position: i32,
-  found: usize,
-): void {
+/** Writes `position` into `found` for each current cell whose bytes are those of `text`. */
+export function findText(count: i32, text: usize, length: usize, position: i32, found: usize): void {
   for (let row = 0; row < count; row++) {
-    if (intAt(ends, row) - intAt(starts, row) !== length) continue;
-    if (validAt) if (!load<u8>(validAt + row)) continue;
-    if (sameBytes(bytes + intAt(starts, row), text, length)) setIntAt(found, row, position);
+    if (cellLength(row) !== length) continue;
+    if (isNull(valid, row)) continue;
+    if (sameBytes(cellStart(row), text, length)) setIntAt(found, row, position);
   }
 }
 
-/**
- * Points each row whose pick is not -1 at that one of some other cells, whose bytes are `shift` further on than its
- * own. Both have a validity. Returns the bytes that the rows then have in all.
- */
-export function repoint(
+/** Makes the range of each row whose pick is not -1 cover that one of the current cells. Ranges count from `base`. */
+export function replaceRanges(
   picks: usize,
   count: i32,
+  base: usize,
   starts: usize,
   ends: usize,
   validAt: usize,
-  shift: i32,
-  otherStarts: usize,
-  otherEnds: usize,
-  otherValid: usize,
-): f64 {
-  let total: i64 = 0;
+): void {
   for (let row = 0; row < count; row++) {
     const pick = intAt(picks, row);
-    if (pick >= 0) {
-      setIntAt(starts, row, intAt(otherStarts, pick) + shift);
-      setIntAt(ends, row, intAt(otherEnds, pick) + shift);
-      store<u8>(validAt + row, load<u8>(otherValid + pick));
-    }
-    total += max(intAt(ends, row) - intAt(starts, row), 0);
+    if (pick < 0) continue;
+    const start = cellStart(pick) - base;
+    setIntAt(starts, row, start as i32);
+    setIntAt(ends, row, (start + cellLength(pick)) as i32);
+    store<u8>(validAt + row, u8(!isNull(valid, pick)));
   }
-  return total as f64;
 }

@@ -1,7 +1,7 @@
 export { gather } from '../gather';
 export { cellBytes, useCells } from './cells';
 export { convertToDoubles, parseDoubles } from './doubles';
-export { filterDigits, filterValues, findText, repoint, useTest } from './filter';
+export { filterDigits, filterValues, findText, replaceRanges, useComparison } from './filter';
 export { findOrAddKeys, keyEntriesEnd, rehash } from './hash-table';
 export {
   booleanKeys,
