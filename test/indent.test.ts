@@ -22,7 +22,7 @@ test('indentation is that of JSON.stringify, wherever the text is cut', async ()
   );
 });
 
-test('a short piece may become many outboxes', async () => {
+test('a short piece may fill the output buffer many times', async () => {
   let value = Array(9000).fill(0);
   for (let depth = 0; depth < 100; depth++) value = [value];
   expect((await indented(value, 10, 1e6)) === JSON.stringify(value, null, 10)).toBe(true);

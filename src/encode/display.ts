@@ -4,7 +4,10 @@ import { isNested } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
 import { jsonTexts, unquoted } from './json-cells.js';
 
-/** Each cell as Spark spells it in `show()`, or in a cast to STRING, where a number from text loses its spelling. */
+/**
+ * Each cell as Spark spells it in `show()`, or with `isCast` in a cast to STRING. A number that was read from text
+ * keeps its spelling when it is shown, and loses it in a cast.
+ */
 export function displayTexts(column: Column, isCast = false): (string | null)[] {
   const { type } = column;
   const eachRow = (text: (row: number) => string): (string | null)[] =>
@@ -50,7 +53,7 @@ export function displayTexts(column: Column, isCast = false): (string | null)[] 
   });
 }
 
-/** Java writes an exponent below 0.001 and from ten million up. `shortest` has the digits. */
+/** Java writes an exponent below 0.001 and from ten million up. `shortest` gives the digits at the float's own precision. */
 function javaFloat(value: number, shortest: string | null): string {
   if (shortest === null || !Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';

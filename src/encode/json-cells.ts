@@ -8,7 +8,7 @@ import { JsonEncoder } from './json-encoder.js';
 
 const ignore: Warn = () => {};
 let listener = ignore;
-/** One is enough for everyone, since each use is over before it returns. */
+/** Every use is synchronous, so all callers can share one encoder and its memory. */
 let shared: JsonEncoder | undefined;
 
 /** Each cell's JSON, for the steps that work on what would be written. The type stays as it was. */
@@ -35,7 +35,7 @@ export function valueText(type: DataType, value: Value): string {
   return jsonTexts(columnOf(type, [value]))[0] ?? String(value);
 }
 
-/** What JSON text says, as a key would show it: a string without its quotes, anything else as it stands. */
+/** The content of a JSON string. Any other JSON text is returned as it is. */
 export function unquoted(json: string): string {
   return json.startsWith('"') ? JSON.parse(json) : json;
 }

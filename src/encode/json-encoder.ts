@@ -16,25 +16,29 @@ import { splitCount } from '../frame/exact.js';
 import { takeRows } from '../frame/take.js';
 import { FRACTION_DIGITS, type TypeOf } from '../frame/types.js';
 import { valuesOf } from '../frame/values.js';
+import { NonFinite } from '../wasm/cells-codes.js';
 import { copyBytes } from '../wasm/copy.js';
 import { powersOfTen } from './powers.js';
 import { rareScalarText } from './rare-scalars.js';
 import { asKey, RowWriter } from './row-writer.js';
 
 const FLOAT_FORMATS = {
-  16: { precision: 11, leastExponent: -24 },
-  32: { precision: 24, leastExponent: -149 },
-  64: { precision: 53, leastExponent: -1074 },
+  16: { precision: 11, minExponent: -24 },
+  32: { precision: 24, minExponent: -149 },
+  64: { precision: 53, minExponent: -1074 },
 };
 
-/** No scalar that a kernel writes is longer, but for a decimal's scale. */
-const LONGEST_SCALAR = 48;
+/** The longest scalar that a kernel writes, not counting the digits that a decimal's scale adds. */
+const MAX_SCALAR_BYTES = 48;
 
+/** The kernels whose table of powers of ten has been filled. */
 const withPowers = new WeakSet<object>();
 
 /** Turns a column of any type into JSON cells. */
 export class JsonEncoder extends RowWriter {
-  constructor(private readonly warn: Warn) {
+  protected readonly nonFinite: NonFinite = NonFinite.Null;
+
+  constructor(protected readonly warn: Warn) {
     super();
   }
 
@@ -54,13 +58,18 @@ export class JsonEncoder extends RowWriter {
     }
   }
 
+  /** A column as the keys of a mapping. */
+  encodeKeys(column: Column, name: string): Cells {
+    return asKey(this.encode(column, name));
+  }
+
   private fixed(column: FixedColumn, name: string): Cells {
     const { type, values } = column;
     const { call } = this.kernel;
     if (type.kind === 'time' || type.kind === 'timestamp') return this.times(column, type);
     const scale = type.kind === 'decimal' ? type.scale : 0;
     if (Array.isArray(values) || type.kind === 'duration' || scale < 0) return this.rare(column);
-    if (type.kind === 'float') return this.floats(column, values, type, name);
+    if (type.kind === 'float') return this.floats(column, name, this.nonFinite);
     const valid = this.loadValidity(column.valid);
     if (type.kind === 'boolean') return this.scalars(values, valid, call.writeBooleans);
     if (type.kind === 'date') return this.scalars(values, valid, call.writeDates);
@@ -70,20 +79,23 @@ export class JsonEncoder extends RowWriter {
   private scalars(values: NumberArray, valid: number, write: () => number, extraBytes = 0): Cells {
     this.loadValues(values);
     const { length } = values;
-    return this.produce(length, valid, length * (LONGEST_SCALAR + extraBytes), (out, offsets) => {
+    return this.produce(length, valid, length * (MAX_SCALAR_BYTES + extraBytes), (out, offsets) => {
       this.kernel.call.useColumn(length, offsets, out);
       return write();
     });
   }
 
-  private floats(column: Column, values: NumberArray, type: TypeOf<'float'>, name: string): Cells {
+  protected floats(column: FixedColumn, name: string, nonFinite: NonFinite): Cells {
+    const values = column.values as NumberArray;
     const { call } = this.kernel;
     if (!withPowers.has(call))
       copyBytes(powersOfTen(), this.kernel.bytes(call.powersOfTen(), powersOfTen().byteLength));
     withPowers.add(call);
     const valid = this.copyValidity(column);
-    const { precision, leastExponent } = FLOAT_FORMATS[type.bits];
-    const cells = this.scalars(values, valid, () => call.writeFloats(precision, leastExponent, valid));
+    const { precision, minExponent } = FLOAT_FORMATS[(column.type as TypeOf<'float'>).bits];
+    const cells = this.scalars(values, valid, () =>
+      call.writeFloats(precision, minExponent, valid, nonFinite),
+    );
     if (call.infinityCount() > 0) {
       this.warn('infinity', `column ${quote(name)} holds infinity, which JSON lacks; it is written as null`);
     }
@@ -128,15 +140,16 @@ export class JsonEncoder extends RowWriter {
 
   private map(given: ListColumn, name: string): Cells {
     const column = this.withoutRepeatedKeys(given, name);
-    const [keys, values] = (column.items as StructColumn).children.map((child) => this.encode(child, name));
-    const members = this.collect([',', asKey(keys), ':', values], column.items.length);
+    const [keys, values] = (column.items as StructColumn).children;
+    const member = [',', this.encodeKeys(keys, name), ':', this.encode(values, name)];
+    const members = this.collect(member, column.items.length);
     return this.join(members, column, this.loadValidity(column.valid), '{');
   }
 
   private withoutRepeatedKeys(column: ListColumn, name: string): ListColumn {
     const [keys] = (column.items as StructColumn).children;
     const { bytes, offsets } = this.view(
-      this.collect([asKey(this.encode(keys, name))], keys.length),
+      this.collect([this.encodeKeys(keys, name)], keys.length),
       keys.length,
     );
     const seen = new KeyTable();

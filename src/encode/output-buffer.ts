@@ -2,16 +2,16 @@ import { lend, type Sink } from '../io/buffered-writer.js';
 import { type Kernel, OUTPUT_BUFFER_BYTES } from '../wasm/kernel.js';
 
 /**
- * Most batches make less, so the main thread seldom waits for the writing one. From 2 MiB on, Linux caches a file
- * in huge pages, which in a virtual machine can cost double.
+ * Most batches make less output than this, so the main thread seldom waits for the thread that writes. It stays under
+ * 2 MiB, because Linux caches larger writes in huge pages, which can take twice as long in a virtual machine.
  */
 export const FLUSH_BYTES = 2000 * 1024;
-/** Less is cheaper to copy than to hand over. */
+/** Lending waits for the sink's earlier writes, so a smaller piece is copied instead. */
 const MIN_BORROWED_BYTES = 128 * 1024;
 
 /**
- * Output that a kernel writes in place, and that a sink then borrows. The kernel has two such places, so a sink
- * must be done with them before another is given any.
+ * Output that a kernel writes in its own memory, and that a sink then borrows. A kernel has only two output buffers,
+ * so one sink must have finished with them before they are lent to another.
  */
 export class OutputBuffer {
   used = 0;
@@ -21,7 +21,7 @@ export class OutputBuffer {
     private readonly sink: Sink,
   ) {}
 
-  /** Where to write. */
+  /** The address of the first free byte. */
   get free(): number {
     return this.kernel.outputBuffer + this.used;
   }

@@ -23,10 +23,11 @@ function durationText(count: ExactInt, fractionDigits: number): string {
   const perMinute = 60n * 10n ** BigInt(fractionDigits);
   const minutes = size / perMinute;
   const seconds = decimalText(size % perMinute, fractionDigits).replace(/\.0+$|(\.\d*[1-9])0+$/, '$1');
-  const part = (amount: bigint | string, letter: string): string =>
+  const component = (amount: bigint | string, letter: string): string =>
     `${amount}` === '0' ? '' : amount + letter;
-  const days = part(minutes / 1440n, 'D');
-  const time = part((minutes / 60n) % 24n, 'H') + part(minutes % 60n, 'M') + part(seconds, 'S');
+  const days = component(minutes / 1440n, 'D');
+  const time =
+    component((minutes / 60n) % 24n, 'H') + component(minutes % 60n, 'M') + component(seconds, 'S');
   if (size === 0n) return 'PT0S';
   return `${count < 0 ? '-' : ''}P${days}${time && `T${time}`}`;
 }

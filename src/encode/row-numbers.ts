@@ -2,16 +2,18 @@ import type { Sink } from '../io/buffered-writer.js';
 import type { Kernel } from '../wasm/kernel.js';
 import { FLUSH_BYTES, OutputBuffer } from './output-buffer.js';
 
-/** Every second byte may become a lead of sixteen, and the outbox must have room for that. */
+/**
+ * In the worst case every second byte is a placeholder that expands to a 16-byte key prefix. A piece of this size
+ * then still fits in what the output buffer has beyond `FLUSH_BYTES`.
+ */
 const PIECE_BYTES = 112 * 1024;
+/** The kernel lists placeholders in groups, so it may write this far past the last one. */
+const SCRATCH_OVERRUN_BYTES = 64;
 
-/** Replaces each line feed by the next row's number, from 0, between two characters and one or two. */
+/** Replaces each line feed by the next row's number, from 0. `before` and `after` are one or two ASCII characters. */
 export class RowNumbers {
-  /** Where the text must be put. */
-  readonly inbox: Buffer;
-  private readonly feeds: number;
   private readonly outputBuffer: OutputBuffer;
-  private readonly marks: number[];
+  private readonly marks: readonly number[];
   private next = 0;
 
   constructor(
@@ -20,20 +22,24 @@ export class RowNumbers {
     after: string,
     sink: Sink,
   ) {
-    kernel.clear();
-    this.feeds = kernel.allocate(4 * PIECE_BYTES + 64);
-    this.inbox = kernel.bytes(kernel.allocate(PIECE_BYTES), PIECE_BYTES);
     this.outputBuffer = new OutputBuffer(kernel, sink);
     this.marks = [before, after].map((marks) => Buffer.from(`${marks}\0`).readUInt16LE());
   }
 
-  async write({ byteOffset, length }: Uint8Array): Promise<void> {
-    const { kernel, outputBuffer, feeds, next, marks } = this;
-    if (outputBuffer.used + 2 * length > FLUSH_BYTES) await outputBuffer.send();
-    const { free } = outputBuffer;
-    outputBuffer.used +=
-      kernel.call.numberRows(byteOffset, length, feeds, next, marks[0], marks[1], free) - free;
-    this.next = kernel.call.numberReached();
+  async write(bytes: Uint8Array): Promise<void> {
+    const { kernel, outputBuffer } = this;
+    const [before, after] = this.marks;
+    for (let done = 0; done < bytes.length; done += PIECE_BYTES) {
+      const piece = bytes.subarray(done, done + PIECE_BYTES);
+      if (outputBuffer.used + 2 * piece.length > FLUSH_BYTES) await outputBuffer.send();
+      kernel.clear();
+      const text = kernel.store(piece);
+      const scratch = kernel.allocate(4 * piece.length + SCRATCH_OVERRUN_BYTES);
+      const { free } = outputBuffer;
+      outputBuffer.used +=
+        kernel.call.numberRows(text, piece.length, scratch, this.next, before, after, free) - free;
+      this.next = kernel.call.nextRowNumber();
+    }
   }
 
   flush(): Promise<void> {

@@ -16,17 +16,27 @@ export enum Storage {
 
 /** How a cell's bytes become output. */
 export enum Form {
-  /** Copied. */
+  /** The bytes are copied as they are. */
   Json = 0,
-  /** Quoted and escaped. */
+  /** The bytes are quoted and escaped as a JSON string. */
   Text = 1,
-  /** Added to either: whatever is not a string already, null included, is quoted. */
+  /** A flag: anything that is not a string already, null included, is quoted. */
   Key = 2,
-  /** Added to any: a null cell is left out, with its prefix. */
+  /** A flag: a null cell is left out, together with its prefix. */
   Optional = 4,
 }
 
-/** A slot of a row's template is these integers: some fixed text, then one column's cell. */
+/** How NaN and infinity are written. */
+export enum NonFinite {
+  /** Both are null, as JSON requires. */
+  Null = 0,
+  /** `NaN` and `Infinity`. */
+  Words = 1,
+  /** NaN is null, and infinity is `1e999`, a literal that overflows to it. */
+  Overflow = 2,
+}
+
+/** The integers that describe one slot of a row's template. A slot is some fixed text, followed by one column's cell. */
 export enum SlotField {
   Prefix = 0,
   PrefixLength = 1,
@@ -39,7 +49,7 @@ export enum SlotField {
   Count = 7,
 }
 
-/** How a value stands to a constant, as bits. */
+/** The results of comparing a value with a constant, as bits that can be combined. */
 export enum Order {
   Less = 1,
   Equal = 2,
@@ -48,6 +58,6 @@ export enum Order {
 
 /** The powers of ten that float formatting needs. */
 export enum Power {
-  Least = -293,
-  Most = 324,
+  Min = -293,
+  Max = 324,
 }

@@ -9,7 +9,7 @@ interface IndentKernel {
 
 const PIECE_BYTES = 256 * 1024;
 
-/** Indents compact JSON on its way to a sink, so that no orient needs to know of it. */
+/** Indents compact JSON on its way to a sink, so that the orients need not know about indentation. */
 export class Indenter implements Sink {
   private readonly kernel = new Kernel<IndentKernel>('json');
   private readonly outputBuffer: OutputBuffer;

@@ -1,6 +1,16 @@
 import type { Orient } from '../frame/orients.js';
 
-export const OUTPUT_FORMATS = ['json', 'jsonl', 'table', 'parquet', 'arrow'] as const;
+export const OUTPUT_FORMATS = [
+  'json',
+  'jsonl',
+  'csv',
+  'tsv',
+  'markdown',
+  'python',
+  'table',
+  'parquet',
+  'arrow',
+] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 export const DUPLICATES = ['last', 'first', 'error', 'group'] as const;

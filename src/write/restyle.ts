@@ -6,24 +6,27 @@ export type { Palette, Style } from './options.js';
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, NEWLINE, SPACE] =
   Buffer.from('"\\,:{}[]\n ');
 const DELETE = 0x7f;
-/** In UTF-8 the C1 controls are this byte, and then one below `AFTER_C1`. */
-const C1_LEAD = 0xc2;
+/** In UTF-8 a C1 control is this byte, followed by one that is less than `AFTER_C1`. */
+const C1_FIRST_BYTE = 0xc2;
 const AFTER_C1 = 0xa0;
 const LETTER_A = 0x61;
 const CHUNK_BYTES = 256 * 1024;
-/** More than one byte of input can become: an escape, or two colours. */
-const WORST_STEP_BYTES = 1024;
+/** One byte of input can become an escape, or the end of one colour and the start of another. Neither is this long. */
+const MAX_EXPANSION_BYTES = 1024;
 
-/** Makes JSON fit for a terminal on its way to `sink`, so that no orient needs to know of colours. */
+/**
+ * Colours JSON on its way to a sink, so that the orients need not know about colours. For a terminal it also escapes
+ * DEL and the C1 controls, which JSON allows in a string and a terminal may obey.
+ */
 export class Restyler implements Sink {
-  private readonly out = Buffer.allocUnsafeSlow(CHUNK_BYTES + WORST_STEP_BYTES);
+  private readonly out = Buffer.allocUnsafeSlow(CHUNK_BYTES + MAX_EXPANSION_BYTES);
   private used = 0;
   /** The opening bracket of each container that is open. */
   private readonly openers: number[] = [];
   private previous = NEWLINE;
   private inString = false;
   private escaped = false;
-  private afterLead = false;
+  private afterC1FirstByte = false;
   private colourEnd = '';
 
   constructor(
@@ -44,15 +47,15 @@ export class Restyler implements Sink {
   }
 
   private withinString(byte: number): void {
-    const { afterLead } = this;
+    const { afterC1FirstByte } = this;
     if (this.style.forTerminal) {
-      this.afterLead = byte === C1_LEAD;
-      if (this.afterLead) return;
-      if (byte === DELETE || (afterLead && byte < AFTER_C1)) {
+      this.afterC1FirstByte = byte === C1_FIRST_BYTE;
+      if (this.afterC1FirstByte) return;
+      if (byte === DELETE || (afterC1FirstByte && byte < AFTER_C1)) {
         this.text(`\\u00${byte.toString(16)}`);
         return;
       }
-      if (afterLead) this.out[this.used++] = C1_LEAD;
+      if (afterC1FirstByte) this.out[this.used++] = C1_FIRST_BYTE;
     }
     this.out[this.used++] = byte;
     this.inString = this.escaped || byte !== QUOTE;

@@ -1,32 +1,33 @@
 import { SpillFile } from '../spill-file.js';
-import type { Document } from './document.js';
+import type { OrientContext } from './context.js';
 import { KeyIndex } from './key-index.js';
-import { arrange, KeyedPartitions, memberOf } from './keyed.js';
+import { KeyedMappings } from './keyed-mappings.js';
+import { labelKeys } from './keys.js';
 
-export async function writeIndex(document: Document): Promise<void> {
-  const { frame, sink, mapping } = document;
-  const { duplicates = 'error' } = document.options;
+export async function writeIndex(context: OrientContext): Promise<void> {
+  const { frame, sink, mapping } = context;
+  const { duplicates = 'error', nestKeys } = context.options;
   const levels = frame.index.length;
-  if (levels > 1 || duplicates === 'group' || (levels === 1 && duplicates !== 'error'))
-    return writeSpilled(document);
+  const isFlat = levels === 1 && !nestKeys;
+  const canStream = levels === 0 ? duplicates !== 'group' : isFlat && duplicates === 'error';
+  if (!canStream) return writeSpilled(context);
 
-  // No later row can change an earlier one, so each leaves as it comes.
-  const keyIndex = new KeyIndex(1, 'error', document.placeOf, undefined);
+  // No later row can change an earlier one, so each is written as it comes.
+  const keyIndex = new KeyIndex(context, 'error');
   await sink.write(mapping.open);
-  await document.writeRows((batch) => {
-    const keys = document.levels(batch);
-    if (levels > 0) arrange(document, keyIndex, keys, batch.length);
-    return memberOf(document, keys[0], document.record(batch), '');
+  await context.writeRows((batch) => {
+    const keys = labelKeys(context, batch);
+    if (levels > 0) keyIndex.add(keys, batch.length);
+    return context.member(keys[0].spelling, context.record(batch));
   });
   await sink.write(mapping.close);
 }
 
-function writeSpilled(document: Document): Promise<void> {
+function writeSpilled(context: OrientContext): Promise<void> {
   return SpillFile.use(async (spill) => {
-    const partitions = new KeyedPartitions(document, spill, document.frame.index.length || 1, 'error', false);
-    for await (const batch of document.batches()) {
-      await partitions.add(document.levels(batch), [document.record(batch)], batch.length);
-    }
-    await partitions.write(0);
+    const mappings = new KeyedMappings(context, spill, 'error', false);
+    for await (const batch of context.batches())
+      await mappings.add(labelKeys(context, batch), [context.record(batch)], batch.length);
+    await mappings.write(0);
   });
 }

@@ -1,118 +1,95 @@
-import { KeyTable } from '../../compute/key-table.js';
 import { DataError } from '../../errors/errors.js';
-import { excerpt } from '../../errors/quote.js';
-import type { Warn } from '../../errors/warnings.js';
+import { rowPlace } from '../../frame/frame.js';
 import { withCapacity } from '../../frame/grow.js';
 import type { Duplicates } from '../options.js';
+import type { OrientContext } from './context.js';
+import { KeyTree } from './key-tree.js';
+import { type KeyCells, keyBytes } from './keys.js';
 
-const NONE = -1;
+const DEFAULT_SEPARATOR = '.';
 
-export interface Keys {
-  readonly bytes: Uint8Array;
-  readonly offsets: Int32Array;
-}
-
-/** Which rows go under which keys. It remembers the keys and row numbers, never the values. */
+/** Which rows go under which keys. It remembers the keys and the rows' numbers, never their values. */
 export class KeyIndex {
-  /** Whether each row so far has had a key of its own, so that the rows can be written as they came. */
-  isPlain: boolean;
-  rowCount = 0;
-  private hasRepeats = false;
-  readonly tables: KeyTable[];
-  /** For each key of the last level, the row that it keeps, or the first of its group. */
+  readonly tree: KeyTree;
+  readonly policy: Duplicates;
+  hasRepeats = false;
+  private rowCount = 0;
+  /** For each leaf, the row that it keeps, or the first of its group. */
   private keptRows = new Uint32Array(64);
+  /** For each leaf, the length of the key as its kept row spells it. */
+  private keyLengths = new Uint32Array(64);
   private lastRows = new Uint32Array(64);
   private nextInGroup = new Uint32Array(64);
 
-  /** `warn` is given if the user did not choose the policy. */
+  /** `defaultPolicy` applies when the user has not said what to do about repeated keys. */
   constructor(
-    levels: number,
-    readonly policy: Duplicates,
-    private readonly placeOf: (row: number) => string,
-    private readonly warn: Warn | undefined,
+    private readonly context: OrientContext,
+    defaultPolicy: Duplicates,
   ) {
-    this.tables = Array.from({ length: levels }, () => new KeyTable());
-    this.isPlain = levels === 1 && policy !== 'group';
+    const { duplicates = defaultPolicy, nestKeys, keySeparator = DEFAULT_SEPARATOR } = context.options;
+    this.policy = duplicates;
+    this.tree = new KeyTree(context.keysByValue, nestKeys ? keySeparator : undefined, () => this.place());
   }
 
-  /** Files the next `length` rows under their keys, given level by level. */
-  add(levels: readonly Keys[], length: number): void {
-    const leaves = this.tables[this.tables.length - 1];
+  /** Adds the next `length` rows, whose keys are given level by level. */
+  add(keys: readonly KeyCells[], length: number): void {
+    const { tree } = this;
+    const levels = keys.map((level) => keyBytes(this.context, level, length));
+    const { offsets } = levels[levels.length - 1].spelling;
     const isGroup = this.policy === 'group';
-    this.keptRows = withCapacity(this.keptRows, leaves.size + length);
-    if (isGroup) {
-      this.lastRows = withCapacity(this.lastRows, leaves.size + length);
-      this.nextInGroup = withCapacity(this.nextInGroup, this.rowCount + length);
-    }
-    for (let at = 0; at < length; at++, this.rowCount++) {
-      const known = leaves.size;
-      let id = 0;
-      for (let level = 0; level < levels.length; level++) {
-        const { bytes, offsets } = levels[level];
-        id = this.tables[level].add(bytes, offsets[at], offsets[at + 1], id);
-      }
-      if (id < known) this.repeat(id);
-      else this.keptRows[id] = this.rowCount;
-      if (isGroup) this.lastRows[id] = this.rowCount;
+    if (isGroup) this.nextInGroup = withCapacity(this.nextInGroup, this.rowCount + length);
+    for (let row = 0; row < length; row++, this.rowCount++) {
+      const known = tree.size;
+      const leaf = tree.add(levels, row);
+      if (leaf < known) this.repeat(leaf);
+      if (leaf >= known || this.policy === 'last') this.keep(leaf, offsets[row + 1] - offsets[row]);
+      if (isGroup) this.lastRows[leaf] = this.rowCount;
     }
   }
 
-  firstRow(leaf: number): number {
+  keptRow(leaf: number): number {
     return this.keptRows[leaf];
   }
 
-  /** The row after this one under the same key, or 0. */
+  keyLength(leaf: number): number {
+    return this.keyLengths[leaf];
+  }
+
+  /** The row after this one in its group, or 0. */
   nextRow(row: number): number {
     return this.policy === 'group' ? this.nextInGroup[row] : 0;
   }
 
-  /** The ids of a key of the last level and of those that it lies under, outermost first. */
-  path(leaf: number): number[] {
-    const ids = new Array<number>(this.tables.length);
-    for (let level = ids.length - 1, id = leaf; level >= 0; id = this.tables[level--].parent(id))
-      ids[level] = id;
-    return ids;
+  private keep(leaf: number, keyLength: number): void {
+    if (leaf >= this.keptRows.length) {
+      this.keptRows = withCapacity(this.keptRows, leaf + 1);
+      this.keyLengths = withCapacity(this.keyLengths, leaf + 1);
+      if (this.policy === 'group') this.lastRows = withCapacity(this.lastRows, leaf + 1);
+    }
+    this.keptRows[leaf] = this.rowCount;
+    this.keyLengths[leaf] = keyLength;
   }
 
-  /** The keys of the last level in the order of writing: by parent, and within each as first seen. */
-  order(): Int32Array {
-    let order = Int32Array.of(0);
-    for (const table of this.tables) {
-      const firstChild = new Int32Array(order.length).fill(NONE);
-      const nextSibling = new Int32Array(table.size);
-      for (let id = table.size - 1; id >= 0; id--) {
-        nextSibling[id] = firstChild[table.parent(id)];
-        firstChild[table.parent(id)] = id;
-      }
-      const children = new Int32Array(table.size);
-      let count = 0;
-      for (const parent of order)
-        for (let id = firstChild[parent]; id !== NONE; id = nextSibling[id]) children[count++] = id;
-      order = children;
-    }
-    return order;
-  }
-
-  private repeat(id: number): void {
-    if (this.policy === 'error') {
-      throw new DataError(`${this.describe(id)}; --duplicates last, first or group says what to keep`);
-    }
-    if (this.policy === 'group') this.nextInGroup[this.lastRows[id]] = this.rowCount;
-    else if (this.policy === 'last') this.keptRows[id] = this.rowCount;
-    if (this.warn && !this.hasRepeats) {
-      this.warn(
+  private repeat(leaf: number): void {
+    if (this.policy === 'error')
+      throw new DataError(
+        `${this.describeRepeat(leaf)}; --duplicates last, first or group says what to keep`,
+      );
+    if (this.policy === 'group') this.nextInGroup[this.lastRows[leaf]] = this.rowCount;
+    if (!this.hasRepeats && !this.context.options.duplicates) {
+      this.context.warn(
         'repeated label',
-        `${this.describe(id)}, and its last value is kept; --duplicates last, first, group or error settles it`,
+        `${this.describeRepeat(leaf)}, and its last value is kept; --duplicates last, first, group or error settles it`,
       );
     }
     this.hasRepeats = true;
-    this.isPlain = false;
   }
 
-  private describe(leaf: number): string {
-    const keys = this.path(leaf).map((id, level) =>
-      excerpt(Buffer.from(this.tables[level].key(id)).toString()),
-    );
-    return `${this.placeOf(this.rowCount)}: the key ${keys.join(', ')} is repeated`;
+  private describeRepeat(leaf: number): string {
+    return `${this.place()}: the key ${this.tree.describe(leaf)} is repeated`;
+  }
+
+  private place(): string {
+    return rowPlace(this.context.frame, this.rowCount);
   }
 }

@@ -1,13 +1,13 @@
 import { SpillFile } from '../spill-file.js';
 import { writeByColumn, writePartition } from './columns.js';
-import type { Document } from './document.js';
+import type { OrientContext } from './context.js';
 
-export function writeList(document: Document): Promise<void> {
+export function writeList(context: OrientContext): Promise<void> {
   return SpillFile.use(async (spill) => {
-    for await (const batch of document.batches()) {
-      const items = document.fields.map((_, position) => [',', document.cells(batch, position)]);
-      await spill.addRows(document.encoder, items, batch.length);
+    for await (const batch of context.batches()) {
+      const items = context.fields.map((_, position) => [',', context.cells(batch, position)]);
+      await spill.addRows(context.encoder, items, batch.length);
     }
-    await writeByColumn(document, (position) => writePartition(document, spill, position));
+    await writeByColumn(context, (position) => writePartition(context, spill, position));
   });
 }

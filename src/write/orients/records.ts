@@ -1,29 +1,29 @@
-import type { Document } from './document.js';
+import type { OrientContext } from './context.js';
 
-export async function writeRecords(document: Document): Promise<void> {
-  await document.sink.write('[');
-  await document.writeRows((batch) => document.record(batch));
-  await document.sink.write(']');
+export async function writeRecords(context: OrientContext): Promise<void> {
+  await context.sink.write('[');
+  await context.writeRows((batch) => context.record(batch));
+  await context.sink.write(']');
 }
 
-export async function writeValues(document: Document): Promise<void> {
-  await document.sink.write('[');
-  await document.writeRows((batch) => document.tuple(batch));
-  await document.sink.write(']');
+export async function writeValues(context: OrientContext): Promise<void> {
+  await context.sink.write('[');
+  await context.writeRows((batch) => context.array(batch));
+  await context.sink.write(']');
 }
 
-export async function writeLines(document: Document): Promise<void> {
-  for await (const batch of document.batches()) {
-    await document.encoder.write([[...document.record(batch), '\n']], batch.length, document.sink);
+export async function writeLines(context: OrientContext): Promise<void> {
+  for await (const batch of context.batches()) {
+    await context.encoder.write([[...context.record(batch), '\n']], batch.length, context.sink);
   }
 }
 
-/** The frame has one row at most. */
-export async function writeFirst(document: Document): Promise<void> {
-  // Held back, so that nothing complete is printed if the input then fails.
+/** Writes the only row of a frame, or null if it has none. */
+export async function writeFirst(context: OrientContext): Promise<void> {
+  // The row is held back until the input ends, so that a failure never leaves a complete document.
   let first: Uint8Array | string = 'null';
-  for await (const batch of document.batches()) {
-    for (const chunk of document.encoder.chunks(document.record(batch), 1)) first = Buffer.from(chunk);
+  for await (const batch of context.batches()) {
+    for (const chunk of context.encoder.chunks(context.record(batch), 1)) first = Buffer.from(chunk);
   }
-  await document.sink.write(first);
+  await context.sink.write(first);
 }

@@ -2,34 +2,33 @@ import { hasNulls, passes64Bits } from '../../frame/column.js';
 import { type DataType, MIXED } from '../../frame/types.js';
 import { SpillFile } from '../spill-file.js';
 import { writeByColumn, writePartition } from './columns.js';
-import type { Document } from './document.js';
+import type { OrientContext } from './context.js';
 
-export function writeSeries(document: Document): Promise<void> {
-  const { encoder, fields, frame, sink } = document;
+export function writeSeries(context: OrientContext): Promise<void> {
+  const { encoder, fields, frame, sink } = context;
   const indexPartition = fields.length;
   const nullable = fields.map(() => false);
   const types = fields.map(({ type }) => type);
   return SpillFile.use(async (spill) => {
-    for await (const batch of document.batches()) {
-      const labels = [',', ...document.label(batch)];
+    for await (const batch of context.batches()) {
+      const labels = [',', ...context.label(batch)];
       const items = fields.map((_, position) => {
         const column = batch.columns[frame.index.length + position];
         nullable[position] ||= hasNulls(column);
         // pandas has no dtype for nanoseconds beyond 64 bits.
         if (passes64Bits(column) && column.type.kind === 'timestamp') types[position] = MIXED;
-        return [',', document.cells(batch, position)];
+        return [',', context.cells(batch, position)];
       });
       await spill.addRows(encoder, [...items, labels], batch.length);
     }
-    await writeByColumn(document, async (position) => {
-      const { name } = fields[position];
+    await writeByColumn(context, async (position) => {
       await writePartition(
-        document,
+        context,
         spill,
         indexPartition,
-        `{"name":${JSON.stringify(name)},"dtype":"${dtypeOf(types[position], nullable[position])}","index":[`,
+        `{"name":${context.columnLabels[position]},"dtype":"${dtypeOf(types[position], nullable[position])}","index":[`,
       );
-      await writePartition(document, spill, position, ',"data":[');
+      await writePartition(context, spill, position, ',"data":[');
       await sink.write('}');
     });
   });

@@ -1,48 +1,48 @@
 import { SpillFile } from '../spill-file.js';
 import { writePartition } from './columns.js';
-import { commaSeparated, type Document } from './document.js';
+import { commaSeparated, type OrientContext } from './context.js';
 
-export function writeSplit(document: Document): Promise<void> {
-  return writeParts(document, []);
+export function writeSplit(context: OrientContext): Promise<void> {
+  return writeMembers(context, []);
 }
 
-export function writeTight(document: Document): Promise<void> {
-  const { index } = document.frame;
+export function writeTight(context: OrientContext): Promise<void> {
+  const { index } = context.frame;
   const indexNames = index.length > 0 ? index.map((level) => level.name) : [null];
-  const names: [string, unknown][] = document.options.index === false ? [] : [['index_names', indexNames]];
-  return writeParts(document, [...names, ['column_names', [null]]]);
+  const names: [string, unknown][] = context.options.index === false ? [] : [['index_names', indexNames]];
+  return writeMembers(context, [...names, ['column_names', context.columnLevelNames]]);
 }
 
-async function writeParts(
-  document: Document,
-  lastParts: readonly [key: string, value: unknown][],
+/** Writes the members of `split`, and then any others. */
+async function writeMembers(
+  context: OrientContext,
+  others: readonly [key: string, value: unknown][],
 ): Promise<void> {
-  const { sink, encoder, mapping } = document;
-  const part = (key: string, value: unknown): string =>
-    document.key(key) + JSON.stringify(value) + mapping.afterValue;
-  const beforeData = `${part(
-    'columns',
-    document.fields.map((field) => field.name),
-  )},${document.key('data')}[`;
+  const { sink, encoder, mapping } = context;
+  const keyPrefix = (key: string): string => context.keyPrefix(JSON.stringify(key));
+  const member = (key: string, json: string): string => keyPrefix(key) + json + mapping.afterValue;
+  const beforeData = `${member('columns', `[${context.columnLabels.join(',')}]`)},${keyPrefix('data')}[`;
 
   await sink.write(mapping.open);
-  if (document.options.index === false) {
+  if (context.options.index === false) {
     await sink.write(beforeData);
-    await document.writeRows((batch) => document.tuple(batch));
+    await context.writeRows((batch) => context.array(batch));
     await sink.write(']');
   } else {
     await SpillFile.use(async (spill) => {
-      await sink.write(`${document.key('index')}[`);
+      await sink.write(`${keyPrefix('index')}[`);
       const labels = commaSeparated(sink);
-      for await (const batch of document.batches()) {
-        for (const chunk of encoder.chunks([',', ...document.label(batch)], batch.length))
+      for await (const batch of context.batches()) {
+        for (const chunk of encoder.chunks([',', ...context.label(batch)], batch.length))
           await labels.write(chunk);
-        await spill.addRows(encoder, [[',', ...document.tuple(batch)]], batch.length);
+        await spill.addRows(encoder, [[',', ...context.array(batch)]], batch.length);
       }
-      await writePartition(document, spill, 0, `]${mapping.afterValue},${beforeData}`);
+      await writePartition(context, spill, 0, `]${mapping.afterValue},${beforeData}`);
     });
   }
   await sink.write(
-    mapping.afterValue + lastParts.map(([key, value]) => `,${part(key, value)}`).join('') + mapping.close,
+    mapping.afterValue +
+      others.map(([key, value]) => `,${member(key, JSON.stringify(value))}`).join('') +
+      mapping.close,
   );
 }

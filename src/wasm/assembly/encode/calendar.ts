@@ -6,7 +6,7 @@ import { writeFraction, writePadded, writePair, writeUnsigned } from './digits';
 const DAYS_BEFORE_1970: i64 = 719468;
 const DAYS_IN_ERA: u32 = 146097;
 const DAYS_IN_FOUR_YEARS: u32 = 1461;
-/** Up to here, a count of quarter days fits 32 bits. */
+/** Below this many days, a count of quarter days fits in 32 bits. */
 const NEAR_DAYS: u64 = 1 << 29;
 
 const DAYS_BEFORE_JANUARY: u32 = 306;
@@ -28,7 +28,8 @@ export function writeDate(start: usize, days: i64): usize {
   const sinceYearZero = days + DAYS_BEFORE_1970;
   let farEras: i64 = 0;
   if ((sinceYearZero as u64) >= NEAR_DAYS) farEras = floorDivide(sinceYearZero, DAYS_IN_ERA);
-  // In quarter days, a century is as long as an era is in days, and a year as long as four are.
+  // Counting in quarter days makes the average century and the average year whole numbers: `DAYS_IN_ERA` and
+  // `DAYS_IN_FOUR_YEARS`. So one division finds each.
   const quarters: u32 = 4 * ((sinceYearZero - farEras * DAYS_IN_ERA) as u32) + 3;
   const century: u32 = quarters / DAYS_IN_ERA;
   const quartersInCentury: u32 = (quarters - century * DAYS_IN_ERA) | 3;
@@ -44,7 +45,7 @@ export function writeDate(start: usize, days: i64): usize {
   return out + 6;
 }
 
-/** Outside 0 to 9999, ISO 8601's expanded form: a sign and at least six digits. */
+/** A year outside 0 to 9999 has ISO 8601's expanded form, with a sign and at least six digits. */
 function writeYear(start: usize, year: i64): usize {
   if ((year as u64) <= 9999) {
     const hundreds = (year as u32) / 100;

@@ -1,6 +1,6 @@
-// Each function writes the JSON of the column that `useValues` and `useColumn` named, and where each cell ends
-// into `offsets`, which has one more entry than there are cells. It returns the end of what it wrote.
-import { Storage } from '../../cells-codes';
+// Each `write` function writes the JSON of the column that was set by `useValues` and `useColumn`, and returns the end
+// of its output. It also fills `offsets`, which as in Arrow has one more entry than there are cells.
+import { NonFinite, Storage } from '../../cells-codes';
 import { copy, LETTER_E, MINUS, POINT, put, QUOTE, setIntAt, WORD_FALS, WORD_TRUE, ZERO } from '../bytes';
 import { countAt, floatAt, storage } from '../values';
 import { floorDivide, writeClock, writeDate } from './calendar';
@@ -64,8 +64,26 @@ function writeScaled(start: usize, size: u64, scale: i32): usize {
   return copy(at, DIGITS + whole, length - whole);
 }
 
-/** JSON has no NaN or infinity, so they are marked null in `valid`. */
-export function writeFloats(precision: i32, leastExponent: i32, valid: usize): usize {
+// The texts `NaN`, `Infinity` and `1e999`, as little-endian stores write them.
+const WORD_NAN: u64 = 0x4e614e;
+const WORD_INFINITY: u64 = 0x7974696e69666e49;
+const WORD_OVERFLOW: u64 = 0x3939396531;
+
+/** Returns `start` if the value has no spelling. */
+function writeNonFinite(start: usize, value: f64, spelling: NonFinite): usize {
+  if (spelling === NonFinite.Null) return start;
+  const isWord = spelling === NonFinite.Words;
+  if (!(abs(value) > 0)) {
+    store<u64>(start, WORD_NAN);
+    return isWord ? start + 3 : start;
+  }
+  const at = value < 0 ? put(start, MINUS) : start;
+  store<u64>(at, isWord ? WORD_INFINITY : WORD_OVERFLOW);
+  return at + (isWord ? 8 : 5);
+}
+
+/** A value that `spelling` has no text for is marked null in `valid`. */
+export function writeFloats(precision: i32, minExponent: i32, valid: usize, spelling: NonFinite): usize {
   let at = out;
   infinities = 0;
   for (let row = 0; row < count; row++) {
@@ -73,10 +91,12 @@ export function writeFloats(precision: i32, leastExponent: i32, valid: usize): u
     if (load<u8>(valid + row)) {
       const end = precision === 53 ? writeMillionths(at, value) : 0;
       if (end) at = end;
-      else if (value - value === 0) at = writeFloat(at, value, precision, leastExponent);
+      else if (value - value === 0) at = writeFloat(at, value, precision, minExponent);
       else {
-        store<u8>(valid + row, 0);
-        infinities += i32(abs(value) > f64.MAX_VALUE);
+        const wordEnd = writeNonFinite(at, value, spelling);
+        store<u8>(valid + row, wordEnd > at);
+        infinities += i32(wordEnd === at && abs(value) > f64.MAX_VALUE);
+        at = wordEnd;
       }
     }
     endCell(row, at);
@@ -84,6 +104,7 @@ export function writeFloats(precision: i32, leastExponent: i32, valid: usize): u
   return at;
 }
 
+/** How many infinities the last `writeFloats` made null. */
 export function infinityCount(): i32 {
   return infinities;
 }
@@ -96,7 +117,7 @@ export function writeDates(): usize {
 }
 
 /**
- * Times of day, or timestamps if `withDate`, counted in `perSecond` parts of a second.
+ * Times of day, or timestamps if `withDate`, counted in units of which `perSecond` make a second.
  * For counts beyond 64 bits, `nanoseconds` is the address of each one's fraction; otherwise it is 0.
  */
 export function writeTimes(perSecond: i32, withDate: bool, instant: bool, nanoseconds: usize): usize {
@@ -108,8 +129,8 @@ export function writeTimes(perSecond: i32, withDate: bool, instant: bool, nanose
     const days = floorDivide(value, perDay);
     const sinceMidnight = (value - days * perDay) as u64;
     const seconds = (sinceMidnight / perSecond) as u32;
-    const parts = (sinceMidnight as u32) - seconds * perSecond;
-    const fraction = nanoseconds ? load<u32>(nanoseconds + (row << 2)) : parts * nanosecondsEach;
+    const units = (sinceMidnight as u32) - seconds * perSecond;
+    const fraction = nanoseconds ? load<u32>(nanoseconds + (row << 2)) : units * nanosecondsEach;
     if (withDate) at = writeDate(put(at, QUOTE), days);
     // A time of day may be 24:00:00.
     const isDayEnd = !withDate && days === 1 && seconds === 0;

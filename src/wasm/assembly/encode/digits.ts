@@ -1,5 +1,10 @@
 const ASCII_ZEROS: u64 = 0x3030303030303030;
 export const EIGHT_DIGITS: u64 = 100_000_000;
+// These keep the quotient in each 32-bit lane, and in each 16-bit lane, of a word.
+const HUNDREDS_MASK: u64 = 0x0000007f0000007f;
+const TENS_MASK: u64 = 0x000f000f000f000f;
+/** With this bit set, the last of eight digits never counts as a leading zero. */
+const LAST_DIGIT_BIT: u64 = 1 << 56;
 
 function splitFours(value: u32): u64 {
   const high = value / 10000;
@@ -7,24 +12,26 @@ function splitFours(value: u32): u64 {
 }
 
 /**
- * The eight digits of a number below 1e8, a byte each, the first in the lowest. Each step splits every lane of
- * the word in two at once: 4+4 digits, 2+2, 1+1. The multiplications and shifts divide by 100 and by 10.
+ * The eight digits of a number below 1e8, one in each byte, with the first in the lowest byte. Each step splits every
+ * lane of the word in two: 4+4 digits, then 2+2, then 1+1. Multiplying by 10486 and shifting by 20 divides by 100, and
+ * multiplying by 103 and shifting by 10 divides by 10.
  */
 function spreadDigits(value: u32): u64 {
   const fours = splitFours(value);
-  const hundreds = ((fours * 10486) >> 20) & 0x0000007f0000007f;
+  const hundreds = ((fours * 10486) >> 20) & HUNDREDS_MASK;
   const twos = hundreds | ((fours - hundreds * 100) << 16);
-  const tens = ((twos * 103) >> 10) & 0x000f000f000f000f;
+  const tens = ((twos * 103) >> 10) & TENS_MASK;
   return tens | ((twos - tens * 10) << 8);
 }
 
 const PER_HUNDRED = memory.data<i32>([10486, 10486, 10486, 10486], 16);
 const PER_TEN = memory.data<i16>([103, 103, 103, 103, 103, 103, 103, 103], 16);
-// Adding a quotient times these moves it to the lower half of its lane, and leaves the remainder in the upper.
+// These are 1 - (100 << 16) and 1 - (10 << 8). Adding a quotient times one of them to the shifted value puts the
+// quotient in the lower half of the lane, and leaves the remainder in the upper half.
 const SPLIT_HUNDREDS = memory.data<i32>([-6553599, -6553599, -6553599, -6553599], 16);
 const SPLIT_TENS = memory.data<i16>([-2559, -2559, -2559, -2559, -2559, -2559, -2559, -2559], 16);
 
-/** The same steps for two numbers at once. */
+/** The same as `spreadDigits`, for two numbers at once. */
 export function sixteenDigits(front: u32, back: u32): v128 {
   const fours = i64x2(splitFours(front), splitFours(back));
   const hundreds = i32x4.shr_u(i32x4.dot_i16x8_s(fours, v128.load(PER_HUNDRED)), 20);
@@ -59,7 +66,7 @@ export function writeFraction(out: usize, value: u32): usize {
 /** A number below 1e8. */
 export function writeShort(out: usize, value: u32): usize {
   const digits = spreadDigits(value);
-  const leadingZeros = ctz(digits | ((1 as u64) << 56)) >> 3;
+  const leadingZeros = ctz(digits | LAST_DIGIT_BIT) >> 3;
   store<u64>(out, (digits | ASCII_ZEROS) >> (leadingZeros << 3));
   return out + 8 - (leadingZeros as usize);
 }

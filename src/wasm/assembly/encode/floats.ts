@@ -1,37 +1,42 @@
 // Spells a float as Python does.
 import { filled, LETTER_E, MINUS, matches, PLUS, POINT, put, ZERO } from '../bytes';
 import { sixteenDigits, writeFraction, writePadded, writeShort } from './digits';
-import { exactDigits, roughDigits, tensFor } from './shortest';
+import { approximateDigits, decimalExponent, exactDigits } from './shortest';
 
-// Python writes an exponent outside this range of places for the point.
+// Python writes an exponent for a number with more whole digits, or more zeros after the point, than these.
 const MAX_WHOLE_DIGITS = 16;
 const MAX_LEADING_ZEROS = 3;
 
 const FRACTION_BITS: u64 = (1 << 52) - 1;
 const TWO_TO_THE_52: f64 = 4503599627370496;
-// From 0.0001, below which comes an exponent, up to eight whole digits.
+// `writeMillionths` takes numbers from 0.0001, the least that has no exponent, up to those with eight whole digits.
 const MIN_MILLIONTHS: u64 = 100;
 const MAX_MILLIONTHS: u64 = 100_000_000_000_000;
+const EXPONENT_MASK: u64 = 0x7ff;
+/** A double is its 53-bit significand times two to the power of its exponent field, less this. */
+const EXPONENT_BIAS = 1075;
+const ALL_LANES: u32 = 0xffff;
 const MAX_DIGITS = 17;
 const SIXTEEN_DIGITS: u64 = 1_000_000_000_000_000;
 const LANES = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], 16);
 
-/** A finite value of a format with `precision` bits, whose smallest step is two to the `leastExponent`. */
-export function writeFloat(start: usize, value: f64, precision: i32, leastExponent: i32): usize {
+/** Writes a finite value of a format that has `precision` bits, and whose least value is two to the `minExponent`. */
+export function writeFloat(start: usize, value: f64, precision: i32, minExponent: i32): usize {
   const bits = reinterpret<u64>(value);
   store<u8>(start, MINUS);
   const out = start + ((bits >> 63) as usize);
   if (!(bits << 1)) return put(put(put(out, ZERO), POINT), ZERO);
 
-  const biased = ((bits >> 52) & 0x7ff) as i32;
-  const doubleExponent = max(biased, 1) - 1075;
-  const exponent = max(doubleExponent + 53 - precision, leastExponent);
+  const biased = ((bits >> 52) & EXPONENT_MASK) as i32;
+  const doubleExponent = max(biased, 1) - EXPONENT_BIAS;
+  const exponent = max(doubleExponent + 53 - precision, minExponent);
   const significand = ((bits & FRACTION_BITS) | (u64(biased > 0) << 52)) >> (exponent - doubleExponent);
   // At a power of two the float below is half as far away as the one above.
-  const lopsided = significand === (1 as u64) << (precision - 1) && exponent > leastExponent;
-  let tens = tensFor(exponent, lopsided);
-  let digits = significand > (1 as u64) << (precision - 1) ? roughDigits(significand, exponent, tens) : 0;
-  if (!digits) digits = exactDigits(significand, exponent, tens, lopsided);
+  const isAsymmetric = significand === (1 as u64) << (precision - 1) && exponent > minExponent;
+  let tens = decimalExponent(exponent, isAsymmetric);
+  let digits =
+    significand > (1 as u64) << (precision - 1) ? approximateDigits(significand, exponent, tens) : 0;
+  if (!digits) digits = exactDigits(significand, exponent, tens, isAsymmetric);
 
   // A double has sixteen or seventeen digits by now, unless it is subnormal.
   if (digits < SIXTEEN_DIGITS) {
@@ -43,8 +48,8 @@ export function writeFloat(start: usize, value: f64, precision: i32, leastExpone
 }
 
 /**
- * Prices and measurements have few decimals. No two decimals of 15 digits are the same double, so one that reads back
- * is the shortest, once its zeros are gone. Returns 0 for any other double.
+ * A fast path for numbers with at most six decimals, such as prices. No two decimals of 15 digits are the same double,
+ * so one that reads back as the value is the shortest, once its trailing zeros are dropped. Returns 0 for other values.
  */
 export function writeMillionths(start: usize, value: f64): usize {
   // Adding 2^52 rounds to a whole number and leaves it in the low bits.
@@ -58,13 +63,13 @@ export function writeMillionths(start: usize, value: f64): usize {
   return writeFraction(put(point, POINT), ((millionths as u32) - whole * 1_000_000) * 100);
 }
 
-/** Seventeen digits, less the zeros at their end. `point` is how many of them come before the point. */
+/** Writes seventeen digits without their trailing zeros. `point` is how many of them come before the point. */
 function writeDecimal(start: usize, all: u64, point: i32): usize {
   const front = all / 1_000_000_000;
   const back = (all - front * 1_000_000_000) as u32;
   const digits = sixteenDigits(front as u32, back / 10);
   const last = back % 10;
-  const count = select(MAX_DIGITS, 32 - clz(matches(digits, 0) ^ 0xffff), last);
+  const count = select(MAX_DIGITS, 32 - clz(matches(digits, 0) ^ ALL_LANES), last);
 
   if (point <= 0 && -point <= MAX_LEADING_ZEROS) {
     v128.store(start, filled(ZERO));

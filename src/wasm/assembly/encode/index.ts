@@ -7,6 +7,7 @@ export {
   writeNumbers,
   writeTimes,
 } from './columns';
-export { numberReached, numberRows } from './numbering';
+export { firstFormulaRow, useCsvDialect, writeCsvFields } from './csv';
+export { nextRowNumber, numberRows } from './row-numbers';
 export { joinItems, nextRow, writeRows } from './rows';
 export { powersOfTen } from './shortest';

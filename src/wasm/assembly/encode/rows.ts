@@ -12,52 +12,33 @@ import {
   WORD_NULL,
 } from '../bytes';
 import { writeEscape } from '../escape';
+import { reserve, safeEnd, useCapacity } from './capacity';
+import { prefetchRows } from './prefetch';
 import {
   endRowsAt,
-  hardSlot,
-  isColumn,
-  LONGEST_EASY,
+  isSingleCell,
+  MAX_SHORT_BYTES,
+  pendingSlot,
   stoppedAt,
   useRows,
-  writeEasyColumn,
-  writeEasyRows,
-} from './easy';
+  writeShortColumn,
+  writeShortRows,
+} from './short-cells';
 import { fieldOf, SLOT_BYTES } from './slots';
-import { warmRows } from './warm';
 
-/** `\u0000` is six bytes for one. */
-const WORST_GROWTH: usize = 6;
-/** About what the nearest cache holds. */
-const WARM_CELLS = 4096;
-const MIN_WARM_ROWS = 16;
-const SLACK: usize = 256;
+/** The longest escape of one byte is `\u0000`. */
+const MAX_ESCAPE_BYTES: usize = 6;
+/** About as many cells as the first-level cache holds. */
+const PREFETCH_CELLS = 4096;
+const MIN_PREFETCH_ROWS = 16;
 const NULL_TEXT = memory.data<u32>([WORD_NULL]);
 
-let safeEnd: usize = 0;
-/** The end of the room for the output, or 0 if that is the last thing in memory. */
-let roomEnd: usize = 0;
-
-/** The first row that the last `stitch` did not write. */
+/** The first row that the last `writeRows` did not write. */
 export function nextRow(): i32 {
   return stoppedAt;
 }
 
-/** Output that is the last thing in memory can grow where it is. False if any other has no room up to `end`. */
-function makeRoom(end: usize): bool {
-  if (end <= safeEnd) return true;
-  if (roomEnd) return false;
-  const missing = (((end + SLACK) >> 16) as i32) + 1 - memory.size();
-  if (missing > 0 && memory.grow(missing + 16) < 0) unreachable();
-  safeEnd = ((memory.size() as usize) << 16) - SLACK;
-  return true;
-}
-
-function useRoom(end: usize): void {
-  roomEnd = end;
-  safeEnd = end ? end - SLACK : 0;
-}
-
-/** Copies 64 bytes at a time, and after each escape copies the rest again, further on. */
+/** Writes a JSON string. It copies 64 bytes at a time, and after each escape copies the rest again, shifted along. */
 function writeString(start: usize, from: usize, end: usize): usize {
   let shift = put(start, QUOTE) - from;
   for (let at = from; at < end; at += 64) {
@@ -78,14 +59,14 @@ function writeString(start: usize, from: usize, end: usize): usize {
   return put(end + shift, QUOTE);
 }
 
-/** The last row in which an optional member was written. A row's first drops the comma that its prefix starts with. */
+/** The last row that has an optional member. The first such member in a row is written without its comma. */
 let rowWithMember = -1;
 
-function standsAsItIs(form: Form, cell: usize): bool {
+function isWrittenVerbatim(form: Form, cell: usize): bool {
   return form === Form.Json || (form === Form.Key && load<u8>(cell) === QUOTE);
 }
 
-/** Writes any cell, and leaves room for `spare` more bytes. Returns 0 if there is none. */
+/** Writes any cell with its prefix, and reserves `spare` more bytes. Returns the end, or 0 if the buffer is full. */
 function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
   const valid = fieldOf(slot, SlotField.Valid);
   const isNull = valid !== 0 && !load<u8>(valid + row);
@@ -98,15 +79,15 @@ function writeCell(slot: usize, row: i32, start: usize, spare: usize): usize {
   const prefixLength = fieldOf(slot, SlotField.PrefixLength);
   const dropped = usize(isOptional && prefixLength > 0 && rowWithMember !== row);
   if (dropped) rowWithMember = row;
-  if (!makeRoom(start + length * WORST_GROWTH + spare)) return 0;
+  if (!reserve(start + length * MAX_ESCAPE_BYTES + spare)) return 0;
   const out = copy(start, fieldOf(slot, SlotField.Prefix) + dropped, prefixLength - dropped);
-  return standsAsItIs(form, cell) ? copy(out, cell, length) : writeString(out, cell, cell + length);
+  return isWrittenVerbatim(form, cell) ? copy(out, cell, length) : writeString(out, cell, cell + length);
 }
 
 /**
- * Writes rows by a template: for each slot its prefix and its cell, then the suffix. It stops after the row that
- * passes `enough` bytes, and returns the end, or 0 if the rows would pass `end`. Unless they are 0, `end` is where
- * the room for them ends, and `offsets` receives where each row does.
+ * Writes rows by a template: for each slot its prefix and its cell, and then the suffix. It stops after the row that
+ * passes `targetBytes`. `end` is the end of the buffer, or 0 if memory may grow. `offsets`, unless 0, receives where
+ * each row ends. Returns the end of the output, or 0 if it does not fit in the buffer.
  */
 export function writeRows(
   slots: usize,
@@ -114,7 +95,7 @@ export function writeRows(
   from: i32,
   count: i32,
   start: usize,
-  enough: usize,
+  targetBytes: usize,
   end: usize,
   offsets: usize,
 ): usize {
@@ -123,31 +104,32 @@ export function writeRows(
     fieldOf(slotsEnd, SlotField.Prefix) +
     fieldOf(slotsEnd, SlotField.PrefixLength) -
     fieldOf(slots, SlotField.Prefix);
-  const easyRowBytes = fixedBytes + (slotCount as usize) * LONGEST_EASY;
+  const shortRowBytes = fixedBytes + (slotCount as usize) * MAX_SHORT_BYTES;
   let out = start;
   useRows(slots, from, count, start, offsets);
-  useRoom(end);
+  useCapacity(end);
   rowWithMember = -1;
-  const isOneColumn = isColumn(slots, slotsEnd);
-  let warmTo = slotCount > 1 ? from : count;
-  while (hardSlot || (stoppedAt < count && out - start < enough)) {
-    if (stoppedAt === warmTo) {
-      warmTo = min(count, warmTo + max(WARM_CELLS / slotCount, MIN_WARM_ROWS));
-      warmRows(slots, slotsEnd, stoppedAt, warmTo);
-      endRowsAt(warmTo);
+  const isOneColumn = isSingleCell(slots, slotsEnd);
+  let prefetchedTo = slotCount > 1 ? from : count;
+  while (pendingSlot || (stoppedAt < count && out - start < targetBytes)) {
+    if (stoppedAt === prefetchedTo) {
+      prefetchedTo = min(count, prefetchedTo + max(PREFETCH_CELLS / slotCount, MIN_PREFETCH_ROWS));
+      prefetchRows(slots, slotsEnd, stoppedAt, prefetchedTo);
+      endRowsAt(prefetchedTo);
     }
-    if (hardSlot) out = writeCell(hardSlot, stoppedAt, out, easyRowBytes);
-    if (!out || !makeRoom(out + easyRowBytes)) return 0;
-    const limit = start + min(enough, safeEnd - easyRowBytes - start);
-    if (hardSlot) out = writeEasyRows(hardSlot + SLOT_BYTES, slotsEnd, out, isOneColumn ? 0 : limit);
-    else out = isOneColumn ? writeEasyColumn(slots, out, limit) : writeEasyRows(slots, slotsEnd, out, limit);
+    if (pendingSlot) out = writeCell(pendingSlot, stoppedAt, out, shortRowBytes);
+    if (!out || !reserve(out + shortRowBytes)) return 0;
+    const limit = start + min(targetBytes, safeEnd - shortRowBytes - start);
+    if (pendingSlot) out = writeShortRows(pendingSlot + SLOT_BYTES, slotsEnd, out, isOneColumn ? 0 : limit);
+    else
+      out = isOneColumn ? writeShortColumn(slots, out, limit) : writeShortRows(slots, slotsEnd, out, limit);
   }
   return out;
 }
 
 /**
- * Brackets each row's range of items, whose text is at `items` with a comma in front of each.
- * Returns the end.
+ * Puts each row's range of items in brackets. Every item starts with a comma, and the opening bracket replaces the
+ * first. Returns the end.
  */
 export function joinItems(
   items: usize,
@@ -161,12 +143,12 @@ export function joinItems(
   offsets: usize,
 ): usize {
   let out = start;
-  useRoom(0);
+  useCapacity(0);
   for (let row = 0; row < count; row++) {
     if (!valid || load<u8>(valid + row)) {
       const from = intAt(itemOffsets, intAt(starts, row));
       const length = (intAt(itemOffsets, intAt(ends, row)) - from) as usize;
-      makeRoom(out + length);
+      reserve(out + length);
       copy(out, items + from, length);
       store<u8>(out, opener);
       // In ASCII, each closing bracket is two after its opening one.

@@ -3,7 +3,7 @@
 import { Power } from '../../cells-codes';
 import { multiplyHigh } from './digits';
 
-const POWERS = memory.data((Power.Most - Power.Least + 1) * 16, 16);
+const POWERS = memory.data((Power.Max - Power.Min + 1) * 16, 16);
 const LOW_HALF: u64 = 0xffffffff;
 
 // Logarithms as fixed-point multipliers: log10(2) and log10(4/3) times 2^22, log2(10) times 2^19.
@@ -16,16 +16,19 @@ export function powersOfTen(): usize {
   return POWERS;
 }
 
-/** The power of ten at which a float's step is from one to ten. `lopsided` is for a power of two. */
-export function tensFor(exponent: i32, lopsided: bool): i32 {
-  return (exponent * LOG10_OF_2 - (lopsided ? LOG10_OF_FOUR_THIRDS : 0)) >> 22;
+/**
+ * The power of ten in whose units the gap between neighbouring floats is from one to ten. The rounding interval is
+ * asymmetric for a float that is a power of two.
+ */
+export function decimalExponent(exponent: i32, isAsymmetric: bool): i32 {
+  return (exponent * LOG10_OF_2 - (isAsymmetric ? LOG10_OF_FOUR_THIRDS : 0)) >> 22;
 }
 
 function inversePower(tens: i32): usize {
-  return POWERS + ((-tens - Power.Least) << 4);
+  return POWERS + ((-tens - Power.Min) << 4);
 }
 
-/** Shifted by this, a significand times `inversePower` has its point after the top 64 bits. */
+/** The shift of the significand that puts the binary point of its product with `inversePower` after the top 64 bits. */
 function shiftFor(exponent: i32, tens: i32): i32 {
   return exponent + ((-tens * LOG2_OF_10) >> 19) + 1;
 }
@@ -33,18 +36,19 @@ function shiftFor(exponent: i32, tens: i32): i32 {
 /** A fraction has 32 bits and this many more, which also keeps the shift from being negative. */
 const EXTRA_BITS = 6;
 const ONE: u64 = 1 << (32 + EXTRA_BITS);
-/** Well above what the products that are left out can add up to. */
-const DOUBT: u64 = 128;
+/** An upper bound, with a wide margin, on the partial products that `approximateDigits` leaves out. */
+const MAX_ERROR: u64 = 128;
 
 function isNear(a: u64, b: u64): i32 {
-  return i32(a - b + DOUBT < 2 * DOUBT);
+  return i32(a - b + MAX_ERROR < 2 * MAX_ERROR);
 }
 
 /**
- * Scales the float so that its step is below one, in five products of 32 bits. A whole number within half a step
- * is the shortest; otherwise one more digit is. Returns 0 if the product is too rough to tell, which is rare.
+ * A fast path that needs only five 32-bit products. It scales the float so that the gap to its neighbours is below
+ * one. If a whole number lies within half a gap, that is the shortest decimal; otherwise the shortest has one more digit.
+ * Returns 0 in the rare case that the product is not precise enough to decide.
  */
-export function roughDigits(significand: u64, exponent: i32, tens: i32): u64 {
+export function approximateDigits(significand: u64, exponent: i32, tens: i32): u64 {
   const power = inversePower(tens + 1);
   const shift = shiftFor(exponent, tens + 1) + EXTRA_BITS;
   const high = (significand << shift) >> 32;
@@ -55,17 +59,17 @@ export function roughDigits(significand: u64, exponent: i32, tens: i32): u64 {
   const middle = ((low * first) & LOW_HALF) + high * second + ((high * third) >> 32) + ((low * second) >> 32);
   const top = high * first + ((low * first) >> 32) + (middle >> 32);
   const fraction = ((top << 32) | (middle & LOW_HALF)) & (ONE - 1);
-  const halfStep = load<u64>(power, 8) >> (33 - shift);
+  const halfGap = load<u64>(power, 8) >> (33 - shift);
 
   const tenths = fraction * 10 + ONE / 2;
   const isTie = isNear((tenths + ONE / 2) & (ONE - 1), ONE / 2);
-  if (isNear(fraction, halfStep) | isNear(fraction + halfStep, ONE) | isTie) return 0;
-  // Which candidate wins is as good as random, so it is selected and not branched on.
-  const unlessBelow = select<u64>(10, tenths >> (32 + EXTRA_BITS), fraction + halfStep > ONE);
-  return (top >> EXTRA_BITS) * 10 + select<u64>(0, unlessBelow, fraction < halfStep);
+  if (isNear(fraction, halfGap) | isNear(fraction + halfGap, ONE) | isTie) return 0;
+  // A processor cannot predict which candidate wins, so `select` is faster than a branch.
+  const unlessBelow = select<u64>(10, tenths >> (32 + EXTRA_BITS), fraction + halfGap > ONE);
+  return (top >> EXTRA_BITS) * 10 + select<u64>(0, unlessBelow, fraction < halfGap);
 }
 
-/** The top 64 bits of the product, the last one set if anything was cut off. */
+/** The top 64 bits of the product, rounded to odd: the lowest bit is set if anything was cut off. */
 function scale(power: usize, factor: u64): u64 {
   const high = load<u64>(power, 8);
   const carried = multiplyHigh(load<u64>(power), factor);
@@ -77,13 +81,13 @@ function scale(power: usize, factor: u64): u64 {
  * Raffaello Giulietti's Schubfach method: scale the float and the two ends of its rounding interval by one power of
  * ten, then pick among four candidates.
  */
-export function exactDigits(significand: u64, exponent: i32, tens: i32, lopsided: bool): u64 {
+export function exactDigits(significand: u64, exponent: i32, tens: i32, isAsymmetric: bool): u64 {
   const power = inversePower(tens);
   const shift = shiftFor(exponent, tens);
-  // In quarters of a unit. A tie reads back as the even neighbour, so an odd float excludes both ends.
+  // These count quarters of a unit. A tie reads back as the even neighbour, so an odd float excludes both ends.
   const odd = significand & 1;
   const exact = scale(power, (4 * significand) << shift);
-  const lowest = scale(power, (4 * significand - 2 + u64(lopsided)) << shift) + odd;
+  const lowest = scale(power, (4 * significand - 2 + u64(isAsymmetric)) << shift) + odd;
   const highest = scale(power, (4 * significand + 2) << shift) - odd;
 
   const below = exact >> 2;

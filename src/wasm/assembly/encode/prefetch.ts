@@ -1,5 +1,5 @@
-// A row takes a little from each of dozens of arrays, which is more than a processor reads ahead in, so it would
-// wait for one cache line after another. WebAssembly has no prefetch, but loads in a tight loop overlap as well.
+// A row takes a few bytes from each of dozens of arrays. A processor reads ahead in fewer streams than that, so it would
+// wait for one cache line after another. WebAssembly has no prefetch instruction, but loads in a tight loop also overlap.
 import { SlotField } from '../../cells-codes';
 import { intAt } from '../bytes';
 import { fieldOf, SLOT_BYTES } from './slots';
@@ -14,10 +14,10 @@ function touchLines(start: usize, length: usize): u32 {
   return sum;
 }
 
-/** Brings what the slots have in the rows from `from` up to `to` into the cache. */
-export function warmRows(slots: usize, slotsEnd: usize, from: i32, to: i32): void {
+/** Loads the cells of the rows from `from` up to `to` into the cache. */
+export function prefetchRows(slots: usize, slotsEnd: usize, from: i32, to: i32): void {
   const count = (to - from) as usize;
-  // The start of a null cell may be anything.
+  // The start of a null cell may be any number, so addresses are clamped.
   const memoryEnd = ((memory.size() as usize) << 16) - 1;
   let sum: u32 = 0;
   let lastBytes: usize = 0;
@@ -27,7 +27,7 @@ export function warmRows(slots: usize, slotsEnd: usize, from: i32, to: i32): voi
     sum += touchLines(starts + (from << 2), count << 2);
     sum += touchLines(fieldOf(slot, SlotField.Ends) + (from << 2), count << 2);
     if (fieldOf(slot, SlotField.Valid)) sum += touchLines(fieldOf(slot, SlotField.Valid) + from, count);
-    // The columns of a text share their bytes.
+    // The columns that were read from one text file share their bytes.
     if (bytes === lastBytes) continue;
     lastBytes = bytes;
     const first = bytes + intAt(starts, from);

@@ -1,18 +1,18 @@
-// Writes rows until they end or pass a limit, or a cell is long, is optional or needs an escape. Nearly all cells
-// are none of those, and take whole vectors whatever their length, with no loop to mispredict and no call.
+// The fast path of `writeRows`. Nearly every cell is short and needs no escape, so it can be copied as whole vectors
+// whatever its length, with no loop and no call. These functions stop at any other cell, and leave it to their caller.
 // Conditions are nested because `&&` compiles to about twice the instructions.
 import { Form, SlotField } from '../../cells-codes';
 import { copy, copy64, intAt, jsonSpecials, put, QUOTE, setIntAt, WORD_NULL } from '../bytes';
 import { fieldOf, SLOT_BYTES } from './slots';
 
-export const LONGEST_EASY: usize = 32 + 64;
+export const MAX_SHORT_BYTES: usize = 32 + 64;
 
 /** The row to go on with. */
 export let stoppedAt = 0;
-/** The slot of the cell in that row that was not easy, or 0. */
-export let hardSlot: usize = 0;
+/** The slot in that row whose cell is left to the caller, or 0. */
+export let pendingSlot: usize = 0;
 
-// What is needed just once a row. As arguments these would take registers that are needed for each cell.
+// These are read once a row. As parameters they would take registers that the loop over cells needs.
 let firstSlot: usize = 0;
 let rowCount = 0;
 let outStart: usize = 0;
@@ -34,12 +34,12 @@ export function endRowsAt(row: i32): void {
 
 function stopAt(row: i32, slot: usize, out: usize): usize {
   stoppedAt = row;
-  hardSlot = slot;
+  pendingSlot = slot;
   return out;
 }
 
-/** Returns the end, or 0 if the cell is not easy. */
-function writeEasyCell(
+/** Returns the end, or 0 if the cell is long, is optional or needs an escape. */
+function writeShortCell(
   at: usize,
   row: i32,
   form: Form,
@@ -62,13 +62,13 @@ function writeEasyCell(
     v128.store(at, front);
     v128.store(at, back, 16);
     if (length > 32) {
-      if (length > LONGEST_EASY) return 0;
+      if (length > MAX_SHORT_BYTES) return 0;
       copy64(at + 32, cell + 32);
     }
     return at + length;
   }
   if (form & Form.Optional) return 0;
-  // With no bit set, the mask vouches for 32 bytes.
+  // `ctz` of an empty mask is 32, so this also turns away text that is longer than the two vectors.
   if ((ctz(jsonSpecials(front) | (jsonSpecials(back) << 16)) as usize) < length) return 0;
   store<u8>(at, QUOTE);
   v128.store(at, front, 1);
@@ -76,8 +76,8 @@ function writeEasyCell(
   return put(at + 1 + length, QUOTE);
 }
 
-/** By any template, from the slot `from` of the row that it stopped at. */
-export function writeEasyRows(from: usize, slotsEnd: usize, start: usize, limit: usize): usize {
+/** Goes on from the slot `from` in the row `stoppedAt`, until the rows end or the output passes `limit`. */
+export function writeShortRows(from: usize, slotsEnd: usize, start: usize, limit: usize): usize {
   let out = start;
   let slot = from;
   let row = stoppedAt;
@@ -91,7 +91,7 @@ export function writeEasyRows(from: usize, slotsEnd: usize, start: usize, limit:
         if (prefixLength > 16 + 64) return stopAt(row, slot, out);
         copy64(out + 16, prefix + 16);
       }
-      const end = writeEasyCell(
+      const end = writeShortCell(
         out + prefixLength,
         row,
         fieldOf(slot, SlotField.Form) as Form,
@@ -114,7 +114,7 @@ export function writeEasyRows(from: usize, slotsEnd: usize, start: usize, limit:
 }
 
 /** Whether the template is one cell after a short prefix, and nothing else. */
-export function isColumn(slots: usize, slotsEnd: usize): bool {
+export function isSingleCell(slots: usize, slotsEnd: usize): bool {
   return (
     slots + SLOT_BYTES === slotsEnd &&
     fieldOf(slots, SlotField.PrefixLength) <= 16 &&
@@ -122,8 +122,8 @@ export function isColumn(slots: usize, slotsEnd: usize): bool {
   );
 }
 
-/** For such a template, which fits in registers. */
-export function writeEasyColumn(slot: usize, start: usize, limit: usize): usize {
+/** The same as `writeShortRows` for a template of a single cell, whose fields all fit in registers. */
+export function writeShortColumn(slot: usize, start: usize, limit: usize): usize {
   const prefix = v128.load(fieldOf(slot, SlotField.Prefix));
   const prefixLength = fieldOf(slot, SlotField.PrefixLength);
   const form = fieldOf(slot, SlotField.Form) as Form;
@@ -135,11 +135,11 @@ export function writeEasyColumn(slot: usize, start: usize, limit: usize): usize 
   const base = outStart;
   let out = start;
   let row = stoppedAt;
-  // As many rows as cannot pass the limit, so that the loop need not look.
-  const lastRow = min(rowCount, row + 1 + (((max(limit, start) - start) / (16 + LONGEST_EASY)) as i32));
+  // These rows cannot pass the limit, so the loop does not check it.
+  const lastRow = min(rowCount, row + 1 + (((max(limit, start) - start) / (16 + MAX_SHORT_BYTES)) as i32));
   do {
     v128.store(out, prefix);
-    const end = writeEasyCell(out + prefixLength, row, form, valid, bytes, starts, ends);
+    const end = writeShortCell(out + prefixLength, row, form, valid, bytes, starts, ends);
     if (!end) return stopAt(row, slot, out);
     out = end;
     row++;

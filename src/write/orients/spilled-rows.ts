@@ -1,13 +1,16 @@
+import type { CellBytes } from '../../encode/row-writer.js';
 import type { Sink } from '../../io/buffered-writer.js';
 import type { SpillFile } from '../spill-file.js';
-import type { Keys } from './key-index.js';
 
-/** A row asked for out of turn is read alone; after this many in turn, its whole batch is worth loading. */
-const RUN_WORTH_LOADING = 8;
+/** Rows are read one at a time until this many in succession come from one batch. Then all of that batch is loaded. */
+const MIN_RUN_TO_LOAD_BATCH = 8;
 
-/** The text of each row in each lane, on a shelf, from where any one row can be fetched. */
-export class SpilledMembers {
-  /** The first row of each batch, and then the count of all. */
+/**
+ * The text of each row in several partitions, from which any one row can be read back. Each partition takes two of the
+ * spill file's: one for the text, and one for the rows' offsets.
+ */
+export class SpilledRows {
+  /** The first row of each batch, and then the total number of rows. */
   private readonly firstRows = [0];
 
   constructor(private readonly spill: SpillFile) {}
@@ -16,7 +19,7 @@ export class SpilledMembers {
     this.firstRows.push(this.firstRows[this.firstRows.length - 1] + length);
   }
 
-  async add(partition: number, { bytes, offsets }: Keys): Promise<void> {
+  async add(partition: number, { bytes, offsets }: CellBytes): Promise<void> {
     await this.spill.add(2 * partition, bytes);
     await this.spill.add(
       2 * partition + 1,
@@ -28,10 +31,15 @@ export class SpilledMembers {
     return this.spill.replay(2 * partition, sink);
   }
 
-  /** Fetches the text of a row, which holds until the next is fetched. */
-  reader(partition: number): (row: number) => Uint8Array {
+  /** Returns a function that reads the text of a row. */
+  async reader(partition: number): Promise<(row: number) => Uint8Array> {
+    await this.spill.flush();
     const { firstRows } = this;
-    let loaded: Keys & { from: number; to: number } = { ...this.load(partition, 0, 0, 0), from: 0, to: 0 };
+    let loaded: CellBytes & { from: number; to: number } = {
+      ...this.load(partition, 0, 0, 0),
+      from: 0,
+      to: 0,
+    };
     let lastBatch = -1;
     let run = 0;
     return (row) => {
@@ -39,7 +47,7 @@ export class SpilledMembers {
         const batch = this.batchOf(row);
         run = batch === lastBatch ? run + 1 : 0;
         lastBatch = batch;
-        if (run < RUN_WORTH_LOADING) return this.load(partition, batch, row - firstRows[batch], 1).bytes;
+        if (run < MIN_RUN_TO_LOAD_BATCH) return this.load(partition, batch, row - firstRows[batch], 1).bytes;
         const [from, to] = [firstRows[batch], firstRows[batch + 1]];
         loaded = { ...this.load(partition, batch, 0, to - from), from, to };
       }
@@ -47,7 +55,7 @@ export class SpilledMembers {
     };
   }
 
-  private load(partition: number, batch: number, from: number, count: number): Keys {
+  private load(partition: number, batch: number, from: number, count: number): CellBytes {
     const offsets = new Int32Array(count + 1);
     if (count === 0) return { bytes: new Uint8Array(0), offsets };
     const raw = Buffer.allocUnsafe(offsets.byteLength);
