@@ -6,15 +6,15 @@ export type DateOrder = 'dmy' | 'mdy';
 
 export interface Clock {
   readonly seconds: number;
-  /** The digits after the seconds' point, without zeros at the end. */
+  /** The digits after the seconds' point, without trailing zeros. */
   readonly fraction: string;
   /** Seconds east of UTC, if a zone was given. */
   readonly offset?: number;
 }
 
-/** A date and time as some text spells it. */
-export interface Moment extends Clock {
-  /** The day under each order in which the text makes a date. */
+/** A date and a time of day, as they were read from text. */
+export interface DateTime extends Clock {
+  /** Days since 1970, for each order of day and month in which the text is a valid date. */
   readonly days: Partial<Record<DateOrder, number>>;
 }
 
@@ -22,7 +22,6 @@ const MONTHS = 'january february march april may june july august september octo
   ' ',
 );
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
-const PLAIN_ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,9})?Z?)?$/;
 const YEAR_FIRST = /^([-+]\d{4,7}|\d{4,7})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?!\d)/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
@@ -42,16 +41,21 @@ export function readClock(text: string): Clock | undefined {
     minutes,
     seconds = '0',
     fraction = '',
-    half,
+    meridiem,
     zone,
     sign,
     zoneHours = '0',
     zoneMinutes = '0',
   ] = CLOCK.exec(text) ?? [];
-  if (hours === undefined || Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59)
+  if (
+    hours === undefined ||
+    Number(hours) > (meridiem ? 12 : 23) ||
+    Number(minutes) > 59 ||
+    Number(seconds) > 59
+  )
     return undefined;
   if (Number(zoneHours) > 18 || Number(zoneMinutes) > 59) return undefined;
-  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : Number(hours);
+  const hour = meridiem ? (Number(hours) % 12) + (meridiem.toLowerCase() === 'pm' ? 12 : 0) : Number(hours);
   const offset = zone
     ? (sign === '-' ? -60 : 60) * (Number(zoneHours) * 60 + Number(zoneMinutes))
     : undefined;
@@ -62,10 +66,9 @@ export function readClock(text: string): Clock | undefined {
   };
 }
 
-/** Reads ISO 8601 and the usual other spellings of a date, with or without a time. */
-export function readMoment(spelled: string): Moment | undefined {
-  if (PLAIN_ISO.test(spelled)) return readPlainIso(spelled);
-  const text = spelled.trim().replace(WEEKDAY, '');
+/** Reads ISO 8601 and the other usual forms of a date, with or without a time. */
+export function readMoment(given: string): DateTime | undefined {
+  const text = given.trim().replace(WEEKDAY, '');
   const [length, days] = readDate(text) ?? [];
   if (days === undefined || (days.dmy === undefined && days.mdy === undefined)) return undefined;
   const rest = text.slice(length);
@@ -76,41 +79,26 @@ export function readMoment(spelled: string): Moment | undefined {
   return clock && { ...clock, days };
 }
 
-/** The commonest spelling has each part in a fixed place, which is several times quicker to read. */
-function readPlainIso(text: string): Moment | undefined {
-  const pair = (at: number): number => 10 * (text.charCodeAt(at) & 15) + (text.charCodeAt(at + 1) & 15);
-  const day = daysOf(100 * pair(0) + pair(2), pair(5), pair(8));
-  if (day === undefined) return undefined;
-  const isUtc = text.endsWith('Z');
-  const fraction = text.slice('0000-00-00T00:00:00.'.length, isUtc ? -1 : undefined);
-  return {
-    seconds: text.length > '0000-00-00'.length ? 3600 * pair(11) + 60 * pair(14) + pair(17) : 0,
-    fraction: fraction.endsWith('0') ? fraction.replace(/0+$/, '') : fraction,
-    offset: isUtc ? 0 : undefined,
-    days: { dmy: day, mdy: day },
-  };
-}
-
-function readDate(text: string): [length: number, days: Moment['days']] | undefined {
-  const sure = (
+function readDate(text: string): [length: number, days: DateTime['days']] | undefined {
+  const unambiguous = (
     match: RegExpExecArray,
     year: number,
     month: number,
     day: string,
-  ): [number, Moment['days']] => {
+  ): [number, DateTime['days']] => {
     const days = daysOf(year, month, Number(day));
     return [match[0].length, { dmy: days, mdy: days }];
   };
   let match = YEAR_FIRST.exec(text);
-  if (match) return sure(match, Number(match[1]), Number(match[3]), match[4]);
+  if (match) return unambiguous(match, Number(match[1]), Number(match[3]), match[4]);
   match = COMPACT.exec(text);
-  if (match) return sure(match, Number(match[1]), Number(match[2]), match[3]);
+  if (match) return unambiguous(match, Number(match[1]), Number(match[2]), match[3]);
   match = DAY_THEN_NAME.exec(text);
-  if (match) return sure(match, fullYear(match[3]), monthNamed(match[2]), match[1]);
+  if (match) return unambiguous(match, fullYear(match[3]), monthNamed(match[2]), match[1]);
   match = NAME_THEN_DAY.exec(text);
-  if (match) return sure(match, fullYear(match[3]), monthNamed(match[1]), match[2]);
+  if (match) return unambiguous(match, fullYear(match[3]), monthNamed(match[1]), match[2]);
   match = YEAR_LAST.exec(text);
-  // `24-01-05` is as likely to have its year first.
+  // `24-01-05` is refused, because it is just as likely to have its year first.
   if (!match || (match[2] === '-' && match[4].length === 2)) return undefined;
   const [first, second, year] = [Number(match[1]), Number(match[3]), fullYear(match[4])];
   return [match[0].length, { dmy: daysOf(year, second, first), mdy: daysOf(year, first, second) }];
@@ -125,12 +113,12 @@ function monthNamed(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 }
 
-/** The moment as a count of `unit` since 1970 in UTC. Digits finer than the unit are cut off. */
+/** The date and time as a count of `unit` since 1970 in UTC. Digits finer than the unit are cut off. */
 export function countOf(days: number, { seconds, fraction, offset = 0 }: Clock, unit: TimeUnit): ExactInt {
   const digits = FRACTION_DIGITS[unit];
   const whole = shifted(days * SECONDS_IN_DAY + seconds - offset, digits);
-  const part = Number(fraction.slice(0, digits).padEnd(digits, '0'));
-  return part === 0 ? whole : toExactInt(BigInt(whole) + BigInt(part));
+  const subseconds = Number(fraction.slice(0, digits).padEnd(digits, '0'));
+  return subseconds === 0 ? whole : toExactInt(BigInt(whole) + BigInt(subseconds));
 }
 
 const DURATION = /^(-)?P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$/;
@@ -138,9 +126,9 @@ const DURATION = /^(-)?P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?
 /** An ISO 8601 duration as a count of `unit`, or undefined if it is not one or is finer than the unit. */
 export function readDuration(text: string, unit: TimeUnit): ExactInt | undefined {
   const [whole, sign, days = 0, hours = 0, minutes = 0, seconds = '0'] = DURATION.exec(text) ?? [];
-  const part = unscaled(seconds, FRACTION_DIGITS[unit]);
-  if (whole === undefined || part === undefined) return undefined;
+  const ofSeconds = unscaled(seconds, FRACTION_DIGITS[unit]);
+  if (whole === undefined || ofSeconds === undefined) return undefined;
   const inMinutes = (BigInt(days) * 24n + BigInt(hours)) * 60n + BigInt(minutes);
-  const count = BigInt(shifted(toExactInt(inMinutes * 60n), FRACTION_DIGITS[unit])) + BigInt(part);
+  const count = BigInt(shifted(toExactInt(inMinutes * 60n), FRACTION_DIGITS[unit])) + BigInt(ofSeconds);
   return toExactInt(sign ? -count : count);
 }

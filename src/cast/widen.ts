@@ -11,7 +11,7 @@ import {
   signed,
 } from '../frame/types.js';
 
-/** A type that holds every value of both without loss. Where there is no other, that is mixed. */
+/** A type that holds every value of both without loss. It is the mixed type if no other does. */
 export function widened(a: DataType, b: DataType): DataType {
   if (b.kind === 'null' || sameType(a, b)) return a;
   if (a.kind === 'null') return b;
@@ -40,12 +40,17 @@ export function unitedFields(lists: readonly (readonly Field[])[]): Field[] {
   const united = new Map<string, Field>();
   for (const field of lists.flat()) {
     const known = united.get(field.name);
-    united.set(
-      field.name,
-      known
-        ? { ...known, isEmpty: known.isEmpty && field.isEmpty, type: widened(known.type, field.type) }
-        : field,
-    );
+    united.set(field.name, known ? unitedField(known, field) : field);
   }
   return [...united.values()];
+}
+
+function unitedField(a: Field, b: Field): Field {
+  const metadata = a.metadata && b.metadata ? { ...b.metadata, ...a.metadata } : (a.metadata ?? b.metadata);
+  return { ...a, type: widened(a.type, b.type), isEmpty: a.isEmpty && b.isEmpty, metadata };
+}
+
+/** What remains true of a field's metadata once the column has this type. Only the label outlasts a change of kind. */
+export function metadataAfterCast({ type: own, metadata }: Field, type: DataType): Field['metadata'] {
+  return type.kind === own.kind ? metadata : metadata?.label && { label: metadata.label };
 }

@@ -1,3 +1,4 @@
+import { PARSED_TYPES } from '../../cast/parse-cells.js';
 import { UsageError } from '../../errors/errors.js';
 import { MAX_COLUMNS } from '../../errors/limits.js';
 import { nearest } from '../../errors/nearest.js';
@@ -41,6 +42,7 @@ const SIMPLE_TYPES = new Map(
 const OTHER_TYPES = ['decimal', 'dec', 'numeric', 'interval', 'array', 'map', 'struct'];
 const INTERVAL_FIELDS = ['day', 'hour', 'minute', 'second'];
 const MAX_PRECISION = 1000;
+const NAME_BEFORE_TYPE = /\s*`((?:[^`]|``)*)`\s*=|([^=]+)=/y;
 
 /** `name STRING NOT NULL, tags ARRAY<STRING>`, or the same inside `STRUCT<…>`. */
 export function parseDdl(source: string, flag: string): readonly Field[] {
@@ -59,18 +61,23 @@ export function parseTypeText(source: string, flag: string): DataType {
   return type;
 }
 
-/** `zip=string,joined=date`. A name is all that stands before its `=`, so it needs no backticks. */
+/** `zip=string,joined=date`. A name is everything before its `=`, so it needs no backticks. */
 export function parseTypeList(source: string, flag: string): Field[] {
   const fields: Field[] = [];
-  for (let start = 0; ; ) {
-    const [lead, quoted, bare] = /^\s*(?:`((?:[^`]|``)*)`\s*|([^=]+))=/.exec(source.slice(start)) ?? [];
+  const tokens = new Tokens(source, flag, source.length);
+  for (let start = 0; ; start = tokens.next.end) {
+    NAME_BEFORE_TYPE.lastIndex = start;
+    const [lead, quoted, bare] = NAME_BEFORE_TYPE.exec(source) ?? [];
     if (lead === undefined)
       throw new UsageError(`${flag}: expected NAME=TYPE, found ${quote(source.slice(start))}`);
-    const tokens = new Tokens(source, flag, start + lead.length);
-    fields.push(parseField(tokens, quoted?.replaceAll('``', '`') ?? bare.trim()));
+    // The name may hold any character, so it is passed over as one token.
+    tokens.next = { kind: 'name', value: lead, start, end: start + lead.length };
+    tokens.take();
+    const word = tokens.accept('json', 'auto') as keyof typeof PARSED_TYPES | undefined;
+    const name = quoted?.replaceAll('``', '`') ?? bare.trim();
+    fields.push(parseField(tokens, name, word && PARSED_TYPES[word]));
     if (tokens.next.kind === 'end') return fields;
     if (!tokens.is(',')) throw tokens.expected('"," or the end');
-    start = tokens.next.end;
   }
 }
 
@@ -87,8 +94,7 @@ function parseFields(tokens: Tokens): Field[] {
   return [...fields.values()];
 }
 
-function parseField(tokens: Tokens, name: string): Field {
-  const type = parseType(tokens);
+function parseField(tokens: Tokens, name: string, type = parseType(tokens)): Field {
   const required = tokens.accept('not') !== undefined;
   if (required) tokens.expect('null');
   if (tokens.accept('comment') && tokens.take().kind !== 'text') throw tokens.expected('a comment in quotes');

@@ -7,7 +7,7 @@ import { type Json, jsonText } from '../../json/tree.js';
 import { parseDdl, parseTypeText } from './ddl.js';
 
 const FLAG = '--schema';
-/** A struct is an object, its array of fields, and an object for each. */
+/** Each level of structs takes three levels of JSON: the struct, its array of fields, and one field. */
 const JSON_LEVELS_PER_TYPE = 3;
 
 /** Spark's DDL, or the JSON of `df.schema.json()`. */
@@ -17,7 +17,7 @@ export function parseSchema(source: string): readonly Field[] {
   try {
     json = parseJson(source, { maxDepth: JSON_LEVELS_PER_TYPE * (MAX_DEPTH + 2) });
   } catch (error) {
-    throw new UsageError(`${FLAG}: ${(error as Error).message}`);
+    throw error instanceof SyntaxError ? new UsageError(`${FLAG}: ${error.message}`) : error;
   }
   const type = typeOf(json, 0);
   if (type.kind !== 'struct') throw malformed(json);

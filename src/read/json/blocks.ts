@@ -1,3 +1,4 @@
+import { type Kinds, TypeStats } from '../../cast/type-stats.js';
 import type { KeyTable } from '../../compute/key-table.js';
 import type { Warn } from '../../errors/warnings.js';
 import { type JsonColumn, jsonColumn, rangesOf } from '../../frame/column.js';
@@ -6,7 +7,6 @@ import { MIXED } from '../../frame/types.js';
 import type { Scanner } from './scanner.js';
 import type { InferredSchema } from './schema-inference.js';
 import { StrandReader } from './strand.js';
-import { type Kinds, TypeStats } from './types.js';
 import type { Walker } from './walker.js';
 
 const ZIPPED_BATCH_BYTES = 4 * 1024 * 1024;

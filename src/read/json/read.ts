@@ -1,3 +1,4 @@
+import { TypeStats } from '../../cast/type-stats.js';
 import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
@@ -14,7 +15,6 @@ import { type Block, blocksOf, type JsonScan, nulls } from './blocks.js';
 import { findLayout, type TableLayout } from './layout.js';
 import { Scanner } from './scanner.js';
 import { type InferredSchema, inferSchema, UnevenError } from './schema-inference.js';
-import { TypeStats } from './types.js';
 import { Walker } from './walker.js';
 
 interface JsonFile extends InferredSchema {

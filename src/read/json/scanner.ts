@@ -1,3 +1,4 @@
+import type { Kinds } from '../../cast/type-stats.js';
 import { recordTooLong } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
@@ -20,7 +21,6 @@ import { utf8Fault } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
 import { blockBytesFor, TextWindow } from '../text/window.js';
 import { syntaxFault } from './faults.js';
-import type { Kinds } from './types.js';
 
 interface JsonKernel {
   useColumns(columns: number, slots: number, keys: number): void;

@@ -1,3 +1,4 @@
+import type { TypeStats } from '../../cast/type-stats.js';
 import { KeyTable } from '../../compute/key-table.js';
 import { DataError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
@@ -5,7 +6,6 @@ import { Container, RowShape } from '../../wasm/json-codes.js';
 import type { ReadContext } from '../context.js';
 import { LABELS, type Scanner } from './scanner.js';
 import { type Layout, StrandReader } from './strand.js';
-import type { TypeStats } from './types.js';
 import type { Walker } from './walker.js';
 
 /** What a first pass over one file found. */

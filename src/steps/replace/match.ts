@@ -8,10 +8,10 @@ import { type Value, valuesOf } from '../../frame/values.js';
 import { JSON_NUMBER, type Json, JsonNumber, jsonText } from '../../json/tree.js';
 import { Order } from '../../wasm/cells-codes.js';
 
-/** Up to this many numbers, a pass of the kernel for each beats reading every cell's value. */
+/** Up to this many numbers, one pass of the kernel for each is faster than reading every cell's value. */
 const FEW_NUMBERS = 4;
 
-/** Whether a column of this type could hold the value. Dates, times and binary go by the text that is written. */
+/** Whether a column of this type could hold the value. Dates, times and binary match the text that is written for them. */
 export function canMatch(type: DataType, value: Json): boolean {
   if (value === null || type.kind === 'mixed' || type.kind === 'null') return true;
   if (value instanceof JsonNumber) return isNumeric(type);
@@ -19,7 +19,7 @@ export function canMatch(type: DataType, value: Json): boolean {
   return typeof value === 'string' && !isNumeric(type) && !isNested(type) && type.kind !== 'boolean';
 }
 
-/** Finds, for each row, the position of the last of `sought` that its cell equals, or -1. All can match the type. */
+/** Finds, for each row, the position of the last of `sought` that its cell equals, or -1. Each must pass `canMatch`. */
 export function matcher(type: DataType, sought: readonly Json[]): (column: Column) => Int32Array {
   const find = valueFinder(type, sought);
   const nullAt = sought.lastIndexOf(null);
@@ -28,7 +28,7 @@ export function matcher(type: DataType, sought: readonly Json[]): (column: Colum
     const found = find(column);
     const { valid } = column;
     if (valid) for (let row = 0; row < found.length; row++) if (valid[row] === 0) found[row] = nullAt;
-    // NaN is written as null, and is one to pandas.
+    // NaN counts as null, because it is written as null and pandas treats it as missing.
     if (column.layout === 'fixed' && type.kind === 'float')
       for (let row = 0; row < found.length; row++) if (Number.isNaN(column.values[row])) found[row] = nullAt;
     return found;
@@ -73,7 +73,7 @@ function atPrecision(text: string, type: DataType): Value {
   if (isExact(type)) return unscaled(text, digitsOf(type).scale) ?? null;
   if (type.kind !== 'float' || type.bits === 64) return Number(text);
   if (type.bits === 32) return Math.fround(Number(text));
-  // A half float has eleven bits, in steps no finer than two to the -24.
+  // A 16-bit float has 11 significant bits, and its smallest step is 2 ** -24.
   const step = 2 ** Math.max(Math.floor(Math.log2(Math.abs(Number(text)))) - 10, -24);
   return Math.round(Number(text) / step) * step;
 }

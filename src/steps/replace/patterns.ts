@@ -1,12 +1,25 @@
+import { CastError } from '../../cast/cast-error.js';
 import type { Rule } from './rules.js';
 
 export type Pattern = NonNullable<Rule['pattern']>;
 
 /**
- * Applies patterns to one text at once: each looks at the original, and where two matches overlap the later
- * pattern wins. Undefined if none matches.
+ * Applies all the patterns at once. Each one sees the original text, and where two matches overlap the later
+ * pattern wins. The result is undefined if none matches.
  */
 export function rewritten(text: string, patterns: readonly Pattern[]): string | null | undefined {
+  try {
+    return withMatchesReplaced(text, patterns);
+  } catch (error) {
+    // V8 throws this when backtracking overflows its stack, or when the result is too long for a string.
+    if (!(error instanceof RangeError)) throw error;
+    throw new CastError(
+      `a pattern of --replace ran out of memory on a text of ${text.length} characters; a repeated class such as [ab]* needs less than a repeated group such as (a|b)*`,
+    );
+  }
+}
+
+function withMatchesReplaced(text: string, patterns: readonly Pattern[]): string | null | undefined {
   const matching = patterns.filter(({ regExp }) => text.search(regExp) >= 0);
   const last = matching.at(-1);
   if (last === undefined || last.to === null) return last?.to;
@@ -30,6 +43,7 @@ export function rewritten(text: string, patterns: readonly Pattern[]): string | 
   );
 }
 
+/** Fills in `$1`, `$&`, `$<name>` and `$$` as `String.prototype.replace` does. */
 function expanded(template: string, match: RegExpExecArray): string {
   return template.replace(
     /\$(?:([$&])|([1-9]\d?)|<(\w+)>)/g,

@@ -1,38 +1,30 @@
-import { MAX_COLUMNS } from '../../errors/limits.js';
-import {
-  BIGINT,
-  BOOLEAN,
-  type DataType,
-  DOUBLE,
-  MIXED,
-  NULL,
-  STRING,
-  wholeDecimal,
-} from '../../frame/types.js';
-import { type Json, JsonNumber } from '../../json/tree.js';
-import { Kind } from '../../wasm/json-codes.js';
+import { MAX_COLUMNS } from '../errors/limits.js';
+import { BIGINT, BOOLEAN, type DataType, DOUBLE, MIXED, NULL, STRING, wholeDecimal } from '../frame/types.js';
+import { type Json, JsonNumber } from '../json/tree.js';
+import { Kind } from '../wasm/json-codes.js';
 
 const WHOLE = Kind.Whole | Kind.LongWhole;
 
 export interface Kinds {
   /** Bits of `Kind`. */
   readonly kinds: number;
+  /** The length of the longest whole number that exceeds 64 bits, or 0. */
   readonly longestWhole: number;
 }
 
-/** The kinds of value seen at one place in some JSON, and at the places inside it. */
+/** The kinds of JSON value that a column has held, and the same for its items and members. */
 export class TypeStats {
   private kinds = 0;
   private longestWhole = 0;
   private items: TypeStats | undefined;
   private members: Map<string, TypeStats> | undefined;
 
-  /** Whether every value is an array, or every one an object, so that a closer look could find a type. */
+  /** Whether every value is an array, or every one an object, so that `inspect` could find a list or struct type. */
   get isNested(): boolean {
     return this.kinds === Kind.Array || this.kinds === Kind.Object;
   }
 
-  /** Whether noting these would leave the type as it is. */
+  /** Whether values of these kinds would leave the type unchanged. */
   covers({ kinds, longestWhole }: Kinds): boolean {
     const known = this.kinds & Kind.Fraction ? this.kinds | Kind.Whole : this.kinds;
     return !(kinds & ~known) && longestWhole <= this.longestWhole;
@@ -44,7 +36,7 @@ export class TypeStats {
     return this;
   }
 
-  /** Takes note of a value and of all that is in it. */
+  /** Notes the kind of a value and of everything inside it. */
   inspect(value: Json): void {
     if (value instanceof JsonNumber) {
       const { text } = value;
@@ -69,7 +61,7 @@ export class TypeStats {
     } else if (value !== null) this.kinds |= typeof value === 'string' ? Kind.String : Kind.Boolean;
   }
 
-  /** Arrays and objects that were not inspected are mixed. */
+  /** The narrowest type of all the values. Arrays and objects that were only noted, not inspected, are mixed. */
   get type(): DataType {
     const { kinds, items, members } = this;
     if (kinds === Kind.Null) return NULL;
