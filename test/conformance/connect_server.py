@@ -115,7 +115,7 @@ def run(*args, **options):
 
 def output(*args, **options):
     result = run(*args, **options)
-    assert (result.returncode, result.stderr) == (0, "")
+    assert (result.returncode, result.stderr) == (0, ""), result.stderr
     return result.stdout.removesuffix("\n")
 
 

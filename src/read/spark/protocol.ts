@@ -24,13 +24,22 @@ const DEFINITIONS = `
     string last_response_id = 5; string server_side_session_id = 6;
   }
   message ExecutePlanResponse {
-    string session_id = 1; ArrowBatch arrow_batch = 2; SqlCommandResult sql_command_result = 5;
+    string session_id = 1; ArrowBatch arrow_batch = 2; SqlCommandResult sql_command_result = 5; DataType schema = 7;
     string response_id = 13; Empty result_complete = 14; string server_side_session_id = 15;
     message ArrowBatch {
       int64 row_count = 1; bytes data = 2; optional int64 start_offset = 3;
       int64 chunk_index = 4; int64 num_chunks_in_batch = 5;
     }
     message SqlCommandResult { bytes relation = 1; }
+  }
+  message DataType {
+    String string = 11; Array array = 20; Struct struct = 21; Map map = 22;
+    Empty udt = 23; Empty geometry = 26; Empty geography = 27;
+    message String { string collation = 2; }
+    message Array { DataType element_type = 1; }
+    message Struct { repeated StructField fields = 1; }
+    message StructField { DataType data_type = 2; }
+    message Map { DataType key_type = 1; DataType value_type = 2; }
   }
 
   message ReleaseExecuteRequest {
@@ -102,8 +111,20 @@ export interface SessionIds {
   readonly serverSideSessionId?: string;
 }
 
+/** Only what Arrow's schema does not say about a type. */
+export interface SparkType {
+  readonly string?: { readonly collation?: string };
+  readonly array?: { readonly elementType?: SparkType };
+  readonly struct?: { readonly fields: readonly { readonly dataType?: SparkType }[] };
+  readonly map?: { readonly keyType?: SparkType; readonly valueType?: SparkType };
+  readonly udt?: object;
+  readonly geometry?: object;
+  readonly geography?: object;
+}
+
 export interface ExecutePlanResponse extends SessionIds {
   readonly responseId?: string;
+  readonly schema?: SparkType;
   readonly arrowBatch?: {
     readonly rowCount?: number;
     readonly data?: Uint8Array;

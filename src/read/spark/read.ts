@@ -6,7 +6,8 @@ import { readStream } from '../arrow/ipc.js';
 import { damaged } from '../columnar/table.js';
 import type { ReadContext } from '../context.js';
 import { parseAddress } from './address.js';
-import { limited, namedTable, type Relation } from './relations.js';
+import { describe } from './describe.js';
+import { namedTable, type Relation } from './relations.js';
 import { arrowBatchesOf, detachedTimeoutMs, responsesOf } from './results.js';
 import { Session } from './session.js';
 
@@ -14,8 +15,8 @@ import { Session } from './session.js';
 export interface Remote {
   readonly relation: Relation;
   readonly fields: readonly Field[];
-  /** The positions of the columns whose type in Spark is not the one in `fields`: an interval arrives as text. */
-  readonly converted: ReadonlySet<number>;
+  /** The positions of the columns that Spark would compare or compute with otherwise than their fields suggest. */
+  readonly opaque: ReadonlySet<number>;
   /** Whether the session computes as todict does: by ANSI rules, and in UTC. */
   readonly isAnsi: boolean;
   readonly isUtc: boolean;
@@ -30,7 +31,7 @@ export async function openSpark(address: string, options: ReadContext): Promise<
   const [ansi, zone = ''] = await session.settings(['spark.sql.ansi.enabled', 'spark.sql.session.timeZone']);
   const relation =
     options.sql === undefined ? namedTable(options.table ?? '') : await relationOfSql(session, options.sql);
-  const { fields, converted } = await describe(session, relation);
+  const { fields, opaque } = await describe(session, relation);
   const unique = uniqueNames(
     fields.map(({ name }) => name),
     'Spark',
@@ -39,7 +40,7 @@ export async function openSpark(address: string, options: ReadContext): Promise<
   return {
     relation,
     fields: fields.map((field, at) => ({ ...field, name: unique[at] })),
-    converted,
+    opaque,
     isAnsi: ansi === 'true',
     isUtc: /^(?:Etc\/)?(?:UTC|GMT|Z|\+00:00)$/.test(zone),
     async collect(wanted: Relation, names: readonly string[]): Promise<Frame> {
@@ -61,18 +62,6 @@ async function relationOfSql(session: Session, sql: string): Promise<Relation> {
     relation ??= sqlCommandResult?.relation;
   if (relation) return relation;
   throw new DataError('Spark gave no result for --sql');
-}
-
-/** When no rows are asked for, Spark runs no job and sends just the schema. */
-async function describe(session: Session, relation: Relation): Promise<Pick<Remote, 'fields' | 'converted'>> {
-  for await (const { data } of arrowBatchesOf(responsesOf(session, { root: limited(relation, 0) }))) {
-    try {
-      return readStream(data);
-    } catch (error) {
-      throw damaged('Spark', 'Arrow', error);
-    }
-  }
-  throw new DataError('Spark gave no schema');
 }
 
 async function* batchesOf(session: Session, relation: Relation, width: number): AsyncGenerator<Batch> {

@@ -1,12 +1,19 @@
+// Spark's relations, which are the nodes of its query plans. Their expressions are given as SQL.
 import { encode } from './protocol.js';
 
 /** A query plan, encoded. */
 export type Relation = Uint8Array;
 
+export interface SortOrder {
+  readonly sql: string;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
 const GROUP_BY = 1;
-const ASCENDING = 1;
-const NULLS_FIRST = 1;
-const MAX_LIMIT = 2 ** 31 - 1;
+const [ASCENDING, DESCENDING] = [1, 2];
+const [NULLS_FIRST, NULLS_LAST] = [1, 2];
+export const MAX_LIMIT = 2 ** 31 - 1;
 
 const expression = (sql: string): object => ({ expressionString: { expression: sql } });
 
@@ -14,34 +21,43 @@ export function namedTable(name: string): Relation {
   return encode('Relation', { read: { namedTable: { unparsedIdentifier: name } } });
 }
 
-export function renamed(input: Relation, names: readonly string[]): Relation {
-  return encode('Relation', { toDf: { input, columnNames: names } });
+export function renamed(input: Relation, columnNames: readonly string[]): Relation {
+  return encode('Relation', { toDf: { input, columnNames } });
 }
 
 export function filtered(input: Relation, sql: string): Relation {
   return encode('Relation', { filter: { input, condition: expression(sql) } });
 }
 
+/** Spark sends no batch without a column, so an empty list gives one of nulls. */
 export function projected(input: Relation, sql: readonly string[]): Relation {
-  return encode('Relation', { project: { input, expressions: sql.map(expression) } });
+  const expressions = (sql.length > 0 ? sql : ['NULL']).map(expression);
+  return encode('Relation', { project: { input, expressions } });
 }
 
+/** A limit that is too large for Spark is left out. */
 export function limited(input: Relation, limit: number): Relation {
   return limit > MAX_LIMIT ? input : encode('Relation', { limit: { input, limit } });
 }
 
-/** The groups, in the order in which each first appears, and then `size`. `keys` are plain identifiers. */
-export function counted(input: Relation, keys: readonly string[], size: string): Relation {
-  const numbered = projected(input, [...keys, 'monotonically_increasing_id() AS position']);
-  const aggregates = [`count(1) AS ${size}`, 'min(position) AS earliest'].map(expression);
-  const groups = encode('Relation', {
-    aggregate: {
-      input: numbered,
-      groupType: GROUP_BY,
-      groupingExpressions: keys.map(expression),
-      aggregateExpressions: aggregates,
-    },
+export function skipped(input: Relation, offset: number): Relation {
+  return encode('Relation', { offset: { input, offset } });
+}
+
+/** The result has the keys and then the aggregates, in no particular order of rows. */
+export function grouped(input: Relation, keys: readonly string[], aggregates: readonly string[]): Relation {
+  const [groupingExpressions, aggregateExpressions] = [keys, aggregates].map((sql) => sql.map(expression));
+  return encode('Relation', {
+    aggregate: { input, groupType: GROUP_BY, groupingExpressions, aggregateExpressions },
   });
-  const order = [{ child: expression('earliest'), direction: ASCENDING, nullOrdering: NULLS_FIRST }];
-  return encode('Relation', { sort: { input: groups, order, isGlobal: true } });
+}
+
+/** Spark's sort is not stable. */
+export function sorted(input: Relation, keys: readonly SortOrder[]): Relation {
+  const order = keys.map(({ sql, descending, nullsFirst }) => ({
+    child: expression(sql),
+    direction: descending ? DESCENDING : ASCENDING,
+    nullOrdering: nullsFirst ? NULLS_FIRST : NULLS_LAST,
+  }));
+  return encode('Relation', { sort: { input, order, isGlobal: true } });
 }

@@ -42,7 +42,7 @@ export async function detachedTimeoutMs(session: Session): Promise<number | unde
 
 /** Joins the chunks of each batch, and checks that no chunk or batch is missing or repeated. */
 export async function* arrowBatchesOf(
-  responses: AsyncIterable<ExecutePlanResponse>,
+  responses: AsyncIterable<ExecutePlanResponse> | Iterable<ExecutePlanResponse>,
 ): AsyncGenerator<ArrowBatch> {
   let chunks: Uint8Array[] = [];
   let rowsBefore = 0;
