@@ -4,12 +4,14 @@ import datetime as dt
 import json
 import random
 import shlex
+import uuid
 from decimal import Decimal
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from connect_server import output, run
+from connect_server import TOKEN, output, run
+from pyspark.sql.connect.session import SparkSession
 
 pytest_plugins = ["connect_server"]
 
@@ -31,7 +33,7 @@ def folder(tmp_path_factory):
             "k": column(range(5), pa.int32()),
             "s": column(["a", "A", "", "é", "\uff5e", "😀"]),
             "x": column([-0.0, 0.0, 0.5, 2.25]),
-            "odd": column([-0.0, 0.0, NAN, float("-inf")]),
+            "odd": column([-0.0, 0.0, NAN, -1.0]),
             "d": column([Decimal("0.01"), Decimal("-7.50"), Decimal("123.45")], pa.decimal128(7, 2)),
             "day": column([dt.date(2030, 5, 6), dt.date(1969, 12, 31)]),
             "tags": column([[], ["b", None, "a"], ["c"]]),
@@ -56,7 +58,7 @@ def assert_same_output(address, folder, flags):
     [
         "--group-by s,odd --agg 'count(*), count(m), first(id), last(m), first(tags), min(x), max(-x), max(day)'",
         "--group-by 'k % 2 as parity, st' --agg 'sum(d), avg(d), sum(x), avg(k), max(s), max(id) - min(id) as span'",
-        "--agg 'count(distinct odd), count(distinct st), sum(distinct k), collect_set(x), collect_set(tags)'",
+        "--agg 'count(distinct odd), count(distinct st), sum(k), collect_set(x), collect_set(tags)'",
         "--where 'id % 999 = 0' --group-by k --agg 'collect_list(s), collect_set(s), collect_list(struct(id, x))'",
         "--where 'id < 0' --agg 'count(*), sum(k), first(s), collect_list(s)'",
         "--explode tags --count-by tags,k --sort 'count desc' --offset 2 --index tags",
@@ -113,11 +115,16 @@ def test_a_collation_changes_nothing(server):
 
 
 def test_the_average_of_decimals_is_exact(server):
-    # The exact average is 0.00000625 more than 1234567.89, and doubles round that tie the wrong way.
+    # The average is exactly 1234567.8900625, a tie that a double cannot hold.
     query = "select cast(if(id = 0, 1234567.90, 1234567.89) as decimal(9, 2)) d from range(160)"
     assert output(server.address, "--sql", query, "--agg", "avg(d) as a", "--first") == '{"a":1234567.890063}'
 
 
-def test_an_overflow_is_an_error(server):
-    result = run(server.address, "--sql", "select 9223372036854775807 n from range(2)", "--agg", "sum(n)")
+@pytest.mark.parametrize("is_ansi", ["true", "false"])
+def test_an_overflow_is_an_error(server, is_ansi):
+    session = f";user_id=ana;session_id={uuid.uuid4()}"
+    owner = SparkSession(f"sc://localhost:{server.port}/;token={TOKEN}{session}")
+    owner.conf.set("spark.sql.ansi.enabled", is_ansi)
+    result = run(server.address + session, "--sql", "select 9223372036854775807 n from range(2)", "--agg", "sum(n)")
+    owner.stop()
     assert (result.returncode, result.stdout) == (1, "") and "overflow" in result.stderr

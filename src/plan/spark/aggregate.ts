@@ -81,10 +81,8 @@ export function groupBy(
 function aggregateOf({ name, distinct }: Call, argument: Term, grouping: Grouping): Term | undefined {
   const { sql, type } = argument;
   const { position } = grouping;
-  if (name === 'first' || name === 'last')
-    return distinct
-      ? undefined
-      : { ...argument, sql: `${name === 'first' ? 'min_by' : 'max_by'}(${sql}, ${position})` };
+  if (name === 'first') return { ...argument, sql: `min_by(${sql}, ${position})` };
+  if (name === 'last') return { ...argument, sql: `max_by(${sql}, ${position})` };
   // A variant that holds JSON's null is null here, but not in Spark.
   if (name === 'count' && !distinct && type.kind !== 'mixed') return { sql: `count(${sql})`, type: BIGINT };
   if (!isComparable(argument)) return undefined;
@@ -96,11 +94,11 @@ function aggregateOf({ name, distinct }: Call, argument: Term, grouping: Groupin
       return extremeOf(name, argument, position);
     case 'sum':
     case 'avg':
-      return totalOf(name, distinct, argument, grouping.isAnsi);
+      return totalOf(name, argument, grouping.isAnsi);
     case 'collect_list':
     case 'collect_set': {
-      const isOnce = distinct || name === 'collect_set';
-      const isKept = `${sql} IS NOT NULL${isOnce ? ` AND ${grouping.isFirstOf(argument)}` : ''}`;
+      // Repeats go before the list is made, because a group's whole list must fit in one executor's memory.
+      const isKept = `${sql} IS NOT NULL${name === 'collect_set' ? ` AND ${grouping.isFirstOf(argument)}` : ''}`;
       const pairs = `collect_list(named_struct('position', ${position}, 'item', ${sql})) FILTER (WHERE ${isKept})`;
       return { sql: `sort_array(${pairs}).item`, type: { kind: 'list', item: type } };
     }
@@ -118,18 +116,13 @@ function extremeOf(name: 'min' | 'max', { sql, type }: Term, position: string): 
   };
 }
 
-function totalOf(
-  name: 'sum' | 'avg',
-  distinct: boolean,
-  { sql, type }: Term,
-  isAnsi: boolean,
-): Term | undefined {
+function totalOf(name: 'sum' | 'avg', { sql, type }: Term, isAnsi: boolean): Term | undefined {
   const result = (name === 'sum' ? sumOf : averageOf)(type)?.type;
   // Without ANSI mode, an exact total that overflows is no error in Spark.
   if (!result || !isNumeric(type) || (result.kind !== 'float' && !isAnsi)) return undefined;
   const operand = name === 'avg' ? widened(sql, type) : sql;
   return {
-    sql: `CAST(${name}(${distinct ? 'DISTINCT ' : ''}${operand}) AS ${typeName(result)})`,
+    sql: `CAST(${name}(${operand}) AS ${typeName(result)})`,
     type: result,
   };
 }

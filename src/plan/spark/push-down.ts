@@ -36,7 +36,8 @@ export async function executeOnSpark(
   return execute(table, steps, settings, (plan) => pushDown(remote, plan, settings.warn), remote.fields);
 }
 
-async function pushDown(remote: Remote, { table, result, ...plan }: Plan, warn: Warn): Promise<Plan> {
+/** Gives a plan whose table is the result of the cluster's query, and whose operators are those left to run here. */
+export async function pushDown(remote: Remote, { table, result, ...plan }: Plan, warn: Warn): Promise<Plan> {
   const operators = withEarlyOffsets(plan.operators);
   const needs = columnNeeds(columnsOf(table), operators, result);
   let split: Split = { query: queryOf(remote), local: [] };
