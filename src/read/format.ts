@@ -18,6 +18,11 @@ interface Compression {
 
 const COMPRESSIONS: readonly Compression[] = [
   { magic: ['\x1f\x8b'], load: async () => (await import('./source/gzip.js')).gunzipped },
+  // The second magic is that of a skippable frame, with which pzstd starts a file.
+  {
+    magic: ['\x28\xb5\x2f\xfd', '\x50\x2a\x4d\x18'],
+    load: async () => (await import('./source/zstd.js')).unzstd,
+  },
 ];
 
 const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#).*|\/\*[\s\S]*?(?:\*\/|$))*/;

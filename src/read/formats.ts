@@ -3,7 +3,7 @@ import type { InputOptions } from './input-options.js';
 import type { InputFile } from './source/source.js';
 import type { Table } from './table.js';
 
-export type Format = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow';
+export type Format = 'csv' | 'tsv' | 'json' | 'jsonl' | 'json5' | 'python' | 'parquet' | 'arrow' | 'xlsx';
 
 /** Gives a table for each file, in order. It gets all of its files at once so that it can type them together. */
 type OpenTables = (files: readonly InputFile[], context: ReadContext) => Promise<Table[]>;
@@ -32,7 +32,7 @@ const LAYOUT_OPTIONS = [
   'keepNoise',
   'table',
 ] as const;
-const CELL_OPTIONS = ['trim', 'null', 'infer', 'badLines'] as const;
+const CELL_OPTIONS = ['trim', 'null', 'infer'] as const;
 const DIALECT_OPTIONS = [
   'encoding',
   'delimiter',
@@ -41,6 +41,7 @@ const DIALECT_OPTIONS = [
   'decimal',
   'unwrap',
   'unescape',
+  'badLines',
 ] as const;
 
 const DELIMITED_TEXT: Pick<Reader, 'options' | 'load'> = {
@@ -53,12 +54,19 @@ const STRICT_JSON: Pick<Reader, 'options' | 'load'> = {
   load: async () => (await import('./json/read.js')).openJson,
 };
 
+const RELAXED_JSON: Pick<Reader, 'options' | 'load'> = {
+  options: STRICT_JSON.options,
+  load: async () => (await import('./json/relaxed.js')).openRelaxedJson,
+};
+
 /** Every format that can be read. To add one, put its name in `Format` and its entry here. */
 export const READERS: Readonly<Record<Format, Reader>> = {
   csv: { title: 'CSV', extensions: ['csv'], ...DELIMITED_TEXT },
   tsv: { title: 'TSV', extensions: ['tsv', 'tab'], variant: 'tsv', ...DELIMITED_TEXT },
   json: { title: 'JSON', extensions: ['json'], ...STRICT_JSON },
   jsonl: { title: 'JSON Lines', extensions: ['jsonl', 'ndjson'], variant: 'jsonl', ...STRICT_JSON },
+  json5: { title: 'JSON5', extensions: ['json5', 'jsonc'], ...RELAXED_JSON },
+  python: { title: 'Python', extensions: [], ...RELAXED_JSON },
   parquet: {
     title: 'Parquet',
     extensions: ['parquet', 'parq', 'pq'],
@@ -73,6 +81,13 @@ export const READERS: Readonly<Record<Format, Reader>> = {
     magic: /^ARROW1\0|^\xff{4}/,
     options: [],
     load: async () => (await import('./arrow/read.js')).openArrow,
+  },
+  xlsx: {
+    title: 'Excel',
+    // A workbook is known by the entries of its zip archive. Many a file called `.xlsx` is really CSV.
+    extensions: [],
+    options: [...LAYOUT_OPTIONS, ...CELL_OPTIONS, 'sheet'],
+    load: async () => (await import('./excel/read.js')).openExcel,
   },
 };
 

@@ -1,3 +1,4 @@
+import { DataError } from '../errors/errors.js';
 import type { ReadContext } from './context.js';
 import { decompressed, detectFormat } from './format.js';
 import { type Format, READERS, type Reader } from './formats.js';
@@ -6,6 +7,9 @@ import type { PartitionedFile } from './inputs.js';
 import type { InputFile } from './source/source.js';
 import type { Table } from './table.js';
 
+/** The start of an entry, and of an archive that has none. */
+const ZIP_MAGIC = ['PK\x03\x04', 'PK\x05\x06'];
+
 interface IdentifiedFile {
   readonly listed: PartitionedFile;
   /** Its bytes, with any compression removed. */
@@ -13,7 +17,7 @@ interface IdentifiedFile {
   readonly format: Format;
 }
 
-/** The table of each file that has any bytes, in order. */
+/** The table of each file that has any bytes, in order. The members of a zip archive take its place. */
 export async function openFiles(
   files: readonly PartitionedFile[],
   context: ReadContext,
@@ -34,12 +38,31 @@ export async function openFiles(
   return new Map(opened.map(({ listed, table }) => [listed, withOrigin(table, listed.part.name)]));
 }
 
-async function* identify(listed: PartitionedFile, context: ReadContext): AsyncGenerator<IdentifiedFile> {
+/** The file itself, the members of a zip archive, or nothing if it has no bytes. */
+async function* identify(
+  listed: PartitionedFile,
+  context: ReadContext,
+  isMember = false,
+): AsyncGenerator<IdentifiedFile> {
   const plain = await decompressed(listed.part);
-  if (plain.head === '') return;
-  const format = await detectFormat(plain, context);
-  context.explain?.(plain.file.name, ['--from', format]);
-  yield { listed, plain: plain.file, format };
+  const { file, head } = plain;
+  if (head === '') return;
+  const isZip = ZIP_MAGIC.some((magic) => head.startsWith(magic));
+  const members = isZip && (await (await import('./archive.js')).listArchive(listed, file, context.warn));
+  if (Array.isArray(members)) {
+    // An archive can hold itself, so there would be no end to following them.
+    if (isMember)
+      throw new DataError(`${file.name} is a zip archive inside another; unpack the outer one with unzip`);
+    for (const member of members) yield* identify(member, context, true);
+    return;
+  }
+  if (members === 'workbook' && context.from !== undefined && context.from !== 'xlsx')
+    throw new DataError(
+      `${file.name} is an Excel workbook, not ${READERS[context.from].title}; leave out --from`,
+    );
+  const format = members === 'workbook' ? 'xlsx' : await detectFormat(plain, context);
+  context.explain?.(file.name, ['--from', format]);
+  yield { listed, plain: file, format };
 }
 
 async function openTables(

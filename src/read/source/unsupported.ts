@@ -16,11 +16,6 @@ const other = (name: string): string =>
   `${name}, which todict does not read; export the table as CSV or Parquet`;
 
 const UNSUPPORTED: readonly Unsupported[] = [
-  {
-    magic: 'PK\x03\x04',
-    description: 'an Excel workbook or another zip archive; save the sheet as CSV, or unzip it',
-  },
-  { magic: '\x28\xb5\x2f\xfd', description: compressed('Zstandard', 'zstd -dc') },
   { magic: '\xfd7zXZ\0', description: compressed('xz', 'xz -dc') },
   { magic: '\x5d\0\0\x80\0', description: compressed('LZMA', 'xz -dc') },
   { magic: '1AY&SY', offset: 4, description: compressed('bzip2', 'bzip2 -dc') },

@@ -1,0 +1,132 @@
+// An XML parser alone takes longer over a large sheet than other readers take in all: for two million cells, 2 s with
+// htmlparser2 or saxes and 4 s with sax. So rows that are spelled as Excel and the common libraries spell them are
+// matched by regular expressions, which is several times faster. Everything else goes to the parser.
+
+import type { InputFile } from '../source/source.js';
+import { RichText, unescaped } from './strings.js';
+import { type Attributes, textOf, type XmlHandler, XmlParser } from './xml.js';
+
+/** Takes a sheet's rows. The arguments are the XML's attributes and text, and are undefined where it has none. */
+export interface RowSink {
+  startRow(number: string | undefined): void;
+  /** `column` is the letters of the cell's reference. An inline string comes as the type `str`. */
+  cell(
+    column: string | undefined,
+    style: string | undefined,
+    type: string | undefined,
+    value: string | undefined,
+  ): void;
+  /** A formula that has no stored result. */
+  uncomputed(column: string | undefined): void;
+  endRow(): void;
+  /** Forgets the row that was started, which will be given again. */
+  abandonRow(): void;
+}
+
+const PLAIN_ROW_START = /\s*<row r="(\d+)"(?: [\w:]+="[\w:. ]*")*( ?\/)?>/y;
+const CELL_START = /<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="(\w+)")?(?: s="(\d+)")?/.source;
+const FORMULA = /<f(?: \w+="[\w:]*")*(?: ?\/>|>[^<]*<\/f>)/.source;
+/** Text is plain if it needs no decoding and no trimming. */
+const PLAIN_VALUE = /<v>([^<&]+)<\/v>|<is><t(?: xml:space="preserve")?>(?!\s)([^<&]*[^<&\s])<\/t><\/is>/
+  .source;
+const PLAIN_CELL = new RegExp(`${CELL_START}(?: ?/>|>(?:(?:${FORMULA})?(?:${PLAIN_VALUE}))?</c>)`, 'y');
+const ROW_END = '</row>';
+/** After one of these, the parser may be between two rows. */
+const ROW_BOUNDARY = /<\/row>|<sheetData>|<row [^<>]*\/>/g;
+
+/** Gives the sheet's rows to `sink`, and pauses after each piece of the XML so that the caller can take them. */
+export async function* parseSheet(part: InputFile, sink: RowSink): AsyncGenerator<void> {
+  const parser = new XmlParser(part, new SheetHandler(part, sink));
+  for await (const text of textOf(part)) {
+    for (let at = 0; at < text.length; ) {
+      if (parser.isJustInside('sheetData')) at = readPlainRows(text, at, sink);
+      ROW_BOUNDARY.lastIndex = at;
+      const end = ROW_BOUNDARY.test(text) ? ROW_BOUNDARY.lastIndex : text.length;
+      parser.write(text.slice(at, end));
+      at = end;
+    }
+    yield;
+  }
+  parser.end();
+}
+
+/** Returns the position of the first thing that is not a whole plain row. */
+function readPlainRows(text: string, start: number, sink: RowSink): number {
+  for (let rowStart = start; ; ) {
+    PLAIN_ROW_START.lastIndex = rowStart;
+    const row = PLAIN_ROW_START.exec(text);
+    if (!row) return rowStart;
+    const [, number, selfClosing] = row;
+    let at = PLAIN_ROW_START.lastIndex;
+    sink.startRow(number);
+    if (!selfClosing) {
+      PLAIN_CELL.lastIndex = at;
+      for (let cell = PLAIN_CELL.exec(text); cell; cell = PLAIN_CELL.exec(text)) {
+        const [, column, style, type, lateStyle, value, inline] = cell;
+        if (inline !== undefined) sink.cell(column, undefined, 'str', unescaped(inline));
+        else sink.cell(column, style ?? lateStyle, type, storedValue(type, value));
+        at = PLAIN_CELL.lastIndex;
+      }
+      if (!text.startsWith(ROW_END, at)) {
+        sink.abandonRow();
+        return rowStart;
+      }
+      at += ROW_END.length;
+    }
+    sink.endRow();
+    rowStart = at;
+  }
+}
+
+function storedValue(type: string | undefined, value: string | undefined): string | undefined {
+  return type === 'str' && value !== undefined ? unescaped(value) : value;
+}
+
+class SheetHandler implements XmlHandler {
+  private readonly richText: RichText;
+  private isInRow = false;
+  private cell: Attributes = {};
+  private value: string | undefined;
+  private inline: string | undefined;
+  private hasFormula = false;
+
+  constructor(
+    part: InputFile,
+    private readonly sink: RowSink,
+  ) {
+    this.richText = new RichText(part);
+  }
+
+  open(name: string, attributes: Attributes, parent: string | undefined): void {
+    if (name === 'row' && parent === 'sheetData') {
+      this.isInRow = true;
+      this.sink.startRow(attributes.r);
+    } else if (name === 'c') {
+      this.cell = attributes;
+      this.value = undefined;
+      this.inline = undefined;
+      this.hasFormula = false;
+    } else this.richText.open(name, parent);
+  }
+
+  close(name: string, text: string, keepsSpace: boolean): void {
+    if (!this.isInRow) return;
+    if (name === 'v') this.value = text;
+    else if (name === 'f') this.hasFormula = true;
+    else if (name === 'is') this.inline = this.richText.take();
+    else if (name === 'c') this.endCell();
+    else if (name === 'row') {
+      this.isInRow = false;
+      this.sink.endRow();
+    } else this.richText.close(name, text, keepsSpace);
+  }
+
+  private endCell(): void {
+    const { r: reference, s: style, t: type } = this.cell;
+    const column = reference?.replace(/\$|\d+$/g, '').toUpperCase();
+    if (this.inline !== undefined) this.sink.cell(column, undefined, 'str', this.inline);
+    else if (this.hasFormula && (type === 'str' ? this.value === undefined : !this.value))
+      this.sink.uncomputed(column);
+    else this.sink.cell(column, style, type, storedValue(type, this.value));
+  }
+}

@@ -1,0 +1,132 @@
+import { TextDecoder } from 'node:util';
+import { Parser } from 'htmlparser2';
+import { DataError } from '../../errors/errors.js';
+import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
+import { quote } from '../../errors/quote.js';
+import { errorCode } from '../../io/system-errors.js';
+import { chunksOf, type InputFile } from '../source/source.js';
+
+/** For one tag or one cell's text. Excel's own limit for a cell is 32,767 characters. */
+export const MAX_TEXT_LENGTH = 8 * 1024 * 1024;
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Elements are named without their namespace prefix, which differs from writer to writer. */
+export interface XmlHandler {
+  open(name: string, attributes: Attributes, parent: string | undefined): void;
+  /** `keepsSpace` is whether `xml:space="preserve"` holds for the element. */
+  close?(name: string, text: string, keepsSpace: boolean): void;
+}
+
+export function damagedPart(part: InputFile, reason: string): DataError {
+  return new DataError(`${part.name}: the workbook is damaged (${reason})`);
+}
+
+export function textTooLong(part: InputFile): DataError {
+  return new DataError(`${part.name}: a cell or an XML tag is longer than the limit of 8 MiB`);
+}
+
+/** Parses one XML part of a workbook. It refuses a DTD, so no entity is ever defined, expanded or fetched. */
+export class XmlParser {
+  private readonly parser: Parser;
+  private readonly elements: {
+    readonly name: string;
+    readonly keepsSpace: boolean;
+    readonly tagEnd: number;
+  }[] = [];
+  private text = '';
+  private written = 0;
+  private lastTagEnd = 0;
+
+  constructor(
+    private readonly part: InputFile,
+    private readonly handler: XmlHandler,
+  ) {
+    const events: ConstructorParameters<typeof Parser>[0] = {
+      ontext: (text) => {
+        this.text += text;
+      },
+      onopentag: (name, attributes) => this.open(name, attributes),
+      onclosetag: (_, isImplied) => this.close(isImplied),
+      onprocessinginstruction: (name) => {
+        if (name.startsWith('!'))
+          throw new DataError(
+            `${part.name}: the workbook's XML has a DTD, whose entities todict does not expand`,
+          );
+      },
+    };
+    this.parser = new Parser(events, { xmlMode: true });
+  }
+
+  /** Whether all that was written ends with a whole tag, and leaves the parser directly inside this element. */
+  isJustInside(name: string): boolean {
+    return this.lastTagEnd === this.written && this.elements.at(-1)?.name === name;
+  }
+
+  write(text: string): void {
+    this.parser.write(text);
+    this.written += text.length;
+    if (this.written - this.lastTagEnd > MAX_TEXT_LENGTH) throw textTooLong(this.part);
+  }
+
+  end(): void {
+    if (this.elements.length > 0 || this.lastTagEnd === 0)
+      throw damagedPart(this.part, 'its XML is cut short');
+  }
+
+  private open(qualifiedName: string, attributes: Attributes): void {
+    const { elements } = this;
+    if (elements.length === MAX_DEPTH) throw new DataError(`${this.part.name}: the XML is ${TOO_DEEP}`);
+    const name = localName(qualifiedName);
+    const parent = elements.at(-1);
+    const space = attributes['xml:space'];
+    const keepsSpace = space === undefined ? parent?.keepsSpace === true : space === 'preserve';
+    this.text = '';
+    this.lastTagEnd = this.parser.endIndex + 1;
+    elements.push({ name, keepsSpace, tagEnd: this.lastTagEnd });
+    this.handler.open(name, attributes, parent?.name);
+  }
+
+  /** The parser implies an end tag for `<a/>`, and also for an element that lacks one, which is damage. */
+  private close(isImplied: boolean): void {
+    const { name, keepsSpace, tagEnd } = this.elements[this.elements.length - 1];
+    this.elements.pop();
+    this.lastTagEnd = this.parser.endIndex + 1;
+    if (isImplied && this.lastTagEnd !== tagEnd)
+      throw damagedPart(this.part, `the XML element ${quote(name)} is not closed`);
+    this.handler.close?.(name, this.text, keepsSpace);
+    this.text = '';
+  }
+}
+
+export function localName(qualifiedName: string): string {
+  return qualifiedName.slice(qualifiedName.indexOf(':') + 1);
+}
+
+export async function parseXml(part: InputFile, handler: XmlHandler): Promise<void> {
+  const parser = new XmlParser(part, handler);
+  for await (const text of textOf(part)) parser.write(text);
+  parser.end();
+}
+
+/** The part's text in pieces, with LF for every line end, as XML requires. A workbook's XML is UTF-8 or UTF-16. */
+export async function* textOf(part: InputFile): AsyncGenerator<string> {
+  const source = part.open('final');
+  let decoder: TextDecoder | undefined;
+  let followsCr = false;
+  try {
+    for await (const chunk of chunksOf(source)) {
+      const encoding = chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8';
+      decoder ??= new TextDecoder(encoding, { fatal: true });
+      const decoded = decoder.decode(chunk, { stream: true });
+      const text = followsCr && decoded.startsWith('\n') ? decoded.slice(1) : decoded;
+      followsCr = decoded.endsWith('\r');
+      yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+    }
+  } catch (error) {
+    if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+    throw damagedPart(part, `its XML is not valid ${decoder?.encoding}`);
+  } finally {
+    source.close();
+  }
+}
