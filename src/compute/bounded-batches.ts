@@ -1,4 +1,4 @@
-import type { Column } from '../frame/column.js';
+import type { Column, ListColumn, Spanned } from '../frame/column.js';
 import type { Batch, Frame } from '../frame/frame.js';
 import { sliceBatch } from '../frame/take.js';
 import { yieldToEventLoop } from './event-loop.js';
@@ -36,10 +36,18 @@ export async function* boundedBatches(
 function textBytes(column: Column): number {
   if (column.layout === 'fixed') return 0;
   if (column.layout === 'struct') return column.children.reduce((sum, child) => sum + textBytes(child), 0);
-  const { starts, ends, length } = column;
-  let total = 0;
-  for (let row = 0; row < length; row++) total += Math.max(ends[row] - starts[row], 0);
-  if (column.layout !== 'list' || total === 0) return total;
+  const total = totalLength(column);
+  if (column.layout !== 'list') return total;
   const { items } = column;
   return total * (1 + textBytes(items) / Math.max(items.length, 1));
+}
+
+function totalLength({ kernel, starts, ends, valid, length }: Spanned | ListColumn): number {
+  if (kernel?.contains(starts) && kernel.contains(ends) && (!valid || kernel.contains(valid))) {
+    kernel.call.useCells(0, starts.byteOffset, ends.byteOffset, valid?.byteOffset ?? 0);
+    return kernel.call.cellBytes(length);
+  }
+  let total = 0;
+  for (let row = 0; row < length; row++) if (ends[row] > starts[row]) total += ends[row] - starts[row];
+  return total;
 }

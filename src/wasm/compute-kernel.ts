@@ -35,7 +35,6 @@ export interface ComputeKernel {
   integerKeys(valid: number, scale: number): number;
   floatKeys(valid: number, hasErrors: boolean): number;
   invertKeys(start: number, end: number): void;
-  keysBelow(count: number, bound: number, out: number): number;
 
   findOrAddKeys(
     slots: number,
@@ -70,6 +69,7 @@ export interface ComputeKernel {
   ): number;
   readFixed(cursors: number, count: number, values: number, width: number, valid: number): number;
 
+  findCandidates(count: number, limit: number, bound: number, out: number): number;
   beginSort(rows: number, count: number, entries: number, spare: number, stack: number): void;
   continueSort(steps: number): number;
   copyRows(entries: number, count: number, out: number, size: number): number;

@@ -27,7 +27,8 @@ export class Count implements Accumulator {
     this.counts = withCapacity(this.counts, groupCount);
     const { counts } = this;
     const { valid } = column;
-    for (let row = 0; row < groups.length; row++) if (valid?.[row] !== 0) counts[groups[row]]++;
+    if (valid) for (let row = 0; row < groups.length; row++) counts[groups[row]] += valid[row] === 0 ? 0 : 1;
+    else for (let row = 0; row < groups.length; row++) counts[groups[row]]++;
   }
 
   results(from: number, to: number): Column[] {

@@ -75,7 +75,7 @@ class Sorter {
     };
     try {
       for await (const { batch } of boundedBatches(frame, [...frame.fields.keys()])) {
-        this.append(this.bound ? this.rowsBelow(batch, this.bound) : batch);
+        this.append(this.bound ? this.candidates(batch, this.bound) : batch);
         if (run.memoryBytes >= runBytes) await spill();
         // Truncating copies the rows that it keeps, so it needs spare memory.
         else if (run.count >= 2 * limit && run.memoryBytes < runBytes / 2)
@@ -95,12 +95,19 @@ class Sorter {
     return this.keys.map(({ position }) => columns[position]);
   }
 
-  private rowsBelow(batch: Batch, bound: Uint8Array): Batch {
+  /** The rows that may be among the first `limit`. */
+  private candidates(batch: Batch, bound: Uint8Array): Batch {
     const rows = withLoader(batch.columns, (loader) => {
       const { kernel } = loader;
       loader.useCells(asCells(this.encoder.encode(loader, this.keyColumns(batch), batch.length)));
       const out = kernel.allocate(4 * batch.length);
-      return copyOfInts(kernel.ints(out, kernel.call.keysBelow(batch.length, kernel.store(bound), out)));
+      const count = kernel.call.findCandidates(
+        batch.length,
+        Math.min(this.limit, batch.length),
+        kernel.store(bound),
+        out,
+      );
+      return copyOfInts(kernel.ints(out, count));
     });
     return rows.length === batch.length ? batch : takeBatch(batch, rows);
   }

@@ -26,10 +26,30 @@ export function cellLength(row: i32): usize {
   return intAt(ends, row) - intAt(starts, row);
 }
 
+/** The lengths of four cells from `row` on. A null cell has length 0. */
+export function fourLengths(row: i32): v128 {
+  const lengths = i32x4.sub(v128.load(ends + 4 * row), v128.load(starts + 4 * row));
+  if (!valid) return lengths;
+  return v128.and(lengths, i32x4.gt_s(fourValidities(row), filled(0)));
+}
+
+function fourValidities(row: i32): v128 {
+  return i32x4.extend_low_i16x8_u(v128.load8x8_u(valid + row));
+}
+
 /** The total length of the cells that are not null. */
 export function cellBytes(count: i32): f64 {
-  let total: u64 = 0;
-  for (let row = 0; row < count; row++) if (!isNull(valid, row)) total += cellLength(row);
+  let totals = filled(0);
+  let row = 0;
+  for (; row + 4 <= count; row += 4) {
+    const lengths = fourLengths(row);
+    totals = i64x2.add(
+      totals,
+      i64x2.add(i64x2.extend_low_i32x4_u(lengths), i64x2.extend_high_i32x4_u(lengths)),
+    );
+  }
+  let total = i64x2.extract_lane(totals, 0) + i64x2.extract_lane(totals, 1);
+  for (; row < count; row++) if (!isNull(valid, row)) total += cellLength(row);
   return total as f64;
 }
 

@@ -5,6 +5,7 @@ import { cellLength, cellStart } from './cells';
 
 const SLOT_SHIFT = 3;
 const ENTRY_HEADER: usize = 8;
+const PREFETCH_ROWS = 64;
 /** 2^64 divided by the golden ratio. */
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
@@ -32,6 +33,22 @@ function slotAt(slots: usize, mask: i32, index: i32): usize {
 }
 
 /**
+ * Brings the slots of some hashes into the cache, and the entries that they match. WebAssembly has no instruction for
+ * that, but the processor overlaps loads that no branch depends on.
+ */
+function prefetch(slots: usize, mask: i32, hashes: usize, count: i32): void {
+  let fetched = 0;
+  for (let at = 0; at < count; at++) fetched |= load<i32>(slotAt(slots, mask, intAt(hashes, at)));
+  for (let at = 0; at < count; at++) {
+    const hash = intAt(hashes, at);
+    const slot = slotAt(slots, mask, hash);
+    const entry = load<u32>(slot, 4) & -u32(load<i32>(slot) === hash);
+    fetched |= load<i32>(entry);
+  }
+  store<i32>(FETCHED, fetched);
+}
+
+/**
  * Writes the id of each current cell to `ids`, and adds those that are new with ids from `size` on. Their entries go to
  * `entries`, and their rows are listed in `newRows`. Returns how many were new.
  */
@@ -46,14 +63,10 @@ export function findOrAddKeys(
   newRows: usize,
 ): i32 {
   for (let row = 0; row < count; row++) setIntAt(ids, row, hashOf(cellStart(row), cellLength(row), seed));
-  // WebAssembly has no prefetch instruction. Loads that nothing waits for bring many slots into the cache at once.
-  let fetched = 0;
-  for (let row = 0; row < count; row++) fetched |= load<i32>(slotAt(slots, mask, intAt(ids, row)));
-  store<i32>(FETCHED, fetched);
-
   let added = 0;
   let end = entries;
   for (let row = 0; row < count; row++) {
+    if (!(row & (PREFETCH_ROWS - 1))) prefetch(slots, mask, ids + 4 * row, min(count - row, PREFETCH_ROWS));
     const key = cellStart(row);
     const length = cellLength(row);
     const hash = intAt(ids, row);

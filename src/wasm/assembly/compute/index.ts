@@ -10,7 +10,6 @@ export {
   integerKeys,
   invertKeys,
   jsonKeys,
-  keysBelow,
   useKeys,
 } from './keys';
 export { mergeRows, siftDown } from './merge';
@@ -29,4 +28,4 @@ export {
   writeFixed,
   writeRowKeys,
 } from './rows';
-export { beginSort, continueSort, copiedRowsEnd, copyRows } from './sort';
+export { beginSort, continueSort, copiedRowsEnd, copyRows, findCandidates } from './sort';

@@ -22,7 +22,7 @@ import {
   ZERO,
 } from '../bytes';
 import { countAt, floatAt, storage } from '../values';
-import { bytes, cellLength, cellStart, compareKeys, ends, isNull, starts, valid } from './cells';
+import { bytes, cellLength, cellStart, ends, isNull, starts, valid } from './cells';
 import { Tag } from './key-tags';
 import { numberEnd, writeDoubleBits, writeIntegerKey, writeNumberKey } from './number-keys';
 
@@ -226,14 +226,4 @@ export function floatKeys(validity: usize, hasErrors: bool): usize {
 /** Reverses the order of keys by flipping every bit. */
 export function invertKeys(start: usize, end: usize): void {
   for (let at = start; at < end; at += 16) v128.store(at, v128.not(v128.load(at)));
-}
-
-/** Lists the rows of the current cells whose key is below `bound`, and returns their count. */
-export function keysBelow(rows: i32, bound: usize, out: usize): i32 {
-  let found = 0;
-  for (let row = 0; row < rows; row++) {
-    setIntAt(out, found, row);
-    found += i32(compareKeys(cellStart(row), bound, cellLength(row)) < 0);
-  }
-  return found;
 }

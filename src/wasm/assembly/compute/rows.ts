@@ -2,7 +2,7 @@
 // A cell of fixed width is a validity byte and its value. Any other cell is a length and its bytes.
 import { RowHeader } from '../../compute-codes';
 import { copy, intAt, put, setIntAt } from '../bytes';
-import { cellLength, cellStart, copyExactly, isNull, valid } from './cells';
+import { bytes, cellLength, cellStart, copyExactly, ends, fourLengths, isNull, starts, valid } from './cells';
 
 /** A length is one byte: 0 for null, the length plus one, or this mark with a 32-bit length after it. */
 const LONG_MARK: usize = 255;
@@ -12,12 +12,18 @@ function cursorAt(cursors: usize, row: i32): usize {
   return intAt(cursors, row) as usize;
 }
 
-/** Adds the length of each current cell to `sizes`, and with `prefixed` the bytes that hold that length. */
+/**
+ * Adds the length of each current cell to `sizes`, and with `prefixed` the bytes that hold that length. It works on
+ * four rows at a time, which the alignment of `sizes` leaves space for.
+ */
 export function addSizes(sizes: usize, count: i32, prefixed: bool): void {
-  for (let row = 0; row < count; row++) {
-    const length: usize = isNull(valid, row) ? 0 : cellLength(row);
-    const prefix = prefixed ? (length + 1 < LONG_MARK ? 1 : 5) : 0;
-    setIntAt(sizes, row, intAt(sizes, row) + (length as i32) + prefix);
+  const maxShort = i32x4.splat((LONG_MARK - 2) as i32);
+  const shortPrefix = i32x4.splat(prefixed ? 1 : 0);
+  const longPrefix = i32x4.splat(prefixed ? 5 : 0);
+  for (let row = 0; row < count; row += 4) {
+    const lengths = fourLengths(row);
+    const prefixes = v128.bitselect(longPrefix, shortPrefix, i32x4.gt_s(lengths, maxShort));
+    v128.store(sizes + 4 * row, i32x4.add(v128.load(sizes + 4 * row), i32x4.add(lengths, prefixes)));
   }
 }
 
@@ -52,21 +58,25 @@ export function writeRowKeys(cursors: usize, count: i32, layout: i32): void {
 }
 
 export function writeCells(cursors: usize, count: i32, prefixed: bool): void {
+  const text = bytes;
+  const startsAt = starts;
+  const endsAt = ends;
+  const validity = valid;
   for (let row = 0; row < count; row++) {
     let out = cursorAt(cursors, row);
-    if (isNull(valid, row)) {
+    if (isNull(validity, row)) {
       if (prefixed) setIntAt(cursors, row, put(out, 0) as i32);
       continue;
     }
-    const length = cellLength(row);
-    if (prefixed) {
-      out = put(out, min(length + 1, LONG_MARK));
-      if (length + 1 >= LONG_MARK) {
-        store<u32>(out, length);
-        out += 4;
-      }
-    }
-    setIntAt(cursors, row, copyExactly(out, cellStart(row), length) as i32);
+    const start = intAt(startsAt, row);
+    const length: usize = intAt(endsAt, row) - start;
+    const mark = out;
+    const isLong = length + 1 >= LONG_MARK;
+    if (prefixed) out += isLong ? 5 : 1;
+    setIntAt(cursors, row, copyExactly(out, text + start, length) as i32);
+    if (!prefixed) continue;
+    store<u8>(mark, isLong ? LONG_MARK : length + 1);
+    if (isLong) store<u32>(mark, length, 1);
   }
 }
 
@@ -103,8 +113,8 @@ export function readCells(
   cursors: usize,
   count: i32,
   base: usize,
-  starts: usize,
-  ends: usize,
+  outStarts: usize,
+  outEnds: usize,
   validity: usize,
 ): i32 {
   let nulls = 0;
@@ -118,8 +128,8 @@ export function readCells(
     }
     store<u8>(validity + row, u8(mark !== 0));
     nulls += i32(mark === 0);
-    setIntAt(starts, row, (at - base) as i32);
-    setIntAt(ends, row, (at + length - base) as i32);
+    setIntAt(outStarts, row, (at - base) as i32);
+    setIntAt(outEnds, row, (at + length - base) as i32);
     setIntAt(cursors, row, (at + length) as i32);
   }
   return nulls;

@@ -2,7 +2,7 @@
 // each entry holds twelve bytes of its row's key, so that the rows are seldom read.
 import { RowHeader, SortEntry } from '../../compute-codes';
 import { copy, differences, intAt, setIntAt } from '../bytes';
-import { compareKeys, firstBytes } from './cells';
+import { cellLength, cellStart, compareKeys, firstBytes } from './cells';
 
 const ENTRY: usize = SortEntry.Bytes;
 const PREFIX: usize = SortEntry.PrefixBytes;
@@ -143,4 +143,21 @@ export function copyRows(entries: usize, count: i32, start: usize, size: usize):
 
 export function copiedRowsEnd(): usize {
   return copiedEnd;
+}
+
+/**
+ * Lists the rows that may be among the lowest `limit`, and returns their count. The current cells are their keys. A row
+ * must be below `bound`, and not above all of the last `limit` rows. That second test rules out most rows of an input
+ * that comes in the opposite order, such as a log of which the latest entries are wanted.
+ */
+export function findCandidates(count: i32, limit: i32, bound: usize, out: usize): i32 {
+  let highest = cellStart(count - 1);
+  for (let row = count - limit; row < count; row++)
+    if (compareKeys(cellStart(row), highest, cellLength(row)) > 0) highest = cellStart(row);
+  let found = 0;
+  for (let row = 0; row < count; row++) {
+    if (compareKeys(cellStart(row), bound, cellLength(row)) >= 0) continue;
+    if (compareKeys(cellStart(row), highest, cellLength(row)) <= 0) setIntAt(out, found++, row);
+  }
+  return found;
 }
