@@ -65,6 +65,7 @@ async function cachedKernel(name) {
 }
 
 const BUNDLING = {
+  plugins: process.env.TODICT_COVERAGE ? [(await import('./test/coverage/instrument.js')).esbuildPlugin] : [],
   bundle: true,
   platform: 'node',
   target: 'node20',

@@ -1,12 +1,10 @@
 // The same as peer.py, with the peers' Node builds.
-const [peer, source, target, query] = process.argv.slice(2);
-const form = source.split('.').pop();
+const [peer, source, target, to, sql] = process.argv.slice(2);
+const form = source.replace(/\.gz$/, '').split('.').pop();
 
 async function withDuckdb() {
   const connection = await (await require('@duckdb/node-api').DuckDBInstance.create()).connect();
-  await connection.run(
-    `copy (with self as (from '${source}') ${query ?? 'select * from self'}) to '${target}' (format json)`,
-  );
+  await connection.run(`copy (with self as (from '${source}') ${sql}) to '${target}' (format ${to})`);
 }
 
 async function withPolars() {
@@ -15,12 +13,18 @@ async function withPolars() {
     csv: polars.scanCSV,
     jsonl: polars.scanJson,
     parquet: polars.scanParquet,
+    arrow: polars.scanIPC,
     json: (path) => polars.readJSON(path).lazy(),
   };
-  const whole = scan[form](source);
-  const frame = query ? polars.SQLContext({ self: whole }).execute(query) : whole;
-  if (peer === 'polars-streaming') await frame.sinkNdJson(target).collect({ streaming: true });
-  else frame.collectSync().writeJSON(target, { format: 'lines' });
+  const frame = polars.SQLContext({ self: scan[form](source) }).execute(sql);
+  const options = to === 'parquet' ? { compression: 'snappy' } : to === 'json' ? { format: 'lines' } : {};
+  if (peer === 'polars-streaming') {
+    const sink = { json: 'sinkNdJson', csv: 'sinkCSV', arrow: 'sinkIpc', parquet: 'sinkParquet' }[to];
+    await frame[sink](target, to === 'json' ? undefined : options).collect({ streaming: true });
+  } else {
+    const write = { json: 'writeJSON', csv: 'writeCSV', arrow: 'writeIPC', parquet: 'writeParquet' }[to];
+    frame.collectSync()[write](target, options);
+  }
 }
 
 (peer === 'duckdb' ? withDuckdb : withPolars)();

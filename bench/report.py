@@ -17,7 +17,7 @@ def chart(works):
 
     shapes = [
         bar(LABEL_WIDTH, 10, 13, OURS, "todict"),
-        bar(LABEL_WIDTH + 80, 10, 13, THEIRS, "the faster of Polars and DuckDB"),
+        bar(LABEL_WIDTH + 80, 10, 13, THEIRS, "the fastest of Polars, DuckDB and ClickHouse"),
     ]
     for at, (work, ours, theirs) in enumerate(works):
         y = TOP + at * ROW_HEIGHT

@@ -7,10 +7,16 @@ import { CACHE, pythonWith } from '../test/support/python.js';
 import { writeMixedTable } from './mixed-table.js';
 
 const ROWS = 1_000_000;
+const UDSV = '0.7.3';
 const POLARS = '0.26.1';
 // npm passes over Polars' optional binary on Node 20, where it works all the same, so it is named outright.
 const polarsBinary = `nodejs-polars-${process.platform}-${process.arch}${{ linux: '-gnu', win32: '-msvc' }[process.platform] ?? ''}`;
-const NODE_PEERS = { 'nodejs-polars': POLARS, [polarsBinary]: POLARS, '@duckdb/node-api': '1.5.6-r.1' };
+const NODE_PEERS = {
+  'nodejs-polars': POLARS,
+  [polarsBinary]: POLARS,
+  '@duckdb/node-api': '1.5.6-r.1',
+  udsv: UDSV,
+};
 
 const python = pythonWith('bench-python', new URL('requirements.txt', import.meta.url));
 const nodePeers = join(CACHE, 'bench-node');

@@ -1,9 +1,11 @@
 """Makes, in the current folder, every table but mixed.csv, from which most of them come."""
 
+import gzip
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 GROUP_ROWS = 122_880
@@ -21,6 +23,22 @@ def repeat_rows(source, target, times, header_lines):
         out.writelines(rows for _ in range(times))
 
 
+def write_forms(mixed):
+    """The main table as other programs and people write it."""
+    text = Path("mixed.csv").read_text("utf-8")
+    Path("mixed.csv.gz").write_bytes(gzip.compress(text.encode(), 6))
+    Path("utf16.csv").write_text(text, "utf-16")
+    Path("western.csv").write_text(text, "cp1252")
+    mixed.write_csv("semicolons.csv", separator=";", decimal_comma=True)
+    # The cells are separated by a byte that the table lacks, so that commas inside them get no space.
+    cells = mixed.with_columns(pl.col("note").str.replace_all('"', '""').str.replace(r'(?s)^(.*[,"\n].*)$', '"$1"'))
+    spaced = cells.write_csv(separator="\x01", quote_style="never").replace("\x01", ", ")
+    Path("spaced.csv").write_text(spaced, "utf-8")
+    with open("comments.csv", "w", encoding="utf-8") as out:
+        for at, rows in enumerate(mixed.iter_slices(1000)):
+            out.write(f"# Batch {at}\n{rows.write_csv(include_header=at == 0)}")
+
+
 def make():
     random = np.random.default_rng(1)
     mixed = pl.read_csv("mixed.csv")
@@ -30,7 +48,17 @@ def make():
     write_parquet(mixed.head(100), "small.parquet")
     write_parquet(mixed, "mixed.parquet")
     write_parquet(mixed, "zstd.parquet", compression="zstd")
-    write_parquet(mixed, "one-group.parquet", row_group_size=len(mixed))
+    deltas = {"id": "DELTA_BINARY_PACKED", "age": "DELTA_BINARY_PACKED"}
+    deltas |= {name: "DELTA_BYTE_ARRAY" for name, kind in mixed.schema.items() if kind == pl.String}
+    write_parquet(mixed, "delta.parquet", use_dictionary=False, column_encoding=deltas)
+    Path("parts").mkdir(exist_ok=True)
+    for at, part in enumerate(mixed.iter_slices(len(mixed) // 200)):
+        write_parquet(part, f"parts/part-{at:03}.parquet")
+    table = mixed.to_arrow(compat_level=pl.CompatLevel.oldest()).combine_chunks()
+    with pa.ipc.new_file("mixed.arrow", table.schema) as writer:
+        writer.write_table(table, max_chunksize=65_536)
+    mixed.head(200_000).write_excel("mixed.xlsx")
+    write_forms(mixed)
     write_parquet(pl.concat([mixed] * 10), "large.parquet")
     repeat_rows("mixed.csv", "large.csv", 10, header_lines=1)
     Path("surprise.csv").write_bytes(Path("mixed.csv").read_bytes() + b"Total,,,,,,,,,\n")

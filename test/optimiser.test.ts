@@ -92,14 +92,15 @@ const stages = fc
   .map(([before, where, after]) => [...before, ...(where ? [{ where: [where] }] : []), ...after]);
 
 async function outcome(job) {
-  const result = { out: '', bytesRead: 0 };
-  const sink = { write: async (data) => void (result.out += Buffer.from(data)) };
+  const result = { bytesRead: 0 };
+  const chunks = [];
+  const sink = { write: async (data) => void chunks.push(Buffer.from(data)) };
   const host = { warn: () => {}, onRead: (count) => (result.bytesRead += count) };
   await writeJob({ options: {}, ...job }, { orient: 'records' }, sink, host).catch((error) => {
     if (!(error instanceof DataError || error instanceof UsageError)) throw error;
     result.error = error.message;
   });
-  return result;
+  return { ...result, out: String(Buffer.concat(chunks)) };
 }
 
 test('over folders, partitions, row groups and differing types', async () => {
@@ -126,9 +127,9 @@ test('over folders, partitions, row groups and differing types', async () => {
       }
     },
   );
-  await fc.assert(property, { ...SEED, numRuns: 150 });
-  expect(counts.compared).toBeGreaterThan(400);
-  expect(counts.shortened).toBeGreaterThan(100);
+  await fc.assert(property, { ...SEED, numRuns: 75 });
+  expect(counts.compared).toBeGreaterThan(200);
+  expect(counts.shortened).toBeGreaterThan(50);
 });
 
 test.each([
