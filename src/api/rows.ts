@@ -21,24 +21,36 @@ export async function allRows(job: Job, options: OutputOptions, host: Host): Pro
   return rows;
 }
 
-/** The rows a few thousand at a time. The job waits while they are used, and ends if the loop is left. */
+/** The job waits at each group of rows until `resume` or `stop` is called. */
+interface Handover {
+  readonly rows: unknown[];
+  resume(): void;
+  stop(reason: Error): void;
+}
+
+/** The rows a few thousand at a time. Leaving the loop makes the job's write fail, which closes its input. */
 export async function* rowGroups(job: Job, host: Host): AsyncGenerator<unknown[]> {
-  const { readable, writable } = new TransformStream<unknown[], unknown[]>();
-  const writer = writable.getWriter();
-  const writing = writeJob(
-    job,
-    { to: 'jsonl' },
-    rowSink((rows) => writer.write(rows)),
-    host,
-  ).then(
-    () => writer.close(),
-    (error) => writer.abort(error),
+  let waiter: { resolve(next?: Handover): void; reject(error: unknown): void };
+  const nextHandover = (): Promise<Handover | undefined> =>
+    new Promise((resolve, reject) => {
+      waiter = { resolve, reject };
+    });
+  let next = nextHandover();
+  const sink = rowSink((rows) => new Promise((resume, stop) => waiter.resolve({ rows, resume, stop })));
+  const ended = writeJob(job, { to: 'jsonl' }, sink, host).then(
+    () => waiter.resolve(),
+    (error) => waiter.reject(error),
   );
-  // Once the loop has been left, the stream refuses to be closed as well, and nobody is there to be told.
-  const ended = writing.catch(() => {});
+  let handover = await next;
   try {
-    yield* readable;
+    while (handover) {
+      yield handover.rows;
+      next = nextHandover();
+      handover.resume();
+      handover = await next;
+    }
   } finally {
+    handover?.stop(new Error('the loop over the rows was left'));
     await ended;
   }
 }

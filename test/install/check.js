@@ -16,17 +16,25 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const MOST_MIB = 45;
+const MAX_MIB = 45;
+const PNPM = 10;
 const NEWEST_LONG_TERM_NODE = 26;
 
 const work = mkdtempSync(join(tmpdir(), 'todict-install-'));
 const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }).trim();
 
-function projectWith(name, specification) {
+const bin = (name) => join(ROOT, 'node_modules/.bin', name);
+
+function emptyProject(name) {
   const folder = join(work, name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{"private":true,"type":"module"}');
+  return folder;
+}
+
+function projectWith(name, specification) {
+  const folder = emptyProject(name);
   run(folder, 'npm', 'install', '--silent', specification);
   return folder;
 }
@@ -67,6 +75,20 @@ function checkLibrary(folder) {
     'consumer.ts',
   );
   assert.equal(run(folder, process.execPath, 'consumer.js'), '1 x');
+
+  copyFileSync(new URL('consumer.cts', import.meta.url), join(folder, 'consumer.cts'));
+  run(folder, bin('tsc'), '--strict', '--module', 'node16', 'consumer.cts');
+  assert.equal(run(folder, process.execPath, 'consumer.cjs'), 'Ana');
+}
+
+/** pnpm fails an install if a package has a script that the user has not allowed. */
+function checkPnpm(tarball) {
+  const pnpm = join(projectWith('tools', `pnpm@${PNPM}`), 'node_modules/.bin/pnpm');
+  const folder = emptyProject('pnpm');
+  run(folder, pnpm, 'add', '--config.strict-dep-builds=true', tarball);
+  checkCommand(folder, pnpm, 'exec', 'todict');
+  checkLibrary(folder);
+  console.log('with pnpm: the command and the library work');
 }
 
 try {
@@ -74,12 +96,17 @@ try {
   for (const [name, specification] of Object.entries({ tarball, git: `git+${pathToFileURL(ROOT)}` })) {
     const folder = projectWith(name, specification);
     const size = mibOnDisk(join(folder, 'node_modules'));
-    assert.ok(size <= MOST_MIB, `${size} MiB`);
+    assert.ok(size <= MAX_MIB, `${size} MiB`);
     assert.ok(existsSync(join(folder, 'node_modules/todict/dist/THIRD-PARTY-NOTICES.txt')));
     checkCommand(folder, 'npx', '--no', '--', 'todict');
     checkLibrary(folder);
     console.log(`from the ${name}: ${size.toFixed(1)} MiB; the command and the library work`);
   }
+
+  checkPnpm(tarball);
+  console.log(run(ROOT, bin('publint'), 'run', '--strict', tarball));
+  run(ROOT, bin('attw'), '--profile', 'node16', tarball);
+  console.log('the types resolve from modules and from CommonJS');
 
   const prefix = join(work, 'global');
   run(work, 'npm', 'install', '--silent', '--global', '--prefix', prefix, tarball);
