@@ -15,7 +15,7 @@ const WORDS = new Map<string, Json>([
 
 interface ParseOptions {
   readonly maxDepth?: number;
-  /** The key keeps its first position and its last value. */
+  /** Called for a key that an object has twice. It keeps its first position and its last value. */
   readonly onRepeatedKey?: (key: string) => void;
 }
 
@@ -82,7 +82,8 @@ class Parser {
     if (!escaped) return bytes.toString('utf8', start + 1, this.at - 1);
     try {
       return JSON.parse(bytes.toString('utf8', start, this.at));
-    } catch {
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
       this.at = start;
       throw this.unexpected('only the escapes that JSON has');
     }

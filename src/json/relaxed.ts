@@ -14,8 +14,8 @@ const MAX_LEVELS = MAX_DEPTH + 8;
 export interface RelaxedOptions {
   /** Accepts any number of values one after another, as JSON Lines does. */
   readonly isSequence?: boolean;
-  /** Chooses the text of a key that has no quotes, given its value as JSON. The default is its value's own text. */
-  readonly unquotedKey?: (json: string) => string;
+  /** Chooses the text of a key that has no quotes, given its value as JSON. By default it is the name or that JSON. */
+  readonly unquotedKey?: (json: string) => string | undefined;
   /** If given, it is told of each infinity, which becomes null. Otherwise the word `Infinity` is written. */
   readonly onInfinity?: () => void;
 }
@@ -136,7 +136,7 @@ class Translator {
     const written = this.out.toString('utf8', start, this.length);
     const json = written.trim().replaceAll('\n', '');
     const chosen = this.options.unquotedKey?.(json);
-    const name = word !== undefined && IDENTIFIER.test(word) ? word : json;
+    const name = word === 'nan' ? word : json;
     this.length = start;
     this.write(chosen === undefined && name.startsWith('"') ? name : JSON.stringify(chosen ?? name));
     this.write(written.replace(/[^\n]+/g, ''));

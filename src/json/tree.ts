@@ -3,10 +3,10 @@ export class JsonNumber {
   constructor(readonly text: string) {}
 }
 
-/** Objects are Maps, which keep the order of keys such as `2031` and have no prototype to reach. */
+/** Objects are Maps, which keep the order of keys such as `2031` and cannot be polluted by `__proto__`. */
 export type Json = null | boolean | string | JsonNumber | Json[] | Map<string, Json>;
 
-/** Compact, with the fewest escapes. */
+/** Writes compact JSON, with the fewest escapes. */
 export function jsonText(value: Json): string {
   if (value instanceof JsonNumber) return value.text;
   if (Array.isArray(value)) return `[${value.map(jsonText).join(',')}]`;

@@ -1,4 +1,4 @@
-// What the JSON kernel and its callers agree on. Both compilers read this file.
+// The constants that the JSON kernel shares with its callers. Both TypeScript and AssemblyScript compile this file.
 
 /** What holds the rows. */
 export enum Container {
@@ -13,16 +13,21 @@ export enum Container {
 export enum RowShape {
   /** The first value that is not null decides. */
   Unknown = 0,
+  /** An object, with a column for each key. */
   Record = 1,
+  /** An array, with a column for each position. */
   Tuple = 2,
-  Whole = 3,
+  /** The whole value is the row's one cell. */
+  Single = 3,
 }
 
 /** Why a scan stopped. */
 export enum Stop {
   /** The batch is full. */
   Full = 0,
+  /** The text ends inside a row. */
   NeedsText = 1,
+  /** The container has ended. Every later reason is an error. */
   Closed = 2,
   ExpectedValue = 3,
   ExpectedKey = 4,
@@ -45,22 +50,27 @@ export enum Kind {
   Null = 0,
   Boolean = 1,
   Whole = 2,
+  /** A whole number beyond 64 bits. */
   LongWhole = 4,
   Fraction = 8,
   String = 16,
   Array = 32,
   Object = 64,
+  /** The mask of all the kinds above. */
   Any = 127,
-  /** It has blanks, needless escapes or NaN in it. */
-  Untidy = 128,
+  /** It contains blanks, needless escapes or NaN, so it must be normalized. */
+  Unnormalized = 128,
   Infinite = 256,
   /** An object inside it may have a key twice. */
-  Suspect = 512,
-  /** The row gave this column a value before. */
+  MayRepeatKey = 512,
+  /** The row has already given this column a value. */
   Repeated = 1024,
 }
 
-/** A cell found by a scan is these integers. */
+/** The position of the row's number within `CellField.RowAndKind`. */
+export const ROW_SHIFT = 16;
+
+/** The 32-bit integers that describe one cell. */
 export enum CellField {
   Column = 0,
   /** The row in the upper 16 bits, its `Kind` in the lower. */
@@ -70,19 +80,19 @@ export enum CellField {
   Count = 4,
 }
 
-/** What the kernel keeps for a column. */
+/** The 32-bit integers that describe one column. */
 export enum ColumnField {
   Key = 0,
   KeyLength = 1,
-  /** The column that followed this one last time. */
+  /** The column whose key came after this one's in the latest record. */
   Next = 2,
   LastRow = 3,
   /** The kinds in the current batch. */
   Kinds = 4,
   LongestWhole = 5,
-  /** Where the current batch's starts, ends and validity are, one after another. */
+  /** The address of the column's starts in the current batch. Its ends and its validity follow them. */
   Cells = 6,
-  /** One more than is used, which makes a column's address a shift of its number. */
+  /** One more than is needed, because a power of two makes a column's address cheaper to compute. */
   Count = 8,
 }
 
@@ -93,6 +103,6 @@ export enum Capacity {
   KeyBytes = 16777216,
   Depth = 256,
   BatchRows = 32768,
-  /** Rows times columns, which keeps a batch of sparse records small. */
+  /** The limit on rows times columns, which keeps a batch of sparse records small. */
   BatchCells = 1048576,
 }

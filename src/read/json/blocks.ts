@@ -6,13 +6,13 @@ import { copyColumn, repeatRow, takeRows } from '../../frame/take.js';
 import { MIXED } from '../../frame/types.js';
 import type { Scanner } from './scanner.js';
 import type { InferredSchema } from './schema-inference.js';
-import { StrandReader } from './strand.js';
+import { SequenceReader } from './sequence.js';
 import type { Walker } from './walker.js';
 
 const ZIPPED_BATCH_BYTES = 4 * 1024 * 1024;
 const MAX_ZIPPED_ROWS = 8192;
 
-/** Some rows, with a column for each wanted name that has a value in them. */
+/** Some rows, with a column for each wanted name that occurs in them. */
 export interface Block {
   readonly length: number;
   readonly columns: ReadonlyMap<string, JsonColumn>;
@@ -22,41 +22,43 @@ export interface JsonScan {
   readonly scanner: Scanner;
   readonly walker: Walker;
   readonly wants: (name: string) => boolean;
-  /** Is told of the values of every column in each block, wanted or not. */
-  readonly sees?: (name: string, kinds: Kinds) => void;
+  /** Receives the kinds of value in every column of each block, wanted or not. */
+  readonly onKinds?: (name: string, kinds: Kinds) => void;
   readonly warn: Warn;
   readonly maxRows: number;
 }
 
-export function blocksOf(found: InferredSchema, pass: JsonScan): AsyncIterable<Block> {
-  pass.scanner.kernel.call.forgetColumns();
-  const readers = found.layout.strands.map((strand) => new StrandReader(strand, pass.scanner, pass.walker));
-  if (readers.length === 1) return streamed(readers[0], pass, pass.maxRows);
-  return found.labels ? aligned(readers, found.labels, pass) : zipped(readers, found, pass);
+export function blocksOf(found: InferredSchema, scan: JsonScan): AsyncIterable<Block> {
+  scan.scanner.kernel.call.forgetColumns();
+  const readers = found.layout.sequences.map(
+    (sequence) => new SequenceReader(sequence, scan.scanner, scan.walker),
+  );
+  if (readers.length === 1) return streamed(readers[0], scan, scan.maxRows);
+  return found.labels ? aligned(readers, found.labels, scan) : zipped(readers, found, scan);
 }
 
 export function nulls(length: number): JsonColumn {
   return repeatRow(jsonColumn(MIXED, [null]), length) as JsonColumn;
 }
 
-/** Each column has the type of its own values in the block. */
+/** Reads one sequence. Each column gets the type of the values that it has in its block. */
 async function* streamed(
-  reader: StrandReader,
-  pass: JsonScan,
+  reader: SequenceReader,
+  scan: JsonScan,
   maxRows: number,
   blockBytes?: number,
 ): AsyncGenerator<Block> {
-  const { scanner } = pass;
+  const { scanner } = scan;
   for (let left = maxRows; left > 0; ) {
     const length = await reader.next(left, blockBytes);
     if (length === 0) return;
     left -= length;
-    if (pass.sees)
+    if (scan.onKinds)
       for (const column of scanner.present)
-        pass.sees(reader.nameOf(column) as string, scanner.kindsOf(column));
-    const wanted = scanner.present.filter((column) => pass.wants(reader.nameOf(column) as string));
+        scan.onKinds(reader.nameOf(column) as string, scanner.kindsOf(column));
+    const wanted = scanner.present.filter((column) => scan.wants(reader.nameOf(column) as string));
     const columns = scanner
-      .columns(wanted, pass.walker.part, pass.warn)
+      .columns(wanted, scan.walker.file, scan.warn)
       .map((column, at): [string, JsonColumn] => [
         reader.nameOf(wanted[at]) as string,
         { ...column, type: new TypeStats().note(scanner.kindsOf(wanted[at])).type },
@@ -65,27 +67,28 @@ async function* streamed(
   }
 }
 
-/** The strands take turns with the one scanner, each giving the same number of rows. */
+/** Reads several sequences side by side. They share one scanner, so each in turn gives the same number of rows. */
 async function* zipped(
-  readers: readonly StrandReader[],
+  readers: readonly SequenceReader[],
   { rowCount, layout }: InferredSchema,
-  pass: JsonScan,
+  scan: JsonScan,
 ): AsyncGenerator<Block> {
-  const size = await pass.walker.source.size();
-  const starts = layout.strands.map((strand) => strand.start.position);
+  const size = await scan.walker.source.size();
+  const starts = layout.sequences.map((sequence) => sequence.start.position);
   const step = Math.min(Math.ceil((rowCount * ZIPPED_BATCH_BYTES) / size), MAX_ZIPPED_ROWS);
-  const wanted = Math.min(rowCount, pass.maxRows);
+  const wanted = Math.min(rowCount, scan.maxRows);
   for (let done = 0; done < wanted; done += step) {
     const length = Math.min(step, wanted - done);
     const columns = new Map<string, JsonColumn>();
     for (const [at, reader] of readers.entries()) {
-      const strandBytes = Math.abs((starts[at + 1] ?? size) - starts[at]);
+      const sequenceBytes = Math.abs((starts[at + 1] ?? size) - starts[at]);
+      // This estimates the bytes of the rows, so that little is read only to be thrown away at the next turn.
       const blockBytes = Math.min(
-        Math.ceil((1.1 * strandBytes * length) / rowCount) + 64,
+        Math.ceil((1.1 * sequenceBytes * length) / rowCount) + 64,
         ZIPPED_BATCH_BYTES,
       );
-      const wants = (name: string): boolean => !columns.has(name) && pass.wants(name);
-      for (const [name, column] of await collect(reader, { ...pass, wants }, length, blockBytes))
+      const wants = (name: string): boolean => !columns.has(name) && scan.wants(name);
+      for (const [name, column] of await collect(reader, { ...scan, wants }, length, blockBytes))
         columns.set(name, column);
     }
     yield { length, columns };
@@ -94,17 +97,17 @@ async function* zipped(
 
 /** Columns with different labels are held in memory, and each value is moved to its label's row. */
 async function* aligned(
-  readers: readonly StrandReader[],
+  readers: readonly SequenceReader[],
   labels: KeyTable,
-  pass: JsonScan,
+  scan: JsonScan,
 ): AsyncGenerator<Block> {
-  const length = Math.min(labels.size, pass.maxRows);
-  const labelName = readers[0].strand.labels as string;
+  const length = Math.min(labels.size, scan.maxRows);
+  const labelName = readers[0].sequence.labels as string;
   const texts = Array.from({ length }, (_, id) => Buffer.from(labels.key(id)).toString());
   const columns = new Map([[labelName, jsonColumn(MIXED, texts)]]);
   for (const reader of readers) {
-    const name = reader.strand.nameAt(0);
-    const own = pass.wants(name) ? await collect(reader, pass, Number.POSITIVE_INFINITY) : undefined;
+    const name = reader.sequence.nameAt(0);
+    const own = scan.wants(name) ? await collect(reader, scan, Number.POSITIVE_INFINITY) : undefined;
     const keys = own?.get(labelName);
     const values = own?.get(name);
     if (!keys || !values) continue;
@@ -112,9 +115,9 @@ async function* aligned(
     for (let row = 0; row < keys.length; row++) {
       const id = labels.find(keys.bytes, keys.starts[row], keys.ends[row]);
       if (rows[id] < row)
-        pass.warn(
+        scan.warn(
           'repeated key',
-          `${pass.walker.part.name}: a key is repeated in one column; its last value is kept`,
+          `${scan.walker.file.name}: a key is repeated in one column; its last value is kept`,
         );
       rows[id] = row;
     }
@@ -123,15 +126,15 @@ async function* aligned(
   yield { length, columns };
 }
 
-/** The next rows of a strand, copied out of the scanner. */
+/** The next rows of a sequence, copied out of the scanner's memory. */
 async function collect(
-  reader: StrandReader,
-  pass: JsonScan,
+  reader: SequenceReader,
+  scan: JsonScan,
   count: number,
   blockBytes?: number,
 ): Promise<Map<string, JsonColumn>> {
   const blocks: Block[] = [];
-  for await (const { length, columns } of streamed(reader, pass, count, blockBytes)) {
+  for await (const { length, columns } of streamed(reader, scan, count, blockBytes)) {
     blocks.push({
       length,
       columns: new Map(Array.from(columns, ([name, column]) => [name, copyColumn(column) as JsonColumn])),
@@ -146,7 +149,7 @@ async function collect(
   );
 }
 
-/** The pieces have no gaps between their cells. */
+/** Each piece must be compact, as `copyColumn` leaves it. */
 function concatenated(pieces: readonly JsonColumn[]): JsonColumn {
   if (pieces.length === 1) return pieces[0];
   const length = pieces.reduce((sum, piece) => sum + piece.length, 0);

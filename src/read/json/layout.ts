@@ -2,28 +2,31 @@ import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, MAX_RECORD_BYTES } from '../../errors/limits.js';
 import { excerpt, quote } from '../../errors/quote.js';
 import { unnamedLevel } from '../../frame/frame.js';
+import { uniqueNames } from '../../frame/names.js';
 import { Container, RowShape } from '../../wasm/json-codes.js';
 import type { ReadContext } from '../context.js';
 import { placeOf } from '../text/lines.js';
-import { type Member, outline, shareAKey, wrappedTable } from './outline.js';
+import { readHeader } from './header.js';
+import { type Member, mostlyLackSharedKeys, outline, wrappedTable } from './outline.js';
 import { placesAt } from './path.js';
 import type { Place } from './scanner.js';
+import type { Layout, RowSequence } from './sequence.js';
 import { guessShape, layoutOfShape } from './shapes.js';
-import type { Layout, Strand } from './strand.js';
 import type { Walker } from './walker.js';
 
-/** An array that ends within this many bytes, with more after it, is the first of many lines. */
+/** If an array ends within this many bytes and another follows, the input is JSON Lines of arrays. */
 const LONGEST_FIRST_LINE = 4 * 1024 * 1024;
 
-/** A layout, and what to fall back on if it was a guess that does not hold. */
+/** A layout, with what its detection has to say. */
 export interface TableLayout extends Layout {
+  /** The layout to use instead if the columns turn out to have different lengths. */
   readonly otherwise?: Layout;
   readonly warning?: string;
 }
 
-/** Works out where the table is in the JSON that starts at the walker. */
+/** Finds the table in the JSON that starts at the walker. */
 export async function findLayout(root: Walker, options: ReadContext): Promise<TableLayout> {
-  const file = root.part.name;
+  const file = root.file.name;
   if ((await root.peek()) === '') throw new DataError(`${file}: the input is empty but for blank lines`);
   await root.peekValue();
   const { path, fromOrient } = options;
@@ -35,14 +38,14 @@ export async function findLayout(root: Walker, options: ReadContext): Promise<Ta
 
   if (documents && opener !== '[' && opener !== '{') {
     throw new DataError(
-      `${placeOf(root.part, start.line)}: --path leads to a single value, not to an array or an object`,
+      `${placeOf(root.file, start.line)}: --path leads to a single value, not to an array or an object`,
     );
   }
 
-  const rows = (container: Container, more: Partial<Strand> = {}): Layout => {
+  const rows = (container: Container, more: Partial<RowSequence> = {}): Layout => {
     const starts =
       path === undefined ? undefined : (other: Walker) => sameKind(other.from(rootPlace), path, opener);
-    const strand = {
+    const sequence = {
       container,
       shape: RowShape.Unknown,
       start,
@@ -51,23 +54,33 @@ export async function findLayout(root: Walker, options: ReadContext): Promise<Ta
       nameAt: positionalNames(file, options),
       ...more,
     };
-    return { strands: [strand], isLabelled: strand.labels === unnamedLevel(0) };
+    const orient = fromOrient ?? 'records';
+    return { orient, sequences: [sequence], isLabelled: sequence.labels === unnamedLevel(0) };
   };
   const lines = rows(Container.Lines);
   const wantsRows = fromOrient === undefined || fromOrient === 'records' || fromOrient === 'values';
   if (!wantsRows && opener !== '{') {
     throw new DataError(
-      `${placeOf(root.part, start.line)}: --from-orient ${fromOrient} needs an object, but found ${quote(opener)}`,
+      `${placeOf(root.file, start.line)}: --from-orient ${fromOrient} needs an object, but found ${quote(opener)}`,
     );
   }
-  if (opener === '[')
-    return !documents && (await startsLines(walker, options)) ? lines : rows(Container.Array);
+  if (opener === '[') {
+    const container = !documents && (await startsLines(walker, options)) ? Container.Lines : Container.Array;
+    const header = await readHeader(walker, container, options.headerRows ?? 0);
+    if (!header) return rows(container);
+    const names = uniqueNames(header.names, file, options.warn);
+    const nameAt = (position: number): string => {
+      if (position < names.length) return names[position];
+      throw new DataError(`${file}: a row has more values than the ${names.length} that the header names`);
+    };
+    return { ...rows(container, { header, nameAt, shape: RowShape.Tuple }), names };
+  }
   if (opener !== '{' || fromOrient === 'records' || fromOrient === 'values') return lines;
   if (fromOrient === 'index') return rows(Container.Object, { labels: unnamedLevel(0) });
   if (fromOrient === 'map') {
     const [key = 'key', value = 'value'] = options.names ?? [];
     return {
-      ...rows(Container.Object, { labels: key, shape: RowShape.Whole, nameAt: () => value }),
+      ...rows(Container.Object, { labels: key, shape: RowShape.Single, nameAt: () => value }),
       names: [key, value],
     };
   }
@@ -75,9 +88,10 @@ export async function findLayout(root: Walker, options: ReadContext): Promise<Ta
 
   const members = await outline(walker);
   const shape = fromOrient ?? (await guessShape(walker, members));
-  const isSilent =
+  // A pipe that has gone quiet after one record is a stream of them, and waiting for more would hold that one back.
+  const isIdlePipe =
     options.singlePass && shape === undefined && !(await walker.source.arrives(walker.place.position + 1));
-  if (isSilent) return lines;
+  if (isIdlePipe) return lines;
   const hasMore =
     members.length <= MAX_COLUMNS &&
     (documents ? !(await documents.next()).done : (await walker.peek()) !== '');
@@ -86,20 +100,21 @@ export async function findLayout(root: Walker, options: ReadContext): Promise<Ta
   if (hasMore) return lines;
   if (fromOrient) return layoutOfShape(fromOrient, walker, members, options.warn);
 
-  const warning = await doubtAbout(shape, walker, members, path);
+  const warning = await shapeWarning(shape, walker, members, path);
   if (shape === undefined) return { ...lines, warning };
   const isSmall = walker.place.position - start.position <= MAX_RECORD_BYTES;
   const otherwise = shape === 'list' && isSmall ? lines : undefined;
   return { ...(await layoutOfShape(shape, walker, members, options.warn)), warning, otherwise };
 }
 
+/** The places where the path leads in each document, all of which must start with the same bracket. */
 async function* sameKind(walker: Walker, path: string, opener: string): AsyncGenerator<Place> {
   for await (const place of placesAt(walker, path)) {
     const found = await walker.from(place).peek();
     if (found === opener) yield place;
     else
       throw new DataError(
-        `${placeOf(walker.part, place.line)}: --path finds ${quote(found)} here, but ${quote(opener)} before`,
+        `${placeOf(walker.file, place.line)}: --path finds ${quote(found)} here, but ${quote(opener)} before`,
       );
   }
 }
@@ -112,36 +127,35 @@ function positionalNames(file: string, { names, declared }: ReadContext): (posit
   };
 }
 
-/** Whether the array here is one row among lines of them, and not the table. */
+/** Whether the array at the walker is the first row of JSON Lines, rather than the whole table. */
 async function startsLines(walker: Walker, options: ReadContext): Promise<boolean> {
   const inside = await walker.peekInside();
   if (inside === '{') return false;
   if (options.from === 'jsonl') return true;
   const first = walker.from(walker.place);
-  // A fault is better told by the scan of the rows, which knows more.
-  const isShort = await first.skip(LONGEST_FIRST_LINE).catch(() => false);
+  const isShort = await first.skip(LONGEST_FIRST_LINE).catch((error) => {
+    // The scan of the rows will meet the same error, and can describe it more exactly.
+    if (error instanceof DataError) return false;
+    throw error;
+  });
   return isShort && (await first.peek()) === '[' && (await first.peekInside()) !== '{';
 }
 
-async function doubtAbout(
+async function shapeWarning(
   shape: string | undefined,
   walker: Walker,
   members: readonly Member[],
   path = '',
 ): Promise<string | undefined> {
-  const file = walker.part.name;
+  const file = walker.file.name;
   if (shape === 'split' || shape === 'series') return undefined;
-  const isUnshared = shape === 'dict' && members.length > 1 && !(await shareAKey(walker, members));
-  if (shape === undefined || members.length === 1 || isUnshared) {
+  const isSparse = shape === 'dict' && members.length > 1 && (await mostlyLackSharedKeys(walker, members));
+  if (shape === undefined || members.length === 1 || isSparse) {
     const inner = await wrappedTable(walker, members);
     if (inner !== undefined && !(shape === 'dict' && /\.\d+$/.test(inner))) {
       return `${file}: this object seems to wrap a table; --path ${excerpt(path && `${path}.`)}${excerpt(inner)} reads that instead`;
     }
   }
-  if (!isUnshared) return undefined;
-  for (const { place } of members) {
-    if ((await walker.from(place).peekInside()) === '}') continue;
-    return `${file}: read as the dict shape, though its inner objects share no key; --from-orient records, index or dict settles it`;
-  }
-  return undefined;
+  if (!isSparse) return undefined;
+  return `${file}: read as the dict shape, though its inner objects mostly lack each other's keys; --from-orient records reads it as one row, index as a row for each inner object, and dict confirms this reading`;
 }

@@ -5,7 +5,7 @@ import type { Walker } from './walker.js';
 const DEEPEST_WRAPPER = 3;
 const KEYS_COMPARED = 1000;
 
-/** One member of an object, seen from outside. */
+/** One member of an object, whose value has not been read. */
 export interface Member {
   readonly key: string;
   readonly place: Place;
@@ -13,12 +13,12 @@ export interface Member {
   readonly opener: string;
 }
 
-/** The members of the object at the walker, which ends up after it; or `most` of them and one more. */
-export async function outline(walker: Walker, most = MAX_COLUMNS): Promise<Member[]> {
+/** Lists the members of the object at the walker, and moves past it. It stops early once it has over `limit`. */
+export async function outline(walker: Walker, limit = MAX_COLUMNS): Promise<Member[]> {
   const members: Member[] = [];
   for await (const key of walker.members()) {
     members.push({ key, opener: await walker.peek(), place: walker.place });
-    if (members.length > most) break;
+    if (members.length > limit) break;
   }
   return members;
 }
@@ -40,16 +40,19 @@ export async function wrappedTable(
   return undefined;
 }
 
-/** Whether any two of these objects have a key in common, going by the first keys of each. */
-export async function shareAKey(walker: Walker, objects: readonly Member[]): Promise<boolean> {
-  const seen = new Set<string>();
+/** Whether a table with these objects as its columns would be at least half empty. It judges by a sample of keys. */
+export async function mostlyLackSharedKeys(walker: Walker, objects: readonly Member[]): Promise<boolean> {
+  const distinct = new Set<string>();
+  let [objectCount, keyCount] = [0, 0];
   for (const { place } of objects) {
-    const keys = new Set<string>();
+    if (keyCount + objectCount > 2 * KEYS_COMPARED) break;
+    let ownCount = 0;
     for await (const key of walker.from(place).members()) {
-      if (seen.has(key)) return true;
-      if (keys.add(key).size > KEYS_COMPARED) break;
+      distinct.add(key);
+      if (++ownCount === KEYS_COMPARED) break;
     }
-    for (const key of keys) seen.add(key);
+    objectCount++;
+    keyCount += ownCount;
   }
-  return false;
+  return keyCount > 0 && 2 * keyCount <= objectCount * distinct.size;
 }

@@ -13,7 +13,7 @@ export async function* placesAt(walker: Walker, path: string): AsyncGenerator<Pl
   while ((await walker.peek()) !== '') yield* descend(walker, steps, path);
 }
 
-/** A key may have dots in it, so each is tried against the front of what is left. */
+/** A key may contain dots, so each key is compared with the start of the remaining path. */
 async function* descend(walker: Walker, rest: string, path: string): AsyncGenerator<Place> {
   const { line } = walker.place;
   const others: string[] = [];
@@ -30,6 +30,6 @@ async function* descend(walker: Walker, rest: string, path: string): AsyncGenera
   if (found) return;
   const there = others.length > 0 ? `the keys there are ${quoteSome(others)}` : 'nothing there has keys';
   throw new DataError(
-    `${placeOf(walker.part, line)}: --path ${quote(path)} finds no ${quote(rest.split('.')[0])}; ${there}`,
+    `${placeOf(walker.file, line)}: --path ${quote(path)} finds no ${quote(rest.split('.')[0])}; ${there}`,
   );
 }

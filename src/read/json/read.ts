@@ -19,16 +19,16 @@ import { Walker } from './walker.js';
 
 interface JsonFile extends InferredSchema {
   readonly text: Text;
-  /** Set if only the first rows were surveyed, so that the others must bear them out. */
+  /** It is set if only the first rows were used for typing, so that the others still have to be checked. */
   readonly speculation?: Speculation;
 }
 
-/** A table for each part. They are typed together. */
-export async function openJson(parts: readonly InputFile[], options: ReadContext): Promise<Table[]> {
-  // JSON's values carry their own types, so --no-infer cannot stand in for knowing them.
+/** Gives a table for each file. The files are typed together. */
+export async function openJson(files: readonly InputFile[], options: ReadContext): Promise<Table[]> {
+  // --no-infer does not make JSON's values text, so an output that keeps types still needs a pass to learn them.
   const singlePass = options.singlePass && (options.declared !== undefined || !options.needsTypes);
   const reader = new JsonReader({ ...options, singlePass });
-  for (const part of parts) await reader.add(part);
+  for (const file of files) await reader.add(file);
   return reader.files.map((file) => ({
     names: reader.namesIn(file),
     indexNames: file.indexNames,
@@ -36,12 +36,13 @@ export async function openJson(parts: readonly InputFile[], options: ReadContext
   }));
 }
 
-function isOneRun({ strands: [strand, ...others], warning, otherwise }: TableLayout): boolean {
+/** Whether the rows can be typed from the first of them, and checked as they are written. */
+function allowsSpeculation({ sequences: [sequence, ...others], warning, otherwise }: TableLayout): boolean {
   return (
-    strand !== undefined &&
+    sequence !== undefined &&
     others.length === 0 &&
-    !strand.starts &&
-    strand.labels === undefined &&
+    !sequence.starts &&
+    sequence.labels === undefined &&
     !warning &&
     !otherwise
   );
@@ -58,41 +59,47 @@ class JsonReader {
     this.rowsLeft = typingRows(options);
   }
 
-  async add(part: InputFile): Promise<void> {
+  async add(input: InputFile): Promise<void> {
     const { scanner, options } = this;
-    const text = await openText(part, options.encoding);
+    const text = await openText(input, options.encoding);
     const found = await withSource(text.part, async (source) => {
       const walker = new Walker(scanner, text.part, source, { position: text.start, line: 1 });
-      const reading = await findLayout(walker, { ...options, from: part.variant });
+      const layout = await findLayout(walker, { ...options, from: input.variant });
       const speculation =
-        !options.singlePass && isOneRun(reading) && options.speculation?.take()
+        !options.singlePass && allowsSpeculation(layout) && options.speculation?.take()
           ? options.speculation
           : undefined;
-      const surveying = speculation ? { ...options, singlePass: true } : options;
+      const typing = speculation ? { ...options, singlePass: true } : options;
       const before = new Map(this.stats);
-      const surveyed = await inferSchema(reading, scanner, walker, surveying, this.rowsLeft, (name) =>
+      const inferred = await inferSchema(layout, scanner, walker, typing, this.rowsLeft, (name) =>
         this.statsOf(name),
       ).catch((error) => {
-        if (!(error instanceof UnevenError) || !reading.otherwise) throw error;
+        if (!(error instanceof UnevenError) || !layout.otherwise) throw error;
         for (const name of this.stats.keys()) if (!before.has(name)) this.stats.delete(name);
-        return inferSchema(reading.otherwise, scanner, walker, options, this.rowsLeft, (name) =>
+        return inferSchema(layout.otherwise, scanner, walker, options, this.rowsLeft, (name) =>
           this.statsOf(name),
         );
       });
-      if (reading.warning) options.warn('shape', reading.warning);
-      // Rows that are all null do not even show what shape the others have.
+      if (layout.warning) options.warn('shape', layout.warning);
+      if (options.headerRows && inferred.rowCount > 0 && !layout.sequences[0].header)
+        options.warn(
+          'unused --header-rows',
+          `${input.name}: --header-rows applies only to rows that are arrays, and is ignored`,
+        );
+      options.explain?.(input.name, ['--from-orient', inferred.layout.orient]);
+      // If the first rows are all null, they do not even show what shape the others have.
       speculation?.require(this.stats.size > 0);
-      return speculation ? { ...surveyed, speculation, rowCount: Number.POSITIVE_INFINITY } : surveyed;
+      return speculation ? { ...inferred, speculation, rowCount: Number.POSITIVE_INFINITY } : inferred;
     });
-    if (this.stats.size > MAX_COLUMNS + found.indexNames.length) throw tooManyColumns(part.name);
+    if (this.stats.size > MAX_COLUMNS + found.indexNames.length) throw tooManyColumns(input.name);
     if (!options.singlePass) this.rowsLeft = Math.max(this.rowsLeft - found.rowCount, 0);
     this.files.push({ ...found, text });
   }
 
-  /** Under a schema, a key that the first rows lack may yet come. */
+  /** The names include those of `--schema`, because a key that the first rows lack may still come. */
   namesIn({ indexNames, dataNames }: JsonFile): string[] {
     const names = [...indexNames, ...dataNames];
-    return [...names, ...(this.options.declared ?? []).filter((name) => findName(name, names) < 0)];
+    return names.concat((this.options.declared ?? []).filter((name) => findName(name, names) < 0));
   }
 
   async frame(file: JsonFile, request: ScanRequest): Promise<Frame> {
@@ -106,12 +113,12 @@ class JsonReader {
     const fields = names.map((name): Field => ({ name, type: singlePass ? MIXED : this.statsOf(name).type }));
     const types = new Set(fields.map(({ type }) => type));
     const positionOf = this.locator(names, known, file);
-    const pass = {
+    const scan = {
       wants: (name: string) => positionOf(name) >= 0,
       warn,
       maxRows: singlePass ? rowLimit : file.rowCount,
     };
-    const blocks = (): AsyncIterable<Block> => this.blocks(file, pass, singlePass ? 'final' : 'forward');
+    const blocks = (): AsyncIterable<Block> => this.blocks(file, scan, singlePass ? 'final' : 'forward');
     return {
       fields,
       index: file.indexNames.map(storedLevel),
@@ -119,7 +126,7 @@ class JsonReader {
       async *batches(): AsyncIterable<Batch> {
         for await (const block of blocks()) {
           const missing = block.columns.size < fields.length ? nulls(block.length) : undefined;
-          // Sparse records have thousands of columns that a block lacks, of just a few types.
+          // Sparse records lack thousands of columns in each block, so those of one type share a column of nulls.
           const nullsOf = new Map(Array.from(types, (type) => [type, missing && { ...missing, type }]));
           const columns = fields.map(({ type }) => nullsOf.get(type));
           for (const [name, column] of block.columns) {
@@ -133,7 +140,7 @@ class JsonReader {
     };
   }
 
-  /** Finds a key's position among `names`, or -1. In a single pass, a key may be one that is not `known`. */
+  /** Finds a key's position among `names`, or -1. In a single pass, a key that is not `known` can turn up. */
   private locator(
     names: readonly string[],
     known: readonly string[],
@@ -142,6 +149,7 @@ class JsonReader {
     const { declared, warn } = this.options;
     const positions = new Map(known.map((name) => [name, -1]));
     for (const [at, name] of names.entries()) positions.set(name, at);
+    const dataNames = new Set(file.dataNames);
     return (key) => {
       const position = positions.get(key);
       if (position !== undefined) return position;
@@ -151,34 +159,36 @@ class JsonReader {
           `${found} is not in the first rows; without --no-infer, all rows decide the columns`,
         );
       const name = known[findName(key, known)];
-      const isOwn = name !== undefined && !file.dataNames.includes(name);
-      if (!isOwn) warn('not in schema', `${found} is not in --schema, and is dropped`);
-      positions.set(key, isOwn ? names.indexOf(name) : -1);
+      const isDeclared = name !== undefined && !dataNames.has(name);
+      if (!isDeclared) warn('not in schema', `${found} is not in --schema, and is dropped`);
+      positions.set(key, isDeclared ? (positions.get(name) as number) : -1);
       return positions.get(key) as number;
     };
   }
 
   private async *blocks(
     file: JsonFile,
-    pass: Omit<JsonScan, 'scanner' | 'walker'>,
+    scan: Omit<JsonScan, 'scanner' | 'walker'>,
     access: Access,
   ): AsyncGenerator<Block> {
     const { part, start } = file.text;
-    const { strands } = file.layout;
-    const source = part.open(strands.length === 1 && !strands[0].starts ? access : 'random');
+    const { sequences } = file.layout;
+    const source = part.open(
+      sequences.length === 1 && !sequences[0].starts && !sequences[0].header ? access : 'random',
+    );
     try {
       const walker = new Walker(this.scanner, part, source, { position: start, line: 1 });
       const { speculation } = file;
-      const sees: JsonScan['sees'] =
+      const onKinds: JsonScan['onKinds'] =
         speculation && ((name, kinds) => speculation.require(this.stats.get(name)?.covers(kinds) === true));
-      yield* blocksOf(file, { ...pass, scanner: this.scanner, walker, sees });
+      yield* blocksOf(file, { ...scan, scanner: this.scanner, walker, onKinds });
       speculation?.prove();
     } finally {
       source.close();
     }
   }
 
-  /** Parses the arrays and objects whose inner types matter. */
+  /** Makes another pass to parse the arrays and objects whose inner types are needed. */
   private async inspect(request: ScanRequest): Promise<void> {
     const wants = (name: string): boolean =>
       request.columns.has(name) && request.typedInside(name) && this.statsOf(name).isNested;

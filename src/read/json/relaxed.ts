@@ -7,22 +7,37 @@ import type { Table } from '../table.js';
 import { openText, utf8Fault } from '../text/encoding.js';
 import { placeOf } from '../text/lines.js';
 import { openJson } from './read.js';
+import { withTypedLabels } from './typed-labels.js';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 
 /** Reads JSON5 and Python literals. Each file is translated to JSON in memory, and then read as that. */
 export async function openRelaxedJson(files: readonly InputFile[], context: ReadContext): Promise<Table[]> {
   const translated: InputFile[] = [];
+  const unquotedKeys = new Set<string>();
+  const unquotedKey = (json: string): undefined => {
+    if (!json.startsWith('"')) unquotedKeys.add(json);
+  };
   for (const file of files) {
     const text = await wholeText(file, context.encoding);
     try {
-      translated.push(memoryFile(file.name, toStrictJson(text, { isSequence: true })));
+      translated.push(memoryFile(file.name, toStrictJson(text, { isSequence: true, unquotedKey })));
     } catch (error) {
       if (!(error instanceof RelaxedSyntaxError)) throw error;
       throw new DataError(`${placeOf(file, error.line)}: ${error.message}`);
     }
   }
-  return openJson(translated, { ...context, encoding: undefined });
+  // The text is in memory, so nothing is gained by reading it only once.
+  const tables = await openJson(translated, {
+    ...context,
+    encoding: undefined,
+    singlePass: false,
+    speculation: undefined,
+  });
+  if (unquotedKeys.size === 0) return tables;
+  for (const [at, table] of tables.entries())
+    tables[at] = await withTypedLabels(table, unquotedKeys, context.fromOrient === 'map');
+  return tables;
 }
 
 async function wholeText(file: InputFile, encoding: string | undefined): Promise<string> {

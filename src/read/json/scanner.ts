@@ -12,6 +12,7 @@ import {
   ColumnField,
   type Container,
   Kind,
+  ROW_SHIFT,
   type RowShape,
   Stop,
 } from '../../wasm/json-codes.js';
@@ -20,7 +21,7 @@ import type { InputFile, Source } from '../source/source.js';
 import { utf8Fault } from '../text/encoding.js';
 import { countLineEnds, placeOf } from '../text/lines.js';
 import { blockBytesFor, TextWindow } from '../text/window.js';
-import { syntaxFault } from './faults.js';
+import { syntaxError } from './syntax-errors.js';
 
 interface JsonKernel {
   useColumns(columns: number, slots: number, keys: number): void;
@@ -37,7 +38,7 @@ interface JsonKernel {
     maxRows: number,
     cells: number,
     present: number,
-    spare: number,
+    scratch: number,
   ): number;
   stopReason(): Stop;
   stopAddress(): number;
@@ -46,12 +47,12 @@ interface JsonKernel {
   cellCount(): number;
   presentCount(): number;
   batchKinds(): number;
-  scatter(rows: number, base: number, spare: number): void;
-  spareEnd(): number;
-  beginPass(): void;
-  pass(start: number, end: number): number;
-  passedLines(): number;
-  passedDepth(): number;
+  scatter(rows: number, base: number, scratch: number): void;
+  scratchEnd(): number;
+  beginSkip(): void;
+  skip(start: number, end: number): number;
+  skippedLines(): number;
+  skippedDepth(): number;
   openStringBytes(): number;
 }
 
@@ -60,31 +61,34 @@ export interface Place {
   line: number;
 }
 
-/** How far a scan of some rows has come. */
+/** The state of a scan between two blocks. */
 export interface Cursor extends Place {
-  readonly part: InputFile;
+  readonly file: InputFile;
   readonly source: Source;
   readonly container: Container;
   shape: RowShape;
+  /** A row has been read, so a comma comes before the next. */
   resumed: boolean;
+  /** The end of the container has been passed. */
   closed: boolean;
 }
 
 /** The kernel's number for the column of an object's keys. The data's columns count from 1. */
 export const LABELS = 0;
-/** A cell takes two bytes of text at least, and tidying makes text a third longer at most. */
+/** A cell takes at least two bytes of text, as in `1,`. */
 const CELL_BYTES_PER_BYTE = (CellField.Count * 4) / 2;
-const SPARE_PER_BYTE = 2;
+/** Normalizing makes text at most a third longer, when `NaN` becomes `null`. */
+const SCRATCH_PER_BYTE = 2;
 
-/** Finds the rows of some JSON, a block at a time. What it tells of a block holds until the next scan. */
+/** Finds the rows of some JSON, a block at a time. Its results are valid until the next scan. */
 export class Scanner {
   readonly kernel = new Kernel<JsonKernel>('json');
   readonly window: TextWindow;
-  /** The columns that have a cell in the block, or in the row that its text ends in. */
+  /** The columns that have a cell in the block, or in the unfinished row after it. */
   present: number[] = [];
   private readonly columnsAt = this.kernel.allocate((Capacity.Columns + 1) * ColumnField.Count * 4);
   private readonly presentAt = this.kernel.allocate((Capacity.Columns + 1) * 4);
-  private block = { start: 0, line: 0, rows: 0, cells: 0, spare: 0 };
+  private block = { start: 0, line: 0, rows: 0, cells: 0, scratch: 0 };
 
   constructor() {
     const { kernel } = this;
@@ -103,7 +107,7 @@ export class Scanner {
     while (!cursor.closed) {
       window.seek(cursor.source, cursor.position);
       window.reclaim();
-      const spare = kernel.allocate(SPARE_PER_BYTE * window.length + 64);
+      const scratch = kernel.allocate(SCRATCH_PER_BYTE * window.length + 64);
       const cells = kernel.allocate(CELL_BYTES_PER_BYTE * window.length + 64);
       call.useShape(cursor.shape);
       const limit = Math.min(maxRows, Capacity.BatchRows);
@@ -116,21 +120,21 @@ export class Scanner {
         limit,
         cells,
         this.presentAt,
-        spare,
+        scratch,
       );
       const stop = call.stopReason();
       const consumed = call.consumedTo() - window.start;
-      const fault = utf8Fault(window.bytes(consumed), cursor.part, cursor.line);
-      if (fault) throw fault;
-      this.block = { start: window.start, line: cursor.line, rows, cells, spare };
+      const invalid = utf8Fault(window.bytes(consumed), cursor.file, cursor.line);
+      if (invalid) throw invalid;
+      this.block = { start: window.start, line: cursor.line, rows, cells, scratch };
       if (stop > Stop.Closed && rows === 0) {
         const at = Math.min(call.stopAddress(), window.end);
-        // In another encoding, the second byte of a character can look like a backslash.
+        // In an encoding such as Shift JIS, half of a character can look like a backslash, so that is checked first.
         const passed = window.bytes(at - window.start);
-        const misread = utf8Fault(passed, cursor.part, cursor.line);
+        const misread = utf8Fault(passed, cursor.file, cursor.line);
         throw (
           (at < window.end && misread) ||
-          syntaxFault(stop, this.placeAt(at, cursor.part), kernel.bytes(at, window.end - at))
+          syntaxError(stop, this.placeAt(at, cursor.file), kernel.bytes(at, window.end - at))
         );
       }
 
@@ -147,7 +151,7 @@ export class Scanner {
       if (cursor.closed) break;
       if (window.isOverfull) {
         throw recordTooLong(
-          placeOf(cursor.part, cursor.line),
+          placeOf(cursor.file, cursor.line),
           '; if it wraps a table, --path points at that',
         );
       }
@@ -171,10 +175,10 @@ export class Scanner {
     };
   }
 
-  /** The cells of some of the columns that are present. */
-  columns(wanted: readonly number[], part: InputFile, warn: Warn): JsonColumn[] {
+  /** Builds some of the `present` columns of the current block. */
+  columns(wanted: readonly number[], file: InputFile, warn: Warn): JsonColumn[] {
     const { kernel } = this;
-    const { rows: length, start, spare } = this.block;
+    const { rows: length, start, scratch } = this.block;
     const size = 4 * length;
     const stride = 2 * size + 4 * Math.ceil(length / 4);
     const first = kernel.allocate(stride * wanted.length);
@@ -182,9 +186,9 @@ export class Scanner {
     const fields = kernel.ints(this.columnsAt, Capacity.Columns * ColumnField.Count);
     for (const [at, column] of wanted.entries())
       fields[column * ColumnField.Count + ColumnField.Cells] = first + at * stride;
-    kernel.call.scatter(length, start, spare);
+    kernel.call.scatter(length, start, scratch);
 
-    const end = kernel.call.spareEnd() > spare ? kernel.call.spareEnd() : this.window.start;
+    const end = kernel.call.scratchEnd() > scratch ? kernel.call.scratchEnd() : this.window.start;
     const bytes = kernel.bytes(start, end - start);
     const columns = wanted.map((_, index): JsonColumn => {
       const at = first + index * stride;
@@ -200,41 +204,42 @@ export class Scanner {
         ends: kernel.ints(at + size, length),
       };
     });
-    const isOdd = kernel.call.batchKinds() & (Kind.Infinite | Kind.Suspect | Kind.Repeated);
-    return isOdd ? this.withOdditiesSettled(columns, wanted, part, warn) : columns;
+    const needsReview = kernel.call.batchKinds() & (Kind.Infinite | Kind.MayRepeatKey | Kind.Repeated);
+    return needsReview ? this.reviewed(columns, wanted, file, warn) : columns;
   }
 
-  /** Warns of infinities and repeated keys, and takes the repeats out of nested objects. */
-  private withOdditiesSettled(
+  /** Warns of infinities and repeated keys, and removes the repeats from nested objects. */
+  private reviewed(
     columns: JsonColumn[],
     wanted: readonly number[],
-    part: InputFile,
+    file: InputFile,
     warn: Warn,
   ): JsonColumn[] {
     const cells = this.kernel.ints(this.block.cells, this.kernel.call.cellCount() * CellField.Count);
     const positions = new Map(wanted.map((column, at) => [column, at]));
     const rewritten = new Map<number, (string | null)[]>();
-    const told = new Set<string>();
+    const reported = new Set<string>();
     for (let cell = 0; cell < cells.length; cell += CellField.Count) {
       const bits = cells[cell + CellField.RowAndKind];
       const at = positions.get(cells[cell + CellField.Column]);
       if (at === undefined) continue;
-      const tell = (cause: string, what: string): void => {
-        if (!told.has(cause)) warn(cause, `${this.placeAt(cells[cell + CellField.Start], part)}: ${what}`);
-        told.add(cause);
+      const report = (cause: string, what: string): void => {
+        if (!reported.has(cause))
+          warn(cause, `${this.placeAt(cells[cell + CellField.Start], file)}: ${what}`);
+        reported.add(cause);
       };
-      const tellRepeat = (key: string): void =>
-        tell('repeated key', `the key ${quote(key)} is repeated; its last value is kept`);
-      if (bits & Kind.Infinite) tell('infinity', 'JSON has no infinity, so it is read as null');
-      if (bits & Kind.Repeated) tellRepeat(this.keyOf(wanted[at]));
-      const row = bits >>> 16;
+      const reportRepeat = (key: string): void =>
+        report('repeated key', `the key ${quote(key)} is repeated; its last value is kept`);
+      if (bits & Kind.Infinite) report('infinity', 'JSON has no infinity, so it is read as null');
+      if (bits & Kind.Repeated) reportRepeat(this.keyOf(wanted[at]));
+      const row = bits >>> ROW_SHIFT;
       const { bytes, starts, ends } = columns[at];
-      if (!(bits & Kind.Suspect)) continue;
+      if (!(bits & Kind.MayRepeatKey)) continue;
       let repeats = false;
       const value = parseJson(asBuffer(bytes).subarray(starts[row], ends[row]), {
         onRepeatedKey: (key) => {
           repeats = true;
-          tellRepeat(key);
+          reportRepeat(key);
         },
       });
       if (!repeats) continue;
@@ -251,8 +256,8 @@ export class Scanner {
     return this.kernel.ints(this.columnsAt + (column * ColumnField.Count + field) * 4, 1)[0];
   }
 
-  private placeAt(address: number, part: InputFile): string {
+  private placeAt(address: number, file: InputFile): string {
     const before = this.kernel.bytes(this.block.start, address - this.block.start).toString('latin1');
-    return placeOf(part, this.block.line + countLineEnds(before));
+    return placeOf(file, this.block.line + countLineEnds(before));
   }
 }

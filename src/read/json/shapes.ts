@@ -5,10 +5,11 @@ import type { Warn } from '../../errors/warnings.js';
 import { unnamedLevel } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import type { Orient } from '../../frame/orients.js';
-import { type Json, jsonText } from '../../json/tree.js';
+import type { Json } from '../../json/tree.js';
 import { Container, RowShape } from '../../wasm/json-codes.js';
+import { nameText } from './header.js';
 import { type Member, outline } from './outline.js';
-import type { Layout, Strand } from './strand.js';
+import type { Layout, RowSequence } from './sequence.js';
 import type { Walker } from './walker.js';
 
 export type ColumnShape = Extract<Orient, 'dict' | 'list' | 'series' | 'split' | 'tight'>;
@@ -37,14 +38,14 @@ export async function guessShape(
   return isSeries && member(inner, 'data')?.opener === '[' ? 'series' : 'dict';
 }
 
-/** The strands of an object whose members are its columns, or are the parts of `split`. */
+/** The layout of an object whose members are its columns, or else the `index`, `columns` and `data` of `split`. */
 export async function layoutOfShape(
   shape: ColumnShape,
   walker: Walker,
   members: readonly Member[],
   warn: Warn,
 ): Promise<Layout> {
-  const file = walker.part.name;
+  const file = walker.file.name;
   if (members.length > MAX_COLUMNS)
     throw tooManyColumns(file, '; if the keys label rows, use --from-orient index or map');
   const require = (within: readonly Member[], key: string, opener: string): Member => {
@@ -62,21 +63,21 @@ export async function layoutOfShape(
     file,
     warn,
   );
-  const strands: Strand[] = [];
+  const sequences: RowSequence[] = [];
   let index: Member | undefined;
   for (const [at, column] of members.entries()) {
     require([column], column.key, shape === 'list' ? '[' : '{');
-    const parts =
+    const series =
       shape === 'series' ? await outline(walker.from(column.place), SERIES_KEYS.length) : undefined;
-    const { place: start } = parts ? require(parts, 'data', '[') : column;
-    const common = { shape: RowShape.Whole, start, nameAt: () => names[at] };
-    strands.push(
+    const { place: start } = series ? require(series, 'data', '[') : column;
+    const common = { shape: RowShape.Single, start, nameAt: () => names[at] };
+    sequences.push(
       shape === 'dict'
         ? { ...common, container: Container.Object, labels: unnamedLevel(0) }
         : { ...common, container: Container.Array },
     );
-    if (!parts) continue;
-    const own = require(parts, 'index', '[');
+    if (!series) continue;
+    const own = require(series, 'index', '[');
     index ??= own;
     if (own !== index && !(await walker.from(own.place).sameTextAs(index.place))) {
       throw new DataError(
@@ -85,7 +86,8 @@ export async function layoutOfShape(
     }
   }
   return {
-    strands: index ? [indexStrand(index, []), ...strands] : strands,
+    orient: shape,
+    sequences: index ? [indexSequence(index, []), ...sequences] : sequences,
     names,
     isLabelled: shape === 'dict',
   };
@@ -97,7 +99,7 @@ async function splitLayout(
   require: (key: string) => Member,
   warn: Warn,
 ): Promise<Layout> {
-  const file = walker.part.name;
+  const file = walker.file.name;
   const list = async (key: string): Promise<Json[]> =>
     (await walker.from(require(key).place).read()) as Json[];
   const names = uniqueNames((await list('columns')).map(nameText), file, warn);
@@ -106,25 +108,25 @@ async function splitLayout(
     if (position < names.length) return names[position];
     throw new DataError(`${file}: a row of "data" has more values than "columns" has names`);
   };
-  const data: Strand = {
+  const data: RowSequence = {
     container: Container.Array,
     shape: RowShape.Tuple,
     start: require('data').place,
     nameAt,
   };
-  if (!member(members, 'index')) return { strands: [data], names };
+  if (!member(members, 'index')) return { orient: 'split', sequences: [data], names };
 
   const given = member(members, 'index_names') ? await list('index_names') : [];
-  // A level that shares its name with a column goes unnamed, as it does in pandas' own files.
+  // Names must be unique, so a level that shares its name with a column loses it, as in pandas' own files.
   const levels = given.map((name) =>
     name === null || names.includes(nameText(name)) ? undefined : nameText(name),
   );
-  return { strands: [indexStrand(require('index'), levels), data], names };
+  return { orient: 'split', sequences: [indexSequence(require('index'), levels), data], names };
 }
 
-function indexStrand({ place: start }: Member, levels: readonly (string | undefined)[]): Strand {
+function indexSequence({ place: start }: Member, levels: readonly (string | undefined)[]): RowSequence {
   const shape =
-    levels.length === 0 ? RowShape.Unknown : levels.length === 1 ? RowShape.Whole : RowShape.Tuple;
+    levels.length === 0 ? RowShape.Unknown : levels.length === 1 ? RowShape.Single : RowShape.Tuple;
   return {
     container: Container.Array,
     shape,
@@ -132,10 +134,4 @@ function indexStrand({ place: start }: Member, levels: readonly (string | undefi
     isIndex: true,
     nameAt: (level) => levels[level] ?? unnamedLevel(level),
   };
-}
-
-/** Columns with several levels are joined with a space, as the rows of a CSV header are. */
-function nameText(name: Json): string {
-  if (Array.isArray(name)) return name.map(nameText).join(' ').trim();
-  return typeof name === 'string' ? name : jsonText(name);
 }

@@ -7,21 +7,26 @@ import { type InputFile, readBytes, type Source } from '../source/source.js';
 import { utf8Fault } from '../text/encoding.js';
 import { LF, placeOf } from '../text/lines.js';
 import { blockBytesFor } from '../text/window.js';
-import { syntaxFault } from './faults.js';
 import type { Place, Scanner } from './scanner.js';
+import { syntaxError } from './syntax-errors.js';
 
 /** A cell may be nested to the limit, inside the few levels of a shape and its wrapper. */
 const LEVELS_AROUND_CELLS = 8;
+const UNCLOSED = new Map([
+  ['"', Stop.ExpectedQuote],
+  ['[', Stop.ExpectedCommaOrBracket],
+  ['{', Stop.ExpectedCommaOrBrace],
+]);
 const BLANKS = ' \t\r\n';
 const VALUE_START = /[-\d"[{tfnNI]/;
 
-/** Steps through the outer structure of a document, passing over values of any size without holding them. */
+/** Steps through the outer structure of a document, and skips values of any size without holding them. */
 export class Walker {
   private at: Place;
 
   constructor(
     private readonly scanner: Scanner,
-    readonly part: InputFile,
+    readonly file: InputFile,
     readonly source: Source,
     start: Place,
   ) {
@@ -33,10 +38,10 @@ export class Walker {
   }
 
   from(place: Place): Walker {
-    return new Walker(this.scanner, this.part, this.source, place);
+    return new Walker(this.scanner, this.file, this.source, place);
   }
 
-  /** Moves to the next character that is not blank, and returns it; the empty string at the end. */
+  /** Moves to the next character that is not blank and returns it, or the empty string at the end. */
   async peek(): Promise<string> {
     while (await this.fill()) {
       for (const byte of this.scanner.window.bytes()) {
@@ -52,7 +57,7 @@ export class Walker {
   /** As `peek`, but the character must be one that can start a value. */
   async peekValue(): Promise<string> {
     const first = await this.peek();
-    if (!VALUE_START.test(first)) throw this.fault(Stop.ExpectedValue);
+    if (!VALUE_START.test(first)) throw this.syntaxError(Stop.ExpectedValue);
     return first;
   }
 
@@ -68,32 +73,26 @@ export class Walker {
     return this.from({ ...this.at, position: this.at.position + 1 }).peek();
   }
 
-  /** Passes over a value. False if it gave up, after `mostBytes`. */
-  async skip(mostBytes = Number.POSITIVE_INFINITY): Promise<boolean> {
+  /** Skips a value. Returns false if it gave up because the value is longer than `maxBytes`. */
+  async skip(maxBytes = Number.POSITIVE_INFINITY): Promise<boolean> {
     const { kernel, window } = this.scanner;
     const first = await this.peekValue();
     const start = this.place;
-    kernel.call.beginPass();
+    kernel.call.beginSkip();
     while (await this.fill()) {
-      const end = kernel.call.pass(window.start, window.end);
+      const end = kernel.call.skip(window.start, window.end);
       this.at = {
         position: this.at.position + (end || window.end) - window.start,
-        line: start.line + kernel.call.passedLines(),
+        line: start.line + kernel.call.skippedLines(),
       };
-      if (kernel.call.passedDepth() > MAX_DEPTH + LEVELS_AROUND_CELLS) throw this.fault(Stop.TooDeep);
+      if (kernel.call.skippedDepth() > MAX_DEPTH + LEVELS_AROUND_CELLS) throw this.syntaxError(Stop.TooDeep);
       if (end) return true;
       if (kernel.call.openStringBytes() > MAX_RECORD_BYTES)
-        throw recordTooLong(placeOf(this.part, this.at.line));
-      if (this.at.position - start.position > mostBytes) return false;
+        throw recordTooLong(placeOf(this.file, this.at.line));
+      if (this.at.position - start.position > maxBytes) return false;
     }
-    if ('[{"'.includes(first))
-      throw this.fault(
-        first === '"'
-          ? Stop.ExpectedQuote
-          : first === '['
-            ? Stop.ExpectedCommaOrBracket
-            : Stop.ExpectedCommaOrBrace,
-      );
+    const unclosed = UNCLOSED.get(first);
+    if (unclosed !== undefined) throw this.syntaxError(unclosed);
     return true;
   }
 
@@ -101,20 +100,20 @@ export class Walker {
   async read(): Promise<Json> {
     await this.peek();
     const start = this.place;
-    if (!(await this.skip(MAX_RECORD_BYTES))) throw recordTooLong(placeOf(this.part, start.line));
+    if (!(await this.skip(MAX_RECORD_BYTES))) throw recordTooLong(placeOf(this.file, start.line));
     const { window } = this.scanner;
     const length = this.at.position - start.position;
     window.seek(this.source, start.position);
     const bytes =
       window.length >= length ? window.bytes(length) : await readBytes(this.source, start.position, length);
-    const fault = utf8Fault(bytes, this.part, start.line);
-    if (fault) throw fault;
+    const invalid = utf8Fault(bytes, this.file, start.line);
+    if (invalid) throw invalid;
     try {
       return parseJson(bytes);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
       const hint = 'if it has comments, trailing commas or single quotes, --from json5 reads that';
-      throw new DataError(`${placeOf(this.part, start.line)}: ${error.message}; ${hint}`);
+      throw new DataError(`${placeOf(this.file, start.line)}: ${error.message}; ${hint}`);
     }
   }
 
@@ -131,7 +130,7 @@ export class Walker {
     return true;
   }
 
-  /** The keys of the object here, or the positions in the array. A value that the caller leaves is passed over. */
+  /** The keys of the object here, or the positions in the array. A value that the caller does not read is skipped. */
   async *members(): AsyncGenerator<string> {
     const isObject = await this.accept('{');
     if (!isObject && !(await this.accept('['))) return;
@@ -139,24 +138,24 @@ export class Walker {
     if (await this.accept(closer)) return;
     let count = 0;
     do {
-      if (isObject && (await this.peek()) !== '"') throw this.fault(Stop.ExpectedKey);
+      if (isObject && (await this.peek()) !== '"') throw this.syntaxError(Stop.ExpectedKey);
       const key = isObject ? String(await this.read()) : String(count++);
-      if (isObject && !(await this.accept(':'))) throw this.fault(Stop.ExpectedColon);
+      if (isObject && !(await this.accept(':'))) throw this.syntaxError(Stop.ExpectedColon);
       await this.peek();
       const { position } = this.at;
       yield key;
       if (this.at.position === position) await this.skip();
     } while (await this.accept(','));
     if (!(await this.accept(closer)))
-      throw this.fault(isObject ? Stop.ExpectedCommaOrBrace : Stop.ExpectedCommaOrBracket);
+      throw this.syntaxError(isObject ? Stop.ExpectedCommaOrBrace : Stop.ExpectedCommaOrBracket);
   }
 
-  fault(stop: Stop): DataError {
+  syntaxError(stop: Stop): DataError {
     this.scanner.window.seek(this.source, this.at.position);
-    return syntaxFault(stop, placeOf(this.part, this.at.line), this.scanner.window.bytes());
+    return syntaxError(stop, placeOf(this.file, this.at.line), this.scanner.window.bytes());
   }
 
-  /** Puts the text from here on in the window. False at the end. */
+  /** Loads the text from the current place into the window. Returns false at the end. */
   private async fill(): Promise<boolean> {
     const { window } = this.scanner;
     window.seek(this.source, this.at.position);

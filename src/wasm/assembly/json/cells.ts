@@ -1,5 +1,5 @@
 // The list of the cells that a scan has found, in the order of the text.
-import { CellField, ColumnField, Kind } from '../../json-codes';
+import { CellField, ColumnField, Kind, ROW_SHIFT } from '../../json-codes';
 import { intAt, setIntAt } from '../bytes';
 import { columnAt } from './keys';
 import { clearNoticed, kind, noticed, skipValue } from './validate';
@@ -9,13 +9,13 @@ export const LABELS = 0;
 
 export let cells: usize = 0;
 export let cellsEnd: usize = 0;
-/** The columns that have a cell in the batch, or in the row that the text ended in. */
+/** The columns that have a cell in the batch, or in the unfinished row after it. */
 let present: usize = 0;
 export let columnsInBatch = 0;
 let kindsInBatch = 0;
-/** Where text is still to come, or 0. A number that ends there may yet turn out to be of another kind. */
+/** The end of the text if more will follow, or else 0. A whole number that ends there may still get a fraction. */
 let openEnd: usize = 0;
-/** Counts every attempt at a row, so that a column knows whether it had a value in this row, or this batch. */
+/** Counts every row that was started. A column's `LastRow` then shows whether it has a value in this row or batch. */
 export let attempt = 0;
 let firstAttempt = 0;
 let rowBits = 0;
@@ -25,7 +25,7 @@ export function beginBatch(cellsAt: usize, presentAt: usize, textGoesOnAt: usize
   cellsEnd = cellsAt;
   present = presentAt;
   openEnd = textGoesOnAt;
-  // One is left out, so that no column has a cell in the row before a batch's first.
+  // Skipping a number ensures that no column seems to have a cell in the row before the batch's first.
   firstAttempt = ++attempt;
   columnsInBatch = 0;
   kindsInBatch = 0;
@@ -33,14 +33,14 @@ export function beginBatch(cellsAt: usize, presentAt: usize, textGoesOnAt: usize
 
 export function beginRow(row: i32): void {
   attempt++;
-  rowBits = row << 16;
+  rowBits = row << ROW_SHIFT;
 }
 
 export function presentCount(): i32 {
   return columnsInBatch;
 }
 
-/** The `Kind` bits of all the batch's cells that are not plain. */
+/** The `Kind` bits of the batch's cells, apart from those that `skipPlainValue` found. */
 export function batchKinds(): i32 {
   return kindsInBatch;
 }

@@ -1,4 +1,4 @@
-// Lays out compact JSON as `JSON.stringify` would. The text may come in any pieces.
+// Lays out compact JSON as `JSON.stringify` would. The text may arrive in pieces that end anywhere.
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -14,6 +14,7 @@ import {
   SPACE,
 } from '../bytes';
 
+/** Set in a mask of 16 lanes, it makes a search stop at the last lane if nothing matches earlier. */
 const LAST_LANE: u32 = 1 << 15;
 
 let margin: usize = 0;
@@ -51,7 +52,7 @@ export function indent(start: usize, end: usize, width: usize, outStart: usize, 
       continue;
     }
     const byte = load<u8>(at++);
-    // A bracket differs from its brace as a capital does from its letter.
+    // In ASCII, `]` and `}` differ only in the lower-case bit, and so do `[` and `{`.
     if ((byte | LOWER_CASE) === CLOSE_BRACE) {
       margin -= width;
       if (!afterOpener) out = breakLine(out);

@@ -1,9 +1,8 @@
 export * from '../cells';
 export { batchKinds, cellCount, presentCount } from './cells';
-export { scatter, spareEnd } from './columns';
+export { scatter, scratchEnd } from './columns';
 export { indent, indentedTo } from './indent';
 export { columnCount, forgetColumns, useColumns } from './keys';
-export { beginPass, openStringBytes, pass, passedDepth, passedLines } from './pass';
 export {
   consumedLines,
   consumedTo,
@@ -13,3 +12,4 @@ export {
   stopReason,
   useShape,
 } from './rows';
+export { beginSkip, openStringBytes, skip, skippedDepth, skippedLines } from './skip';

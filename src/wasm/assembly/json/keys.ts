@@ -27,7 +27,7 @@ export function columnAt(column: i32): usize {
 }
 
 export function forgetColumns(): void {
-  // Last first, so that no probe is cut short by a slot that was emptied before it.
+  // Keys are removed newest first, because a newer key's probe may pass through an older key's slot.
   for (; count > 0; count--) {
     const key = intAt(columnAt(count), ColumnField.Key) as usize;
     if (key) store<i32>(slotOf(key, intAt(columnAt(count), ColumnField.KeyLength)), 0);
@@ -54,14 +54,14 @@ function hasKey(column: i32, key: usize, length: usize): bool {
   );
 }
 
-/** Makes sure that there are this many columns. False, and a failure at `at`, if that is too many. */
+/** Makes sure that there are this many columns. If that is too many, it fails at `at` and returns false. */
 export function reachColumn(column: i32, at: usize): bool {
   if (column >= Capacity.Columns) return fail(Stop.TooManyColumns, at) !== 0;
   count = max(count, column);
   return true;
 }
 
-/** The column of a tidy key with its quotes, made if it is new. 0 is a failure at `at`. */
+/** Finds or adds the column of a normalized key, with its quotes. On failure at `at`, it returns 0. */
 export function columnOfKey(key: usize, length: usize, at: usize): i32 {
   const slot = slotOf(key, length);
   if (load<i32>(slot)) return load<i32>(slot);

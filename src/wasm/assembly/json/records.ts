@@ -4,11 +4,11 @@ import { ColumnField, Stop } from '../../json-codes';
 import { CLOSE_BRACE, COLON, COMMA, differences, intAt, SPACE, sameBytes, setIntAt } from '../bytes';
 import { attempt, cellsEnd, endCellsAt, LABELS, noteValue, scanCell, writeCell } from './cells';
 import { columnAt, columnOfKey } from './keys';
+import { normalize } from './normalize';
 import { NOT_PLAIN, skipPlainValue } from './plain';
-import { tidy } from './tidy';
-import { fail, skipBlanks, skipColon, skipKey, spare } from './validate';
+import { fail, scratch, skipBlanks, skipColon, skipKey } from './validate';
 
-/** The fields of the column of the last member, or 0 once the record is closed. */
+/** The address of the last member's column, or 0 once the record is closed. */
 let previous: usize = 0;
 /** 1 if a space followed the last colon that `scanMember` met. One is then expected after each colon and comma. */
 let spacing: usize = 0;
@@ -38,7 +38,7 @@ function scanMember(start: usize): usize {
   if (!column || !sameBytes(start, intAt(columnAt(column), ColumnField.Key), length)) {
     keyEnd = skipKey(start);
     if (!keyEnd) return 0;
-    column = columnOfKey(spare, tidy(start, keyEnd, spare) - spare, start);
+    column = columnOfKey(scratch, normalize(start, keyEnd, scratch) - scratch, start);
     if (!column) return 0;
     setIntAt(previous, ColumnField.Next, column);
   }
@@ -49,13 +49,14 @@ function scanMember(start: usize): usize {
 }
 
 /**
- * Takes members for as long as each has the expected key, of 32 bytes at most, the expected spacing and a plain
- * value. Returns the place after the last comma or the closing brace that it took. Positions come from what is expected
- * and the text only confirms them, so that the next member's loads need not wait for this one's.
+ * Scans members for as long as each has the expected key (of at most 32 bytes), the expected spacing and a plain
+ * value. Returns the address after the last comma or closing brace that it accepted. Addresses are computed from what
+ * is expected, and the text only confirms them, so the processor can load the next member before this one is checked.
  */
 function scanPlainMembers(start: usize): usize {
   const gap = 1 + spacing;
-  const gapBits: u32 = spacing ? 0xffff : 0xff;
+  // A separator and the space after it are compared as one 16-bit word, whose second byte is masked off if unspaced.
+  const gapMask: u32 = spacing ? 0xffff : 0xff;
   const space = (SPACE as u32) << 8;
   const rowBefore = attempt - 1;
   let at = start;
@@ -70,8 +71,8 @@ function scanPlainMembers(start: usize): usize {
     let different = differences(at, key);
     if (length > 16) different |= differences(at + 16, key + 16) << 16;
     if (ctz(different) < length) break;
-    if (((load<u16>(at + length) as u32) ^ (space | COLON)) & gapBits) break;
-    // A column with a cell in the row before is in the batch already, and has none in this row.
+    if (((load<u16>(at + length) as u32) ^ (space | COLON)) & gapMask) break;
+    // If the column's latest cell is in the previous row, it is already in the batch, and the key is not a repeat.
     if (intAt(fields, ColumnField.LastRow) !== rowBefore) break;
 
     const value = at + length + gap;
@@ -80,10 +81,10 @@ function scanPlainMembers(start: usize): usize {
     const kind = (found >> 32) as i32;
     if (kind === NOT_PLAIN) break;
     const next = writeCell(cell, column, value, end, kind);
-    const isAsExpected = !(((load<u16>(end) as u32) ^ (space | COMMA)) & gapBits);
+    const isAsExpected = !(((load<u16>(end) as u32) ^ (space | COMMA)) & gapMask);
     if (!isAsExpected) {
       const mark = load<u8>(end);
-      if (mark !== CLOSE_BRACE) if (mark !== COMMA) break;
+      if (mark !== CLOSE_BRACE && mark !== COMMA) break;
       noteValue(fields, kind);
       previous = mark === COMMA ? fields : 0;
       endCellsAt(next);

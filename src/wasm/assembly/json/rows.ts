@@ -1,6 +1,6 @@
 // Splits rows into cells, in the order of the text.
 import { Capacity, Container, Kind, RowShape, Stop } from '../../json-codes';
-import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, WORD_NULL } from '../bytes';
+import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, SPACE, WORD_NULL } from '../bytes';
 import {
   addCell,
   beginBatch,
@@ -26,7 +26,7 @@ import {
   stopAt,
 } from './validate';
 
-/** A word such as `-Infinity` that fails this near the end of the text may only have been cut. */
+/** The length of `-Infinity`. An error this close to the end of the text may just be an unfinished word. */
 const LONGEST_WORD: usize = 9;
 
 let shape = RowShape.Unknown;
@@ -86,7 +86,7 @@ function scanRow(start: usize, container: Container): usize {
     shape = RowShape.Record;
     return scanRecord(at);
   }
-  if (shape !== RowShape.Whole && load<u32>(at) === WORD_NULL) return at + 4;
+  if (shape !== RowShape.Single && load<u32>(at) === WORD_NULL) return at + 4;
   if (head === OPEN_BRACKET && (shape === RowShape.Unknown || shape === RowShape.Tuple)) {
     shape = RowShape.Tuple;
     return scanTuple(at);
@@ -94,7 +94,7 @@ function scanRow(start: usize, container: Container): usize {
   if (shape === RowShape.Record) return fail(Stop.ExpectedRecord, at);
   if (shape === RowShape.Tuple) return fail(Stop.ExpectedTuple, at);
   const end = scanCell(1, at);
-  if (end && reachColumn(1, at)) shape = RowShape.Whole;
+  if (end && reachColumn(1, at)) shape = RowShape.Single;
   return end;
 }
 
@@ -111,11 +111,11 @@ export function scan(
   maxRows: i32,
   cellsAt: usize,
   presentAt: usize,
-  spareAt: usize,
+  scratchAt: usize,
 ): i32 {
   const closer = container === Container.Array ? CLOSE_BRACKET : CLOSE_BRACE;
   store<u8>(end, 0);
-  begin(spareAt);
+  begin(scratchAt);
   beginBatch(cellsAt, presentAt, isLast ? 0 : end);
   consumedEnd = start;
   consumedLineCount = 0;
@@ -142,7 +142,7 @@ export function scan(
     const rowCells = cellsEnd;
     beginRow(rows);
     if (at) at = scanRow(at, container);
-    if (at && shape === RowShape.Whole) at = checkScalarEnd(at, end, isLast, container);
+    if (at && shape === RowShape.Single) at = checkScalarEnd(at, end, isLast, container);
     if (!at) {
       endCellsAt(rowCells);
       if (!isLast && mayBeCut(stopAt, end)) fail(Stop.NeedsText, end);
@@ -154,14 +154,14 @@ export function scan(
   return rows;
 }
 
-/** A number may go on in text still to come, and on a line of its own `007` must not pass as three numbers. */
+/** A number may continue in the next block, and a line that holds `007` must not be read as three numbers. */
 function checkScalarEnd(at: usize, end: usize, isLast: bool, container: Container): usize {
   if (at === end) return isLast ? at : fail(Stop.NeedsText, end);
-  return container === Container.Lines && load<u8>(at) > 0x20 ? fail(Stop.ExpectedValue, at) : at;
+  return container === Container.Lines && load<u8>(at) > SPACE ? fail(Stop.ExpectedValue, at) : at;
 }
 
 function mayBeCut(at: usize, end: usize): bool {
   if (end - at >= LONGEST_WORD) return false;
-  for (let byte = at; byte < end; byte++) if (load<u8>(byte) <= 0x20) return false;
+  for (let byte = at; byte < end; byte++) if (load<u8>(byte) <= SPACE) return false;
   return true;
 }

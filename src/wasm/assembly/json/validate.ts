@@ -1,5 +1,5 @@
-// Each function checks one piece of JSON and returns its end, or 0 after noting why not. The text ends with a
-// zero byte, which nothing accepts, so no loop needs to look for the end.
+// Each function checks one piece of JSON and returns its end, or 0 after recording the error. The text ends with
+// a zero byte, which is valid nowhere, so no loop has to test for the end.
 import { Capacity, Kind, Stop } from '../../json-codes';
 import {
   BACKSLASH,
@@ -32,9 +32,11 @@ import {
   WORD_TRUE,
   ZERO,
 } from '../bytes';
-import { CAPITAL_I, CAPITAL_N, hexValue, SLASH, tidy } from './tidy';
+import { CAPITAL_I, CAPITAL_N, hexValue, LETTER_A, normalize, SLASH } from './normalize';
 
+/** `NaN` and `Infinity` as little-endian integers. */
 const WORD_NAN: u32 = 0x4e614e;
+const THREE_BYTES: u32 = 0xffffff;
 const WORD_INFINITY: u64 = 0x7974696e69666e49;
 /** `b`, `f`, `n`, `r` and `t`, as bits counted from `a`. */
 const ESCAPE_LETTERS: u32 = 0xa2022;
@@ -49,10 +51,10 @@ export let stopAt: usize = 0;
 export let noticed = 0;
 export let lines = 0;
 /** Free memory for rewritten text. */
-export let spare: usize = 0;
+export let scratch: usize = 0;
 
-export function begin(spareAt: usize): void {
-  spare = spareAt;
+export function begin(scratchAt: usize): void {
+  scratch = scratchAt;
   lines = 0;
 }
 
@@ -75,10 +77,10 @@ function skipSomeBlanks(start: usize): usize {
   for (let byte = load<u8>(at); byte <= SPACE; byte = load<u8>(at)) {
     if (byte === LF) lines++;
     else if (byte !== SPACE && byte !== CR && byte !== TAB) break;
-    // Indentation goes in one step.
+    // The spaces that follow, such as a line's indentation, are skipped in one step.
     at += 1 + ctz(~matches(v128.load(at, 1), SPACE));
   }
-  noticed |= Kind.Untidy;
+  noticed |= Kind.Unnormalized;
   return at;
 }
 
@@ -101,8 +103,8 @@ function skipEscape(start: usize): usize {
   if (load<u8>(start) !== BACKSLASH) return fail(Stop.ExpectedQuote, start);
   const letter: u32 = load<u8>(start, 1);
   if (letter === QUOTE || letter === BACKSLASH) return start + 2;
-  if (letter - 0x61 < 26 && (ESCAPE_LETTERS >> (letter - 0x61)) & 1) return start + 2;
-  noticed |= Kind.Untidy;
+  if (letter - LETTER_A < 26 && (ESCAPE_LETTERS >> (letter - LETTER_A)) & 1) return start + 2;
+  noticed |= Kind.Unnormalized;
   if (letter === SLASH) return start + 2;
   if (letter !== LETTER_U) return fail(Stop.ExpectedEscape, start + 1);
   for (let at = start + 2; at < start + 6; at++) {
@@ -111,7 +113,7 @@ function skipEscape(start: usize): usize {
   return start + 6;
 }
 
-/** The kind of the value that `skipValue` last passed. */
+/** The kind of the value that `skipValue` last skipped. */
 export let kind = Kind.Null;
 
 function skipNumber(start: usize, first: usize): usize {
@@ -152,8 +154,8 @@ function skipOther(start: usize, depth: i32): usize {
   }
   kind = Kind.Null;
   if (word === WORD_NULL) return start + 4;
-  noticed |= Kind.Untidy;
-  if (head === CAPITAL_N && (word & 0xffffff) === WORD_NAN) return start + 3;
+  noticed |= Kind.Unnormalized;
+  if (head === CAPITAL_N && (word & THREE_BYTES) === WORD_NAN) return start + 3;
   const unsigned = start + usize(head === MINUS);
   if (load<u8>(unsigned) !== CAPITAL_I || load<u64>(unsigned) !== WORD_INFINITY)
     return fail(Stop.ExpectedValue, start);
@@ -178,7 +180,7 @@ export function skipKey(start: usize): usize {
   return load<u8>(start) === QUOTE ? skipString(start) : fail(Stop.ExpectedKey, start);
 }
 
-/** From the end of a key to the start of its value. */
+/** Goes from the end of a key to the start of its value. */
 export function skipColon(start: usize): usize {
   const at = skipBlanks(start);
   return load<u8>(at) === COLON ? skipBlanks(at + 1) : fail(Stop.ExpectedColon, at);
@@ -186,7 +188,7 @@ export function skipColon(start: usize): usize {
 
 function skipObject(start: usize, depth: i32): usize {
   const hashes = KEY_HASHES + depth * CHECKED_KEYS * 4;
-  // A bit for each hash's top six bits. Only a key whose bit is set already can be a repeat.
+  // A Bloom filter indexed by the top six bits of each hash. Only a key whose bit is already set can be a repeat.
   let seen: u64 = 0;
   let at = skipBlanks(start + 1);
   if (load<u8>(at) === CLOSE_BRACE) return at + 1;
@@ -196,16 +198,16 @@ function skipObject(start: usize, depth: i32): usize {
     noticed = 0;
     const keyEnd = skipKey(at);
     if (!keyEnd) return 0;
-    const hash = noticed ? hashOf(spare, tidy(at, keyEnd, spare)) : hashOf(at, keyEnd);
+    const hash = noticed ? hashOf(scratch, normalize(at, keyEnd, scratch)) : hashOf(at, keyEnd);
     noticed |= before;
     if (keys < CHECKED_KEYS) {
       const bit = (1 as u64) << (hash >> 26);
       for (let other = seen & bit ? keys - 1 : -1; other >= 0; other--) {
-        if (intAt(hashes, other) === (hash as i32)) noticed |= Kind.Suspect;
+        if (intAt(hashes, other) === (hash as i32)) noticed |= Kind.MayRepeatKey;
       }
       seen |= bit;
       setIntAt(hashes, keys++, hash);
-    } else noticed |= Kind.Suspect;
+    } else noticed |= Kind.MayRepeatKey;
 
     at = skipColon(keyEnd);
     if (at) at = skipValue(at, depth + 1);
@@ -223,6 +225,7 @@ export function hashOf(start: usize, end: usize): u32 {
   let hash: u64 = 0;
   let at = start;
   for (; end - at > 8; at += 8) hash = rotl<u64>((hash ^ load<u64>(at)) * GOLDEN_RATIO, 32);
+  // The shift drops the bytes that lie beyond the end.
   const tail = load<u64>(at) << (((8 - (end - at)) as u64) << 3);
   return ((rotl<u64>((hash ^ tail) * GOLDEN_RATIO, 32) * GOLDEN_RATIO) >> 32) as u32;
 }

@@ -40,8 +40,8 @@ const LIKELY_CAUSES: readonly [text: RegExp, cause: string, stops?: readonly Sto
   [/^[\s,\]}]/, `if the number ends with its point, ${JSON5}`, [Stop.ExpectedDigit]],
 ];
 
-/** `rest` is the text from the error on. */
-export function syntaxFault(stop: Stop, place: string, rest: Buffer): DataError {
+/** The error for a scan that stopped at `place`. `rest` is the text from there on. */
+export function syntaxError(stop: Stop, place: string, rest: Buffer): DataError {
   if (stop === Stop.TooDeep) return new DataError(`${place}: ${TOO_DEEP}`);
   if (stop === Stop.TooManyColumns) return tooManyColumns(place);
   if (stop === Stop.KeysTooLong)

@@ -1,5 +1,5 @@
-// Passes over one value of any size, a window at a time. It only counts brackets: whatever is read afterwards
-// is checked then.
+// Skips one value of any size, a window at a time. It only counts brackets, because any value that is used is
+// validated when it is scanned.
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -13,6 +13,9 @@ import {
   SPACE,
 } from '../bytes';
 
+/** Set in a mask of 16 lanes, it makes a search stop at the last lane if nothing matches earlier. */
+const LAST_LANE: u32 = 1 << 15;
+
 let depth = 0;
 let deepest = 0;
 let inString = false;
@@ -20,7 +23,7 @@ let escaped = false;
 let stringBytes = 0;
 let lines = 0;
 
-export function beginPass(): void {
+export function beginSkip(): void {
   depth = 0;
   deepest = 0;
   inString = false;
@@ -29,11 +32,11 @@ export function beginPass(): void {
   lines = 0;
 }
 
-export function passedLines(): i32 {
+export function skippedLines(): i32 {
   return lines;
 }
 
-export function passedDepth(): i32 {
+export function skippedDepth(): i32 {
   return deepest;
 }
 
@@ -43,12 +46,12 @@ export function openStringBytes(): i32 {
 }
 
 /** The end of the value, or 0 if it goes on past `end`. */
-export function pass(start: usize, end: usize): usize {
+export function skip(start: usize, end: usize): usize {
   for (let at = start; at < end; at++) {
     if (inString && !escaped) {
       const vector = v128.load(at);
       const plain = min(
-        ctz(matches(vector, QUOTE) | matches(vector, BACKSLASH) | 0x8000) as usize,
+        ctz(matches(vector, QUOTE) | matches(vector, BACKSLASH) | LAST_LANE) as usize,
         end - at - 1,
       );
       at += plain;
@@ -65,7 +68,7 @@ export function pass(start: usize, end: usize): usize {
       stringBytes = 0;
     } else if (!depth && (byte <= SPACE || byte === COMMA || byte === CLOSE_BRACE || byte === CLOSE_BRACKET))
       return at;
-    // A square bracket is a curly one without the lower-case bit.
+    // In ASCII, `[` and `{` differ only in the lower-case bit, and so do `]` and `}`.
     else if ((byte | LOWER_CASE) === OPEN_BRACE) deepest = max(deepest, ++depth);
     else if ((byte | LOWER_CASE) === CLOSE_BRACE && !--depth) return at + 1;
     else lines += i32(byte === LF);
