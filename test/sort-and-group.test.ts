@@ -376,6 +376,11 @@ describe('aggregates', () => {
     }
   });
 
+  test('instants add up as seconds', async () => {
+    const frame = ofValues({ kind: 'timestamp', unit: 'ms', instant: true }, [1000, 2500]);
+    expect(await rowsOf(total(frame, call('sum'), call('avg')))).toEqual([[3.5, 1.75]]);
+  });
+
   test('durations add up, and their average is rounded half up', async () => {
     const frame = ofValues({ kind: 'duration', unit: 'us' }, [1, 2]);
     expect(await rowsOf(total(frame, call('sum'), call('avg')))).toEqual([[3, 2]]);

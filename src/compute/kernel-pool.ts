@@ -4,8 +4,10 @@ import { Kernel } from '../wasm/kernel.js';
 export class KernelPool {
   private readonly free: Kernel[] = [];
 
+  constructor(private readonly shareOfAddressSpace?: number) {}
+
   async *lend<Item>(pass: (kernel: Kernel) => AsyncIterable<Item>): AsyncGenerator<Item> {
-    const kernel = this.free.pop() ?? new Kernel('cells');
+    const kernel = this.free.pop() ?? new Kernel('cells', this.shareOfAddressSpace);
     kernel.clear();
     try {
       yield* pass(kernel);

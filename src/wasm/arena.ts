@@ -42,16 +42,22 @@ export class Arena {
   /** The process's limit on address space (`ulimit -v`), in bytes. */
   static addressSpaceLimit = Number.POSITIVE_INFINITY;
 
-  readonly maximumBytes = Math.min(MAX_BYTES, Arena.addressSpaceLimit * SHARE_OF_ADDRESS_SPACE);
-  protected readonly memory = createMemory(this.maximumBytes);
-  private buffer = this.memory.buffer;
-  private capacity = this.buffer.byteLength;
+  readonly maximumBytes: number;
+  protected readonly memory: Memory;
+  private buffer!: SharedArrayBuffer;
+  private capacity = 0;
   /** Each growth makes a new buffer object over the same bytes, and views of the older ones stay valid. */
-  private readonly buffers = new Set<ArrayBufferLike>([this.buffer]);
+  private readonly buffers = new Set<ArrayBufferLike>();
   private top: number;
 
-  /** The addresses below `base` are never allocated. */
-  constructor(private readonly base: number) {
+  /** The addresses below `base` are never allocated. `share` is the fraction of a limited address space to reserve. */
+  constructor(
+    private readonly base: number,
+    share = SHARE_OF_ADDRESS_SPACE,
+  ) {
+    this.maximumBytes = Math.min(MAX_BYTES, Arena.addressSpaceLimit * share);
+    this.memory = createMemory(this.maximumBytes);
+    this.noteGrowth();
     this.top = base;
   }
 

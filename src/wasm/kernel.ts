@@ -58,8 +58,8 @@ export class Kernel<Exports = unknown> extends Arena {
     ++kernelCount > KERNELS_PER_CONVERSION ? TYPICAL_KERNEL_BYTES : 0,
   );
 
-  constructor(name: KernelName) {
-    super(STATIC_BYTES + 2 * OUTPUT_BUFFER_BYTES);
+  constructor(name: KernelName, shareOfAddressSpace?: number) {
+    super(STATIC_BYTES + 2 * OUTPUT_BUFFER_BYTES, shareOfAddressSpace);
     const { exports } = new WebAssembly.Instance(compiled(name), { env: { memory: this.memory } });
     this.call = reportingMemory(exports) as Exports & CellsKernel;
   }

@@ -24,13 +24,12 @@ import { type Accumulator, type AggregateFunction, Count } from './accumulator.j
 /** The digits that Spark adds to a decimal's precision for a sum, and to its precision and scale for an average. */
 const SUM_DIGITS = 10;
 const AVERAGE_DIGITS = 4;
-const ADDED_AS_DOUBLES: readonly DataType['kind'][] = ['float', 'string', 'mixed', 'null'];
 
 type CountType = TypeOf<'integer' | 'decimal' | 'duration'>;
 
 /** Undefined if values of this type cannot be added. */
 export function sumOf(given: DataType): AggregateFunction | undefined {
-  if (ADDED_AS_DOUBLES.includes(given.kind)) return { type: DOUBLE, start: () => new DoubleSum() };
+  if (isAddedAsDouble(given)) return { type: DOUBLE, start: () => new DoubleSum() };
   const argument = given.kind === 'integer' ? signed(given) : given;
   if (argument.kind !== 'integer' && argument.kind !== 'decimal' && argument.kind !== 'duration')
     return undefined;
@@ -50,8 +49,13 @@ export function averageOf(given: DataType): AggregateFunction | undefined {
     const type = wider(argument, AVERAGE_DIGITS, AVERAGE_DIGITS);
     return { type, start: () => new ExactAverage(type, type.scale - argument.scale) };
   }
-  if (argument.kind !== 'integer' && !ADDED_AS_DOUBLES.includes(argument.kind)) return undefined;
+  if (argument.kind !== 'integer' && !isAddedAsDouble(argument)) return undefined;
   return { type: DOUBLE, start: () => new DoubleAverage() };
+}
+
+/** Spark adds instants as their seconds since 1970. */
+function isAddedAsDouble(type: DataType): boolean {
+  return type.kind === 'timestamp' ? type.instant : ['float', 'string', 'mixed', 'null'].includes(type.kind);
 }
 
 function wider(type: TypeOf<'decimal'>, digits: number, fractionDigits: number): TypeOf<'decimal'> {

@@ -1,6 +1,6 @@
 import { boundedBatches } from '../../compute/bounded-batches.js';
 import { filterKernel } from '../../compute/filter.js';
-import { GroupTable } from '../../compute/group-table.js';
+import { GroupTable, TABLE_SHARE } from '../../compute/group-table.js';
 import { KernelPool } from '../../compute/kernel-pool.js';
 import { Scratch } from '../../compute/scratch.js';
 import { type Batch, type Frame, rowPlace } from '../../frame/frame.js';
@@ -8,7 +8,7 @@ import type { Kernel } from '../../wasm/kernel.js';
 
 /** The first row for each combination of values in the columns at `positions`. It remembers only those values. */
 export function distinctFrame(frame: Frame, positions: readonly number[]): Frame {
-  const kernels = new KernelPool();
+  const kernels = new KernelPool(TABLE_SHARE);
   let inputRowOf = (row: number): number => row;
 
   async function* firstRows(kernel: Kernel): AsyncGenerator<Batch> {
