@@ -1,7 +1,7 @@
 import { compress, init } from '@bokuweb/zstd-wasm';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { decompressZstd, decompressZstdStream } from '../src/io/zstd.js';
+import { decompressZstdStream, loadZstd } from '../src/io/zstd.js';
 import { SEED } from './support/in-process.js';
 
 beforeAll(() => init());
@@ -12,7 +12,7 @@ const PIPED = Buffer.from('28b52ffd0458690000746869727465656e206c6f6e67b457839d'
 
 async function whole(compressed, size) {
   const target = Buffer.alloc(size);
-  await decompressZstd(compressed, target);
+  (await loadZstd())(compressed, target);
   return String(target);
 }
 

@@ -16,7 +16,13 @@ export type DataType =
   | { readonly kind: 'date' }
   | { readonly kind: 'time'; readonly unit: TimeUnit }
   /** An instant is a moment in UTC; any other timestamp is a reading of a wall clock. */
-  | { readonly kind: 'timestamp'; readonly unit: TimeUnit; readonly instant: boolean }
+  | {
+      readonly kind: 'timestamp';
+      readonly unit: TimeUnit;
+      readonly instant: boolean;
+      /** The time zone that a file gave an instant. It is only written back, and is no part of `sameType`. */
+      readonly zone?: string;
+    }
   | { readonly kind: 'duration'; readonly unit: TimeUnit }
   | { readonly kind: 'list'; readonly item: DataType; readonly itemsRequired?: boolean }
   | { readonly kind: 'struct'; readonly fields: readonly Field[] }
@@ -36,7 +42,7 @@ export interface Field {
   readonly type: DataType;
   /** Declared `NOT NULL`. */
   readonly required?: boolean;
-  /** It is known to hold only nulls, so its type is just a default. */
+  /** The column is known to hold only nulls, so its type is just a default. */
   readonly isEmpty?: boolean;
   readonly metadata?: FieldMetadata;
 }
@@ -49,7 +55,10 @@ export const DOUBLE: TypeOf<'float'> = { kind: 'float', bits: 64 };
 export const STRING: TypeOf<'string'> = { kind: 'string' };
 export const MIXED: TypeOf<'mixed'> = { kind: 'mixed' };
 
-/** What a schema's TIMESTAMP declares: an instant or a wall clock, as the values turn out. Known by identity. */
+/**
+ * The type that a schema's TIMESTAMP declares. The values decide whether it is an instant or a wall clock, so code
+ * recognises this object by its identity.
+ */
 export const ANY_TIMESTAMP: TypeOf<'timestamp'> = { kind: 'timestamp', unit: 'us', instant: true };
 
 /** The most digits that a Spark decimal holds. */
@@ -111,7 +120,7 @@ export function someLeaf(type: DataType, test: (leaf: DataType) => boolean): boo
   return type.fields.some((field) => someLeaf(field.type, test));
 }
 
-/** A map is stored as a list of these. */
+/** The struct of a key and a value. A map is stored as a list of such structs. */
 export function entryType(map: TypeOf<'map'>): TypeOf<'struct'> {
   return {
     kind: 'struct',
@@ -133,5 +142,6 @@ export function sameType(a: DataType, b: DataType): boolean {
       a.fields.every(({ name, type }, at) => name === b.fields[at].name && sameType(type, b.fields[at].type))
     );
   }
+  if (a.kind === 'timestamp' && b.kind === 'timestamp') return a.unit === b.unit && a.instant === b.instant;
   return Object.entries(a).every(([property, value]) => Reflect.get(b, property) === value);
 }

@@ -3,6 +3,8 @@
 import { DataError } from '../errors/errors.js';
 import { copyBytes, copyOf } from '../wasm/copy.js';
 
+/** A block of four bytes repeats one byte up to 128 KiB times, and nothing expands further. */
+export const MAX_ZSTD_RATIO = 32 * 1024;
 /** The most bytes that the library is given, or asked for, in one call of a stream. */
 const CHUNK_BYTES = 256 * 1024;
 /** `ZSTD_inBuffer` and `ZSTD_outBuffer` are both an address, a size and a position, of four bytes each. */
@@ -84,9 +86,16 @@ function bytesAt(library: Library, address: number, length: number): Buffer {
   return Buffer.from(library.memory.buffer, address, length);
 }
 
-/** Decompresses whole frames into `target`, which they must fill exactly. */
-export async function decompressZstd(compressed: Uint8Array, target: Uint8Array): Promise<void> {
+/** Decompresses `compressed` into `target`, which it must fill exactly. */
+export type Decompress = (compressed: Uint8Array, target: Uint8Array) => void;
+
+/** Loads the library, and returns a function for whole frames. */
+export async function loadZstd(): Promise<Decompress> {
   const library = await loadLibrary();
+  return (compressed, target) => decompressFrames(library, compressed, target);
+}
+
+function decompressFrames(library: Library, compressed: Uint8Array, target: Uint8Array): void {
   const size = compressed.length + target.length;
   if (size >= 2 ** 31) throw outOfMemory();
   const input = allocated(library.malloc(size));

@@ -1,54 +1,45 @@
-import * as arrow from 'apache-arrow';
-import '../../io/arrow-patches.js';
+import { Type } from 'apache-arrow/fb/Schema_generated';
+import { asBuffer } from '../../frame/column.js';
 import type { Batch } from '../../frame/frame.js';
 import { sliceBatch } from '../../frame/take.js';
 import type { Field } from '../../frame/types.js';
+import type { Decompress } from '../../io/zstd.js';
+import { check } from '../columnar/damage.js';
 import { BATCH_ROWS } from '../columnar/table.js';
-import { arrowReader, nameOf } from './columns.js';
-import { decompressLz4 } from './lz4.js';
-import { decompressZstd } from './zstd.js';
+import { BatchDecoder, fieldsOf } from './decoder.js';
+import { messagesIn, schemaIn } from './message.js';
+import type { ArrowField } from './schema.js';
 
-/** In an IPC body, each buffer's unpacked size stands in the eight bytes before it. */
-function sizeOf({ buffer, byteOffset }: Uint8Array): number {
-  return Number(new DataView(buffer).getBigInt64(byteOffset - 8, true));
+export interface ArrowStream {
+  readonly fields: Field[];
+  /** The positions of the columns that hold intervals, which are read as text. */
+  readonly converted: Set<number>;
+  readonly batches: Generator<Batch>;
 }
 
-arrow.compressionRegistry.set(arrow.CompressionType.ZSTD, {
-  decode: (bytes) => decompressZstd(bytes, sizeOf(bytes)),
-});
-arrow.compressionRegistry.set(arrow.CompressionType.LZ4_FRAME, { decode: decompressLz4 });
-
-export function fieldsOf(schema: arrow.Schema): Field[] {
-  return schema.fields.map((field) => ({ name: nameOf(field), type: arrowReader(field).type }));
-}
-
-/** Reads some columns of record batches that have this schema, in batches of a size that writes well. */
-export function batchReader(
-  schema: arrow.Schema,
-  positions: readonly number[] = [...schema.fields.keys()],
-): (batch: arrow.RecordBatch) => Generator<Batch> {
-  const readers = positions.map((position) => arrowReader(schema.fields[position]));
-  return function* ({ data, numRows: length }) {
-    if (length === 0) return;
-    const whole = { length, columns: readers.map((reader, at) => reader.read(data.children[positions[at]])) };
-    for (let from = 0; from < length; from += BATCH_ROWS) yield sliceBatch(whole, from, from + BATCH_ROWS);
-  };
-}
-
-/** A whole IPC stream. `converted` are the positions of the columns with intervals, which are read as text. */
-export function readStream(bytes: Uint8Array): {
-  fields: Field[];
-  converted: Set<number>;
-  batches: Generator<Batch>;
-} {
-  const reader = arrow.RecordBatchReader.from(bytes).open();
-  const { schema } = reader;
+/** Reads an IPC stream that is all in memory. Buffers compressed with Zstandard need `decompressZstd`. */
+export function readStream(bytes: Uint8Array, decompressZstd?: Decompress): ArrowStream {
+  const messages = messagesIn(asBuffer(bytes));
+  const schema = schemaIn(messages.next().value?.[0]);
+  const positions = [...schema.fields.keys()];
   function* batches(): Generator<Batch> {
-    const read = batchReader(schema);
-    for (const batch of reader) yield* read(batch);
+    const decoder = new BatchDecoder(schema, positions);
+    for (const [message, body] of messages) {
+      check('header' in message, 'it has a second schema');
+      // The body is copied because it may not be aligned, and because the decoder overwrites views.
+      const batch = decoder.decode(message, {
+        bytes: new Uint8Array(body),
+        allocate: (size) => new Uint8Array(size),
+        decompressZstd,
+      });
+      for (let from = 0; from < batch.length; from += BATCH_ROWS)
+        yield sliceBatch(batch, from, from + BATCH_ROWS);
+    }
   }
-  const holdsInterval = ({ type }: arrow.Field): boolean =>
-    arrow.DataType.isInterval(type) || (type.children ?? []).some(holdsInterval);
-  const converted = new Set([...schema.fields.keys()].filter((at) => holdsInterval(schema.fields[at])));
+  const converted = new Set(positions.filter((at) => holdsInterval(schema.fields[at])));
   return { fields: fieldsOf(schema), converted, batches: batches() };
+}
+
+function holdsInterval({ typeId, children }: ArrowField): boolean {
+  return typeId === Type.Interval || children.some(holdsInterval);
 }

@@ -1,22 +1,24 @@
-// What Parquet and Arrow both store, turned into the frame's columns.
+// Conversions of the scalar types that Parquet and Arrow store alike.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type BytesColumn, type FixedColumn, isNull } from '../../frame/column.js';
 import { decimalText } from '../../frame/exact.js';
 import { copyColumn } from '../../frame/take.js';
-import { STRING, type TimeUnit } from '../../frame/types.js';
+import { STRING, type TypeOf, wholeDecimal } from '../../frame/types.js';
+import { check } from './damage.js';
 
-/** By their codes in Arrow's Schema.fbs. */
-export const ARROW_UNITS: readonly TimeUnit[] = ['s', 'ms', 'us', 'ns'];
+/** The type that holds every integer of 128 bits, signed or not. */
+export const INT128: TypeOf<'decimal'> = wholeDecimal(39);
+/** No format allows a decimal's precision or scale to come near this, so a larger one is damage. */
+export const MAX_DECIMAL_DIGITS = 1000;
 
 const CONTINUATION_MASK = 0xc0;
 const CONTINUATION = 0x80;
 
-/** The bytes as text, once it is sure that each cell is whole UTF-8. A decoder that is sure gives that type. */
+/** Checks that each cell is valid UTF-8. A column that already has the type STRING was checked by its decoder. */
 export function asText(column: BytesColumn): BytesColumn {
   if (column.type.kind === 'string') return column;
-  // What lies between the cells, or under a null, may be anything.
-  if (!isWellFormed(column) && !isWellFormed(copyColumn(column) as BytesColumn))
-    throw new Error('some text is not UTF-8');
+  // The bytes between cells and under nulls may be anything, so a failure is tried again on a copy without them.
+  check(isWellFormed(column) || isWellFormed(copyColumn(column) as BytesColumn), 'some text is not UTF-8');
   return { ...column, type: STRING };
 }
 
@@ -31,7 +33,7 @@ function isWellFormed({ bytes, starts, ends, length }: BytesColumn): boolean {
   return !splits && isUtf8(bytes);
 }
 
-/** Two's complement integers of any width, a range of bytes each: as 64 bits if all fit, else as bigints. */
+/** Reads each cell as a two's complement integer. The result has 64 bits if every value fits, and else bigints. */
 export function signedCounts(column: BytesColumn, isBigEndian: boolean): FixedColumn['values'] {
   const { bytes, starts, ends, length } = column;
   const narrow = new BigInt64Array(length);
@@ -54,7 +56,14 @@ export function signedCounts(column: BytesColumn, isBigEndian: boolean): FixedCo
   });
 }
 
-/** Half floats, from their bits. */
+/** Reads each cell as a little-endian integer of 128 bits, which is how Polars stores them. */
+export function int128Counts(column: BytesColumn, isSigned: boolean): FixedColumn['values'] {
+  const counts = signedCounts(column, false);
+  if (isSigned || counts.every((count) => count >= 0)) return counts;
+  return Array.from(counts as Iterable<bigint>, (count) => BigInt.asUintN(128, count));
+}
+
+/** Converts the bits of IEEE half floats: a sign, five bits of exponent and ten of fraction. */
 export function halfFloats(bits: ArrayLike<number>): Float32Array {
   return Float32Array.from(bits, (half) => {
     const exponent = (half >> 10) & 0x1f;
@@ -70,19 +79,19 @@ export function halfFloats(bits: ArrayLike<number>): Float32Array {
   });
 }
 
-/** An ISO 8601 duration with months in it, which no count of seconds could hold. */
+/** An interval as an ISO 8601 duration. It is text because months have no fixed number of seconds. */
 export function intervalText(months: number, days: number, nanoseconds: bigint): string {
   const isNegative = months <= 0 && days <= 0 && nanoseconds <= 0n;
   const sign = isNegative ? -1 : 1;
-  const part = (amount: number | string, letter: string): string =>
+  const component = (amount: number | string, letter: string): string =>
     Number(amount) === 0 ? '' : amount + letter;
-  const seconds = part(decimalText(nanoseconds * BigInt(sign), 9).replace(/\.?0+$/, ''), 'S');
-  const parts =
-    part(Math.trunc((sign * months) / 12), 'Y') +
-    part((sign * months) % 12, 'M') +
-    part(sign * days, 'D') +
+  const seconds = component(decimalText(nanoseconds * BigInt(sign), 9).replace(/\.?0+$/, ''), 'S');
+  const components =
+    component(Math.trunc((sign * months) / 12), 'Y') +
+    component((sign * months) % 12, 'M') +
+    component(sign * days, 'D') +
     (seconds && `T${seconds}`);
-  return parts === '' ? 'P0M' : `${isNegative ? '-' : ''}P${parts}`;
+  return components === '' ? 'P0M' : `${isNegative ? '-' : ''}P${components}`;
 }
 
 /** The offsets of `length` values that are `width` bytes each. */

@@ -1,18 +1,21 @@
-import { DataError, UsageError } from '../../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
-import { quote, visible } from '../../errors/quote.js';
+import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
 import { countingColumn } from '../../frame/build.js';
-import { type Batch, type Frame, type IndexLevel, storedLevel, unnamedLevel } from '../../frame/frame.js';
+import { type Batch, type Frame, storedLevel, unnamedLevel } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import { BIGINT, type Field } from '../../frame/types.js';
 import type { ScanRequest, Table } from '../table.js';
+import type { PandasMetadata } from './pandas.js';
+import { columnLabels } from './pandas-labels.js';
+
+export { damaged } from './damage.js';
 
 /** Batches this long keep a column's cells in the processor's cache. */
 export const BATCH_ROWS = 8192;
 
 export interface PlacedBatch extends Batch {
-  /** The rows before it in the file, skipped ones included. */
+  /** The number of rows before the batch in the file, including those that were skipped. */
   readonly firstRow: number;
 }
 
@@ -20,73 +23,67 @@ export interface PlacedBatch extends Batch {
 export interface ColumnarFile {
   readonly name: string;
   readonly fields: readonly Field[];
-  /** The JSON that pandas stores about its index. */
-  readonly pandas: string | undefined;
-  readonly rowCount?: number;
+  readonly pandas: PandasMetadata;
   readonly repeatable: boolean;
+  /** An Arrow file has to be scanned for this, so it is asked for only when it matters. */
+  rowCount(): Promise<number>;
   /** The columns at `positions`, in that order. */
   batches(positions: readonly number[], request: ScanRequest): AsyncIterable<PlacedBatch>;
 }
 
-interface Range {
-  readonly start: number;
-  readonly stop: number;
-  readonly step: number;
-  readonly name: unknown;
-}
-
-/** The file as a table, with the index that pandas stored in it. */
-export function columnarTable(file: ColumnarFile, warn: Warn): Table {
+/** The file as a table, with the index and the column labels that pandas stored in it. */
+export async function columnarTable(file: ColumnarFile, warn: Warn): Promise<Table> {
   if (file.fields.length > MAX_COLUMNS) throw tooManyColumns(file.name);
-  const ownNames = uniqueNames(
+  const { pandas } = file;
+  const names = uniqueNames(
     file.fields.map(({ name }) => name),
     file.name,
     warn,
   );
-  const fields = file.fields.map((field, at) => ({ ...field, name: ownNames[at] }));
-  const { levels, range, periods = [] } = storedIndex(file, ownNames);
-  const rangeName =
-    range &&
-    (range.name === null || ownNames.includes(String(range.name)) ? unnamedLevel(0) : String(range.name));
-  const rangeFields = rangeName === undefined ? [] : [{ name: rangeName, type: BIGINT }];
-  const indexPositions = levels.map(({ position }) => position);
-  const dataPositions = [...fields.keys()].filter((position) => !indexPositions.includes(position));
-  const indexNames =
-    rangeName === undefined ? indexPositions.map((position) => ownNames[position]) : [rangeName];
+  const indexPositions = pandas.indexFields
+    .map((name) => names.indexOf(name))
+    .filter((position) => position >= 0);
+  const dataPositions = [...names.keys()].filter((position) => !indexPositions.includes(position));
+  const fields = file.fields.map((field, at) => ({ ...field, name: names[at] }));
+  const labels = columnLabels(
+    dataPositions.map((position) => file.fields[position].name),
+    pandas.columnIndexes,
+  );
+  for (const [at, label] of labels?.entries() ?? []) fields[dataPositions[at]].metadata = { label };
+
+  // As in pandas, a range that does not have the file's number of rows is left over from another table.
+  const hasRange =
+    pandas.range && indexPositions.length === 0 && pandas.range.length === (await file.rowCount());
+  const range = hasRange ? pandas.range : undefined;
+  const rangeName = range?.name === undefined || names.includes(range.name) ? unnamedLevel(0) : range.name;
+  const indexNames = range ? [rangeName] : indexPositions.map((position) => names[position]);
+  const index = indexNames.map((name) => storedLevel((!range && pandas.columns.get(name)?.name) || name));
 
   return {
-    names: [...indexNames, ...dataPositions.map((position) => ownNames[position])],
+    names: [...indexNames, ...dataPositions.map((position) => names[position])],
     indexNames,
     async frame(request: ScanRequest): Promise<Frame> {
       const positions = [
         ...indexPositions,
-        ...dataPositions.filter((position) => request.columns.has(ownNames[position])),
+        ...dataPositions.filter((position) => request.columns.has(names[position])),
       ];
-      const period = positions.map((position) => ownNames[position]).find((name) => periods.includes(name));
-      if (period !== undefined) {
-        warn(
-          'period',
-          `${file.name}: column ${quote(period)} holds pandas periods, which are stored as counts from 1970; to_timestamp() in pandas makes dates of them`,
-        );
-      }
+      const read = positions.map((position) => fields[position]);
+      warnOfPeriods(file, read, warn);
       let skippedRows = 0;
       return {
         origin: (row) => `${file.name}, row ${skippedRows + row + 1}`,
-        fields: [...rangeFields, ...positions.map((position) => fields[position])],
-        index: rangeName === undefined ? levels : [storedLevel(rangeName)],
+        fields: range ? [{ name: rangeName, type: BIGINT }, ...read] : read,
+        index,
         repeatable: file.repeatable,
         async *batches(): AsyncIterable<Batch> {
           let given = 0;
           for await (const { length, columns, firstRow } of file.batches(positions, request)) {
-            if (length === 0) continue;
             skippedRows = firstRow - given;
             given += length;
-            yield {
-              length,
-              columns: range
-                ? [countingColumn(range.start + firstRow * range.step, length, range.step), ...columns]
-                : columns,
-            };
+            const rowLabels = range
+              ? [countingColumn(range.start + firstRow * range.step, length, range.step)]
+              : [];
+            yield { length, columns: [...rowLabels, ...columns] };
           }
         },
       };
@@ -94,43 +91,11 @@ export function columnarTable(file: ColumnarFile, warn: Warn): Table {
   };
 }
 
-function storedIndex(
-  file: ColumnarFile,
-  names: readonly string[],
-): { levels: (IndexLevel & { position: number })[]; range?: Range; periods?: string[] } {
-  try {
-    const stored: {
-      index_columns: (string | Range)[];
-      columns: { name: unknown; field_name: string; numpy_type: unknown }[];
-    } = JSON.parse(file.pandas ?? '');
-    const periods = stored.columns
-      .filter((column) => String(column.numpy_type).startsWith('period['))
-      .map((column) => column.field_name);
-    const [first] = stored.index_columns;
-    if (typeof first === 'object') {
-      const isDefault = first.start === 0 && first.step === 1 && first.name === null;
-      const count = Math.max(Math.ceil((first.stop - first.start) / first.step), 0);
-      // As in pandas, a range that does not fit the rows is left over from another table.
-      const fits =
-        [first.start, first.step, count].every(Number.isSafeInteger) && count === (file.rowCount ?? count);
-      return { levels: [], periods, range: fits && !isDefault ? first : undefined };
-    }
-    const levels = [...new Set(stored.index_columns as string[])].map((field) => {
-      const name = stored.columns.find((column) => column.field_name === field)?.name ?? field;
-      return { ...storedLevel(String(name)), position: names.indexOf(field) };
-    });
-    return { levels: levels.filter(({ position }) => position >= 0), periods };
-  } catch {
-    // No metadata, or none that pandas would understand: then there is no index.
-    return { levels: [] };
-  }
-}
-
-/** Whatever a decoder throws at bad bytes, as a message about the file. */
-export function damaged(name: string, format: string, error: unknown): Error {
-  if (error instanceof DataError || error instanceof UsageError) return error;
-  // What the language itself says of a bad index or length would tell the user nothing.
-  const isTelling = error instanceof Error && !(error instanceof TypeError || error instanceof RangeError);
-  const reason = isTelling ? ` (${visible(error.message.slice(0, 200))})` : '';
-  return new DataError(`${name}: the ${format} data is damaged or cut short${reason}`, { cause: error });
+function warnOfPeriods(file: ColumnarFile, fields: readonly Field[], warn: Warn): void {
+  const period = fields.find(({ name }) => file.pandas.columns.get(name)?.numpyType.startsWith('period['));
+  if (!period) return;
+  warn(
+    'period',
+    `${file.name}: column ${quote(period.name)} holds pandas periods, which are stored as counts from 1970; to_timestamp() in pandas makes dates of them`,
+  );
 }

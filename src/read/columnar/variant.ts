@@ -1,92 +1,129 @@
-// Parquet's and Spark's binary form of JSON-like values: a dictionary of keys, and a value that refers to it.
-import { valueText } from '../../encode/json-cells.js';
-import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
-import { asBuffer, type Column, jsonColumn } from '../../frame/column.js';
-import { decimalText, toExactInt } from '../../frame/exact.js';
-import { type DataType, DOUBLE, MIXED } from '../../frame/types.js';
-import { type Value, valuesOf } from '../../frame/values.js';
+// A variant column is a struct of `metadata` and `value`. When it is shredded, the values that have the expected type
+// are in `typed_value` instead. The items of an array and the fields of an object are shredded again in the same way.
+import { jsonTexts } from '../../encode/json-cells.js';
+import {
+  asBuffer,
+  type BytesColumn,
+  type Column,
+  isNull,
+  jsonColumn,
+  type ListColumn,
+  type StructColumn,
+} from '../../frame/column.js';
+import { type DataType, MIXED, type TypeOf } from '../../frame/types.js';
+import { check } from './damage.js';
+import { type Member, membersOf, objectText, variantText } from './variant-encoding.js';
 
-enum Basic {
-  Primitive = 0,
-  ShortString = 1,
-  Object = 2,
+/** Gives the JSON of a row, or undefined if the value is missing, as a field of an object may be. */
+type RowReader = (row: number, metadata: Buffer) => string | undefined;
+
+/** Whether a struct has the fields that the shredding specification demands of a variant. */
+export function hasVariantLayout(type: DataType): boolean {
+  if (type.kind !== 'struct') return false;
+  const fields = type.fields.filter(({ name }) => name !== 'metadata');
+  const hasMetadata = type.fields.some(({ name, type }) => name === 'metadata' && type.kind === 'binary');
+  return hasMetadata && isValueGroup({ kind: 'struct', fields });
 }
 
-const timestamp = (unit: 'us' | 'ns', instant: boolean): DataType => ({ kind: 'timestamp', unit, instant });
-const counted = (type: DataType) => (body: Buffer) => valueText(type, toExactInt(body.readBigInt64LE()));
-const sized = (body: Buffer): Buffer => body.subarray(4, 4 + body.readUInt32LE());
-const floatText = (type: DataType, value: number): string =>
-  Number.isFinite(value) ? valueText(type, value) : 'null';
+function isValueGroup(group: DataType): boolean {
+  if (group.kind !== 'struct' || group.fields.length === 0) return false;
+  return group.fields.every(({ name, type }) => {
+    if (name !== 'typed_value') return name === 'value' && type.kind === 'binary';
+    if (type.kind === 'struct') return type.fields.every((field) => isValueGroup(field.type));
+    return type.kind !== 'list' || isValueGroup(type.item);
+  });
+}
 
-/** By the number in a primitive's header. Each is given the bytes after the header. */
-const PRIMITIVES: readonly ((body: Buffer) => string)[] = [
-  () => 'null',
-  () => 'true',
-  () => 'false',
-  (body) => String(body.readInt8()),
-  (body) => String(body.readInt16LE()),
-  (body) => String(body.readInt32LE()),
-  (body) => String(body.readBigInt64LE()),
-  (body) => floatText(DOUBLE, body.readDoubleLE()),
-  (body) => decimalText(body.readInt32LE(1), body[0]),
-  (body) => decimalText(body.readBigInt64LE(1), body[0]),
-  (body) => decimalText((body.readBigInt64LE(9) << 64n) | body.readBigUInt64LE(1), body[0]),
-  (body) => valueText({ kind: 'date' }, body.readInt32LE()),
-  counted(timestamp('us', true)),
-  counted(timestamp('us', false)),
-  (body) => floatText({ kind: 'float', bits: 32 }, body.readFloatLE()),
-  (body) => `"${sized(body).toString('base64')}"`,
-  (body) => JSON.stringify(sized(body).toString()),
-  counted({ kind: 'time', unit: 'us' }),
-  counted(timestamp('ns', true)),
-  counted(timestamp('ns', false)),
-  (body) => valueText({ kind: 'uuid' }, body.subarray(0, 16)),
-];
-
-/** The JSON of a struct column of variants, whose two binary fields are at these positions. */
-export function variantColumn(struct: Column, metadataAt: number, valueAt: number): Column {
-  const texts = (valuesOf(struct) as (Value[] | null)[]).map((parts) => {
-    const [metadata, value] = [parts?.[metadataAt], parts?.[valueAt]] as (Uint8Array | null | undefined)[];
-    const text = metadata && value ? variantText(asBuffer(value), keysIn(asBuffer(metadata)), 0) : 'null';
+/**
+ * The JSON of each variant in a column that `hasVariantLayout`. Spark shreds integers and decimals of any scale into
+ * one decimal column, so for its files `trimsDecimals` removes the zeros that this added.
+ */
+export function variantColumn(column: Column, trimsDecimals = false): Column {
+  const metadata = childNamed(column, 'metadata') as BytesColumn;
+  const read = groupReader(column, trimsDecimals);
+  const texts = Array.from({ length: column.length }, (_, row) => {
+    if (isNull(column, row) || isNull(metadata, row)) return null;
+    const text = read(row, cellAt(metadata, row)) ?? 'null';
     return text === 'null' ? null : text;
   });
   return jsonColumn(MIXED, texts);
 }
 
-function keysIn(metadata: Buffer): (id: number) => string {
-  const width = (metadata[0] >> 6) + 1;
-  const numberAt = (index: number): number => metadata.readUIntLE(1 + index * width, width);
-  const keysStart = 1 + (numberAt(0) + 2) * width;
-  return (id) => metadata.toString('utf8', keysStart + numberAt(id + 1), keysStart + numberAt(id + 2));
+function childNamed(struct: Column, wanted: string): Column | undefined {
+  const { fields } = struct.type as TypeOf<'struct'>;
+  return (struct as StructColumn).children[fields.findIndex(({ name }) => name === wanted)];
 }
 
-function variantText(bytes: Buffer, keyOf: (id: number) => string, depth: number): string {
-  const [basic, header] = [bytes.readUInt8() & 3, bytes[0] >> 2];
-  if (basic === Basic.Primitive) return PRIMITIVES[header](bytes.subarray(1));
-  if (basic === Basic.ShortString) return JSON.stringify(bytes.toString('utf8', 1, 1 + header));
-  if (depth >= MAX_DEPTH) throw new Error(TOO_DEEP);
+function cellAt({ bytes, starts, ends }: BytesColumn, row: number): Buffer {
+  return asBuffer(bytes.subarray(starts[row], ends[row]));
+}
 
-  const isObject = basic === Basic.Object;
-  const offsetWidth = (header & 3) + 1;
-  const idWidth = isObject ? ((header >> 2) & 3) + 1 : 0;
-  const countWidth = header & (isObject ? 16 : 4) ? 4 : 1;
-  const count = bytes.readUIntLE(1, countWidth);
-  const offsetsStart = 1 + countWidth + count * idWidth;
-  const valuesStart = offsetsStart + (count + 1) * offsetWidth;
-  if (valuesStart > bytes.length) throw new Error('a variant is longer than its bytes');
-  // Each item is given only the bytes up to the next, so that no bytes can be made to stand for many items.
-  const offsets = Array.from(
-    { length: count + 1 },
-    (_, at) => valuesStart + bytes.readUIntLE(offsetsStart + at * offsetWidth, offsetWidth),
+function groupReader(group: Column, trimsDecimals: boolean): RowReader {
+  const values = childNamed(group, 'value') as BytesColumn | undefined;
+  const typed = childNamed(group, 'typed_value');
+  const valueAt = (row: number): Buffer | undefined =>
+    values && !isNull(values, row) ? cellAt(values, row) : undefined;
+  const readTyped = typed && typedReader(typed, valueAt, trimsDecimals);
+  return (row, metadata) => {
+    if (isNull(group, row)) return undefined;
+    if (readTyped && !isNull(typed, row)) return readTyped(row, metadata);
+    const value = valueAt(row);
+    return value && variantText(value, metadata);
+  };
+}
+
+function typedReader(
+  typed: Column,
+  valueAt: (row: number) => Buffer | undefined,
+  trimsDecimals: boolean,
+): RowReader {
+  if (typed.layout === 'struct') return objectReader(typed, valueAt, trimsDecimals);
+  const read =
+    typed.type.kind === 'list'
+      ? arrayReader(typed as ListColumn, trimsDecimals)
+      : scalarReader(typed, trimsDecimals);
+  return (row, metadata) => {
+    check(!valueAt(row)?.length, 'a variant has both a value and a shredded value');
+    return read(row, metadata);
+  };
+}
+
+function scalarReader(typed: Column, trimsDecimals: boolean): RowReader {
+  const texts = jsonTexts(typed);
+  const trims = trimsDecimals && typed.type.kind === 'decimal' && typed.type.scale > 0;
+  return (row) => (trims ? texts[row]?.replace(/\.?0+$/, '') : texts[row]) ?? 'null';
+}
+
+function arrayReader({ items, starts, ends }: ListColumn, trimsDecimals: boolean): RowReader {
+  const readItem = groupReader(items, trimsDecimals);
+  return (row, metadata) => {
+    const texts: string[] = [];
+    for (let item = starts[row]; item < ends[row]; item++) texts.push(readItem(item, metadata) ?? 'null');
+    return `[${texts.join(',')}]`;
+  };
+}
+
+/** The fields that were not shredded are an object in `value`. As in any variant, the keys come out sorted. */
+function objectReader(
+  typed: StructColumn,
+  valueAt: (row: number) => Buffer | undefined,
+  trimsDecimals: boolean,
+): RowReader {
+  const byKey = ([a]: readonly [string, unknown], [b]: readonly [string, unknown]): number =>
+    Buffer.compare(Buffer.from(a), Buffer.from(b));
+  const { fields } = typed.type as TypeOf<'struct'>;
+  const readers = new Map(
+    fields.map(({ name }, at) => [name, groupReader(typed.children[at], trimsDecimals)] as const).sort(byKey),
   );
-  const sorted = offsets.toSorted((a, b) => a - b);
-  const ends = new Map(sorted.map((offset, at) => [offset, sorted[at + 1]]));
-  if (ends.size <= count) throw new Error('the items of a variant overlap');
-  const items = offsets.slice(0, count).map((offset, at) => {
-    const text = variantText(bytes.subarray(offset, ends.get(offset)), keyOf, depth + 1);
-    return isObject
-      ? `${JSON.stringify(keyOf(bytes.readUIntLE(1 + countWidth + at * idWidth, idWidth)))}:${text}`
-      : text;
-  });
-  return isObject ? `{${items.join(',')}}` : `[${items.join(',')}]`;
+  return (row, metadata) => {
+    const shredded: Member[] = [];
+    for (const [key, read] of readers) {
+      const json = read(row, metadata);
+      if (json !== undefined) shredded.push([key, json]);
+    }
+    const value = valueAt(row);
+    if (!value) return objectText(shredded);
+    const others = membersOf(value, metadata).filter(([key]) => !readers.has(key));
+    return objectText([...shredded, ...others].sort(byKey));
+  };
 }

@@ -1,13 +1,13 @@
-// Where pages are decoded. They stay in the kernel's memory, so that the steps and the writer need no copy of them.
+// Pages are decoded in a kernel's memory and stay there, so that the steps and the writer need no copy of them.
 import type { Scope } from '../../wasm/arena.js';
 import { type PageKernel, pageKernel } from './kernel.js';
 
-/** What a kernel's last vector may write past the end of a room. */
+/** A kernel stores whole vectors, so it may write this far past the end of a buffer. */
 const MARGIN_BYTES = 64;
-/** A kernel holds 4 GiB. Past this it takes no more columns, since their later pages may be larger. */
+/** A kernel holds at most 4 GiB. Once it uses this much it takes no more columns, since their later pages may be larger. */
 const FULL_BYTES = 256 * 1024 * 1024;
 
-/** Stretches of a kernel's memory that are handed out in the same order for each page, and move only to grow. */
+/** Buffers in a kernel's memory. Each page asks for them in the same order, so it reuses those of the page before. */
 export class BufferPool {
   private readonly addresses: number[] = [];
   private readonly sizes: number[] = [];
@@ -15,10 +15,9 @@ export class BufferPool {
 
   constructor(private readonly kernel: PageKernel) {}
 
-  /** Gives up what the rooms hold. */
-  clear(): this {
+  /** Makes every buffer available again. */
+  clear(): void {
     this.next = 0;
-    return this;
   }
 
   allocate(size: number): number {
@@ -32,30 +31,35 @@ export class BufferPool {
   }
 }
 
-/** A kernel, and the rooms that its columns share for what is needed only while a page is decoded. */
-export interface PageMemory {
+/** A kernel, and the buffers that its columns share for data that is needed only while a page is decoded. */
+export interface SharedMemory {
   readonly kernel: PageKernel;
-  readonly work: BufferPool;
+  readonly scratch: BufferPool;
 }
 
-/** The kernels of an input, of which there is just one unless it is very wide. */
-export class PageMemories {
-  private readonly kernels: PageKernel[] = [];
-  private inUse: PageMemory[] = [];
+/** The memory in which one column decodes a page. What its batches will refer to goes into `kept`. */
+export interface PageMemory extends SharedMemory {
+  readonly kept: BufferPool;
+}
 
-  /** Frees all their rooms. */
+/** The kernels of an input. There is just one unless the input is very wide. */
+export class KernelPool {
+  private readonly kernels: PageKernel[] = [];
+  private inUse: SharedMemory[] = [];
+
+  /** Frees the buffers of every column. */
   clear(): void {
     this.inUse = [];
   }
 
-  /** One with space for another column. */
-  pick(): PageMemory {
+  /** Returns a kernel that has space for another column. */
+  pick(): SharedMemory {
     const last = this.inUse.at(-1);
     if (last && last.kernel.allocatedBytes < FULL_BYTES) return last;
     this.kernels[this.inUse.length] ??= pageKernel();
     const kernel = this.kernels[this.inUse.length];
     kernel.clear();
-    this.inUse.push({ kernel, work: new BufferPool(kernel) });
+    this.inUse.push({ kernel, scratch: new BufferPool(kernel) });
     return this.pick();
   }
 

@@ -1,58 +1,40 @@
-import { STRING } from '../../frame/types.js';
-import { copyBytes, copyOf } from '../../wasm/copy.js';
+import { copyOf } from '../../wasm/copy.js';
 import { readBytes, readInto, type Source } from '../source/source.js';
-import { BufferPool, type PageMemories } from './buffer-pool.js';
-import type { Depth, Entries } from './entries.js';
+import { BufferPool, type KernelPool, type PageMemory } from './buffer-pool.js';
+import { loadCodec, verifyChecksum } from './codecs.js';
+import { assertValid, plainValues, type Values } from './encodings.js';
+import type { Entries, MaxLevels } from './entries.js';
 import type { Chunk, Element, RowGroup } from './footer.js';
-import {
-  assertValid,
-  type ByteRange,
-  decodePage,
-  entryBytes,
-  type Page,
-  pageOfVersion1,
-  plainValues,
-  rawColumn,
-  type Space,
-  type Values,
-} from './pages.js';
-import { CutShort, type Struct, ThriftReader } from './thrift.js';
+import { CompressionCodec, PageHeader, PageType } from './format.js';
+import { type ByteRange, bytesIn } from './kernel.js';
+import { type DataPage, decodePage, keptCopy, splitDataPage } from './pages.js';
+import { EndOfBytes, readStruct, ThriftReader } from './thrift.js';
 
-export enum Codec {
-  None = 0,
-  Snappy = 1,
-  Gzip = 2,
-  Brotli = 4,
-  Zstd = 6,
-}
-enum PageType {
-  Data = 0,
-  Dictionary = 2,
-  DataVersion2 = 3,
-}
-
+/** Most page headers are shorter than this. */
 const HEADER_BYTES = 256;
+/** The sizes and counts in a page header are 32-bit integers. */
+const MAX_SIZE = 2 ** 31 - 1;
 
-/** Reads the physical values of one leaf, holding a page at a time. */
+/** Reads the physical values of one leaf, and holds one page at a time. */
 export class LeafCursor {
-  /** The mean size of the dictionary's texts. Rows that share them take that much each once they are written. */
+  /** The mean size of the dictionary's values. Each row that refers to one takes that much once it is written. */
   sharedBytes = 0;
   private chunk!: Chunk;
   private position = 0;
-  /** The first bytes at `position`, if they came with the page before. */
-  private ahead: Buffer | undefined;
+  /** The first bytes at `position`, if they were read along with the page before. */
+  private readAhead: Buffer | undefined;
   private dictionary: Values | undefined;
-  /** Those of this row group, once it has read a page. */
-  private spaces: { page: Space; dictionary: Space } | undefined;
+  /** A dictionary outlasts the data pages, so it has buffers of its own. */
+  private memories: { page: PageMemory; dictionary: PageMemory } | undefined;
 
   constructor(
     private readonly source: Source,
-    private readonly memories: PageMemories,
+    private readonly kernels: KernelPool,
     private readonly element: Element,
-    readonly depth: Depth,
+    readonly maxLevels: MaxLevels,
   ) {}
 
-  /** Those of the row group, by the footer. */
+  /** The number of entries in the row group, according to the footer. */
   get entryCount(): number {
     return this.chunk.valueCount;
   }
@@ -61,144 +43,109 @@ export class LeafCursor {
     this.chunk = chunks[this.element.firstLeaf];
     this.position = this.chunk.start;
     this.dictionary = undefined;
-    this.ahead = undefined;
-    this.spaces = undefined;
+    this.readAhead = undefined;
+    this.memories = undefined;
   }
 
-  /** The next page that has entries, which must be `most` or fewer. They hold until the next is asked for. */
-  async nextPage(most: number): Promise<Entries> {
+  /** The entries of the next page that has any. They are valid until the next page is asked for. */
+  async nextPage(maxEntries: number): Promise<Entries> {
     for (;;) {
-      const entries = await this.readPage(most);
-      if (entries?.values.length) return entries;
+      const header = await this.readHeader();
+      const memory = this.clearedMemory(header.type);
+      const stored = await this.readStored(header, memory);
+      if (header.type === PageType.DICTIONARY_PAGE) await this.readDictionary(header, memory, stored);
+      const page = await this.dataPage(header, memory, stored);
+      if (!page?.count) continue;
+      assertValid(page.count <= Math.min(maxEntries, this.entryCount, MAX_SIZE));
+      return decodePage(memory, this.element, this.maxLevels, page, this.dictionary);
     }
   }
 
-  /** The ids given to `header` are those of parquet.thrift's `PageHeader` and of the headers inside it. */
-  private async readPage(most: number): Promise<Entries | undefined> {
-    const header = await this.readHeader();
-    const [type, uncompressedSize, size] = [header.count(1), header.count(2), header.count(3)];
-    assertValid(this.position + size <= (await this.source.size()));
-    const space = this.spaceFor(type);
-    const { kernel } = space;
-    const start = (this.chunk.codec === Codec.None ? space.kept : space.work).allocate(size + HEADER_BYTES);
-    const count = await readInto(this.source, kernel.bytes(start, size + HEADER_BYTES), this.position);
-    this.ahead = copyOf(kernel.bytes(start + size, count - size));
-    this.position += size;
-    const compressed = { start, end: start + size };
-
-    if (type === PageType.Dictionary) {
-      const bytes = await this.decompress(space, compressed, uncompressedSize);
-      this.dictionary = plainValues(kernel, space.kept, this.element, bytes, header.struct(7).count(1));
-      this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(this.dictionary.count, 1);
-    } else if (type === PageType.Data) {
-      const bytes = await this.decompress(space, compressed, uncompressedSize);
-      return this.decode(space, pageOfVersion1(kernel, this.depth, header.struct(5), bytes), most);
-    } else if (type === PageType.DataVersion2) {
-      // Here the levels stand before the packed part.
-      const own = header.struct(8);
-      const levels = { start: start + own.count(6), end: start + own.count(6) + own.count(5) };
-      assertValid(levels.end <= compressed.end);
-      const rest = { ...compressed, start: levels.end };
-      const isCompressed = own.flag(7, true) && rest.end > rest.start;
-      const values = isCompressed
-        ? await this.decompress(space, rest, uncompressedSize - (levels.end - start))
-        : keptAsItIs(space, rest);
-      const page = {
-        count: own.count(1),
-        encoding: own.count(4),
-        repetitions: this.depth.repeated > 0 ? { start, end: levels.start } : undefined,
-        definitions: this.depth.defined > 0 ? levels : undefined,
-        values,
-      };
-      return this.decode(space, page, most);
-    }
-    return undefined;
-  }
-
-  /** With its rooms cleared. A dictionary outlasts the pages, so it has rooms of its own. */
-  private spaceFor(type: PageType): Space {
-    if (!this.spaces) {
-      const memory = this.memories.pick();
-      const space = (): Space => ({ ...memory, kept: new BufferPool(memory.kernel) });
-      this.spaces = { page: space(), dictionary: space() };
-    }
-    const space = type === PageType.Dictionary ? this.spaces.dictionary : this.spaces.page;
-    space.work.clear();
-    space.kept.clear();
-    return space;
-  }
-
-  private async readHeader(): Promise<Struct> {
+  private async readHeader(): Promise<PageHeader> {
     assertValid(this.position < this.chunk.start + this.chunk.size);
     for (let size = HEADER_BYTES; ; size *= 16) {
       const bytes =
-        (size === HEADER_BYTES && this.ahead) || (await readBytes(this.source, this.position, size));
+        (size === HEADER_BYTES && this.readAhead) || (await readBytes(this.source, this.position, size));
       const reader = new ThriftReader(bytes);
       try {
-        const header = reader.struct();
-        this.position += reader.at;
+        const header = readStruct(reader, PageHeader);
+        this.position += reader.position;
         return header;
       } catch (error) {
-        if (!(error instanceof CutShort) || bytes.length < size) throw error;
+        if (!(error instanceof EndOfBytes) || bytes.length < size) throw error;
       }
     }
   }
 
-  private async decompress({ kernel, kept }: Space, compressed: ByteRange, size: number): Promise<ByteRange> {
-    const { codec } = this.chunk;
-    if (codec === Codec.None) return compressed;
-    assertValid(size >= 0);
-    const start = kept.allocate(size);
-    if (codec === Codec.Snappy)
-      assertValid(kernel.call.unsnap(compressed.start, compressed.end, start, start + size));
-    else if (codec === Codec.Zstd)
-      assertValid(kernel.call.decompressZstd(compressed.start, compressed.end, start, start + size));
-    else {
-      const bytes = kernel.bytes(compressed.start, compressed.end - compressed.start);
-      const decompressed = await decompressWithZlib(codec, bytes, size);
-      assertValid(decompressed.length === size);
-      copyBytes(decompressed, kernel.bytes(start, size));
+  private clearedMemory(type: PageType): PageMemory {
+    if (!this.memories) {
+      const shared = this.kernels.pick();
+      const own = (): PageMemory => ({ ...shared, kept: new BufferPool(shared.kernel) });
+      this.memories = { page: own(), dictionary: own() };
     }
+    const memory = type === PageType.DICTIONARY_PAGE ? this.memories.dictionary : this.memories.page;
+    memory.scratch.clear();
+    memory.kept.clear();
+    return memory;
+  }
+
+  /** Reads a page's bytes as the file stores them. */
+  private async readStored(header: PageHeader, { kernel, kept, scratch }: PageMemory): Promise<ByteRange> {
+    const size = header.compressed_page_size;
+    assertValid(this.position + size <= (await this.source.size()));
+    const start = (this.chunk.codec === CompressionCodec.UNCOMPRESSED ? kept : scratch).allocate(
+      size + HEADER_BYTES,
+    );
+    const count = await readInto(this.source, kernel.bytes(start, size + HEADER_BYTES), this.position);
+    this.readAhead = copyOf(kernel.bytes(start + size, count - size));
+    this.position += size;
+    if (header.crc !== undefined) await verifyChecksum(kernel.bytes(start, size), header.crc);
     return { start, end: start + size };
   }
 
-  private decode(space: Space, page: Page, most: number): Entries {
-    const { element } = this;
-    const { kernel } = space;
-    const { count } = page;
-    assertValid(count <= most);
-    const { values, valid, definitions, repetitions } = decodePage(
-      space,
-      element,
-      this.depth,
-      page,
-      this.dictionary,
-    );
-    const size = count * entryBytes(element);
-    const arrays = values.arrays.map((array) => kernel.bytes(aligned(space, array, size), size));
-    const raw = rawColumn(element, count, valid ? kernel.bytes(valid, count) : null, arrays, values.text);
-    return {
-      values: { ...raw, kernel, type: values.isText ? STRING : raw.type },
-      definitions: kernel.bytes(definitions, definitions ? count : 0),
-      repetitions: kernel.bytes(repetitions, repetitions ? count : 0),
-    };
+  private async readDictionary(header: PageHeader, memory: PageMemory, stored: ByteRange): Promise<void> {
+    assertValid(header.dictionary_page_header);
+    const count = header.dictionary_page_header.num_values;
+    const bytes = await this.decompress(memory, stored, header.uncompressed_page_size);
+    this.dictionary = plainValues({ ...memory, element: this.element, bytes, count, output: memory.kept });
+    this.sharedBytes = (this.dictionary.text?.length ?? 0) / Math.max(count, 1);
   }
-}
 
-/** A copy of bytes that the next column's page would overwrite. */
-function keptAsItIs({ kernel, kept }: Space, { start, end }: ByteRange): ByteRange {
-  const copy = kept.allocate(end - start);
-  copyBytes(kernel.bytes(start, end - start), kernel.bytes(copy, end - start));
-  return { start: copy, end: copy + end - start };
-}
+  /** Undefined for any other type of page. */
+  private async dataPage(
+    header: PageHeader,
+    memory: PageMemory,
+    stored: ByteRange,
+  ): Promise<DataPage | undefined> {
+    const { type, uncompressed_page_size: size, data_page_header: v1, data_page_header_v2: v2 } = header;
+    if (type === PageType.DATA_PAGE) {
+      assertValid(v1);
+      return splitDataPage(memory.kernel, this.maxLevels, v1, await this.decompress(memory, stored, size));
+    }
+    if (type !== PageType.DATA_PAGE_V2) return undefined;
+    assertValid(v2);
+    // In version 2 the levels come first and are never compressed.
+    const repetitions = { start: stored.start, end: stored.start + v2.repetition_levels_byte_length };
+    const definitions = { start: repetitions.end, end: repetitions.end + v2.definition_levels_byte_length };
+    const rest = { start: definitions.end, end: stored.end };
+    assertValid(rest.start <= rest.end);
+    const isCompressed = v2.is_compressed !== false && rest.start < rest.end;
+    const values = isCompressed
+      ? await this.decompress(memory, rest, size - (rest.start - stored.start))
+      : keptCopy(memory, rest);
+    return { count: v2.num_values, encoding: v2.encoding, repetitions, definitions, values };
+  }
 
-/** Plain values lie wherever the levels end, but a typed array must start at a multiple of its width. */
-function aligned(space: Space, start: number, size: number): number {
-  return start % 8 === 0 ? start : keptAsItIs(space, { start, end: start + size }).start;
-}
-
-async function decompressWithZlib(codec: Codec, bytes: Uint8Array, size: number): Promise<Uint8Array> {
-  const zlib = await import('node:zlib');
-  const options = { maxOutputLength: size + 1, chunkSize: Math.max(size + 1, 64) };
-  return codec === Codec.Gzip ? zlib.gunzipSync(bytes, options) : zlib.brotliDecompressSync(bytes, options);
+  private async decompress(
+    { kernel, kept }: PageMemory,
+    compressed: ByteRange,
+    size: number,
+  ): Promise<ByteRange> {
+    if (this.chunk.codec === CompressionCodec.UNCOMPRESSED) return compressed;
+    const { maxRatio, decompress } = await loadCodec(this.chunk.codec, kernel);
+    assertValid(size >= 0 && size <= Math.min(maxRatio * (compressed.end - compressed.start), MAX_SIZE));
+    const start = kept.allocate(size);
+    decompress(bytesIn(kernel, compressed), kernel.bytes(start, size));
+    return { start, end: start + size };
+  }
 }

@@ -10,24 +10,25 @@ import {
 } from '../../frame/column.js';
 import { copyColumn, sliceColumn } from '../../frame/take.js';
 import { NULL } from '../../frame/types.js';
-import { type Element, Repetition } from './footer.js';
+import type { Element } from './footer.js';
+import { FieldRepetitionType } from './format.js';
 
-/** The highest levels at some element. */
-export interface Depth {
-  readonly defined: number;
-  readonly repeated: number;
+/** The highest definition and repetition levels that an element can have. */
+export interface MaxLevels {
+  readonly definition: number;
+  readonly repetition: number;
 }
 
-export const TOP: Depth = { defined: 0, repeated: 0 };
+export const ROOT_LEVELS: MaxLevels = { definition: 0, repetition: 0 };
 
-export function depthOf({ repetition }: Element, above: Depth): Depth {
+export function maxLevelsOf({ repetition }: Element, above: MaxLevels): MaxLevels {
   return {
-    defined: above.defined + Number(repetition !== Repetition.Required),
-    repeated: above.repeated + Number(repetition === Repetition.Repeated),
+    definition: above.definition + Number(repetition !== FieldRepetitionType.REQUIRED),
+    repetition: above.repetition + Number(repetition === FieldRepetitionType.REPEATED),
   };
 }
 
-/** Levels that can only be 0 are empty. */
+/** Consecutive entries of a leaf. An array of levels is empty if they can only be 0. */
 export interface Entries {
   /** Null at each entry that has no value. */
   readonly values: Column;
@@ -35,16 +36,16 @@ export interface Entries {
   readonly repetitions: Uint8Array;
 }
 
-/** The entries that start a list of this depth, and then the end of all. */
-export function listEdges(repetitions: Uint8Array, depth: number): Int32Array {
-  const edges = new Int32Array(repetitions.length + 1);
+/** The positions of the entries that start a list of this depth, followed by the number of entries. */
+export function listOffsets(repetitions: Uint8Array, depth: number): Int32Array {
+  const offsets = new Int32Array(repetitions.length + 1);
   let count = 0;
   for (let entry = 0; entry < repetitions.length; entry++) {
-    edges[count] = entry;
+    offsets[count] = entry;
     count += +(repetitions[entry] < depth);
   }
-  edges[count] = repetitions.length;
-  return edges.subarray(0, count + 1);
+  offsets[count] = repetitions.length;
+  return offsets.subarray(0, count + 1);
 }
 
 export function sliceEntries(entries: Entries, from: number, to: number): Entries {
@@ -56,7 +57,7 @@ export function sliceEntries(entries: Entries, from: number, to: number): Entrie
   };
 }
 
-/** A copy that outlasts its page. Nulls keep their bytes, since values of a fixed width are read even there. */
+/** A copy that outlasts its page. Nulls keep their bytes, because converters read fixed-width values even there. */
 export function copyEntries({ values, definitions, repetitions }: Entries): Entries {
   return {
     values: copyColumn({ ...values, valid: null }),
@@ -65,15 +66,15 @@ export function copyEntries({ values, definitions, repetitions }: Entries): Entr
   };
 }
 
-/** Joins copies. */
-export function joinEntries(pieces: readonly Entries[], depth: Depth): Entries {
+/** Concatenates results of `copyEntries`. */
+export function joinEntries(pieces: readonly Entries[], maxLevels: MaxLevels): Entries {
   const definitions = joined(pieces.map((piece) => piece.definitions));
   const columns = pieces.map(({ values }) => values);
   const [first] = columns;
   const rows = {
     type: columns.every(({ type }) => type === first.type) ? first.type : NULL,
     length: definitions.length,
-    valid: definitions.map((level) => Number(level === depth.defined)),
+    valid: definitions.map((level) => Number(level === maxLevels.definition)),
   };
   const values: Column =
     first.layout === 'fixed'

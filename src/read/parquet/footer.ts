@@ -1,72 +1,69 @@
-// The numbers given to a `Struct` are the field ids of parquet.thrift.
 import { DataError } from '../../errors/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
+import { check, UnsupportedError } from '../columnar/damage.js';
 import { type InputFile, readBytes, type Source } from '../source/source.js';
-import { type Struct, ThriftReader } from './thrift.js';
+import {
+  type ColumnChunk,
+  type CompressionCodec,
+  type ConvertedType,
+  FieldRepetitionType,
+  FileMetaData,
+  type LogicalType,
+  type SchemaElement,
+  Type,
+} from './format.js';
+import { readStruct, ThriftReader } from './thrift.js';
 
-export const MAGIC = 'PAR1';
+const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
+/** A file ends with the footer's length and the magic. */
 const TAIL_BYTES = 8;
 
-export enum Physical {
-  Boolean = 0,
-  Int32 = 1,
-  Int64 = 2,
-  Int96 = 3,
-  Float = 4,
-  Double = 5,
-  Bytes = 6,
-  FixedBytes = 7,
-}
-
-export enum Repetition {
-  Required = 0,
-  Optional = 1,
-  Repeated = 2,
-}
-
-/** A node of the schema: a leaf that has a column of values, or a group. */
+/** A node of the schema: a leaf, which has a column of values, or a group. */
 export interface Element {
   readonly name: string;
-  readonly repetition: Repetition;
-  readonly physical: Physical | undefined;
-  /** The bytes of each value, if they all have the same. */
+  readonly repetition: FieldRepetitionType;
+  /** A group has none. */
+  readonly physical: Type | undefined;
+  /** The bytes of each value, or 0 if they vary. A boolean takes one once it is decoded. */
   readonly width: number;
-  /** The newer annotation, and the number of the older one or -1. */
-  readonly logical: Struct;
-  readonly converted: number;
+  readonly logical: Partial<LogicalType>;
+  /** The annotation that older writers use instead of `logical`. */
+  readonly converted: ConvertedType | undefined;
   readonly scale: number;
   readonly precision: number;
   readonly children: readonly Element[];
-  /** The positions of its leaves among the file's. */
+  /** The position of its first leaf among all the file's leaves. */
   readonly firstLeaf: number;
-  readonly leafCount: number;
 }
 
-/** One leaf's values in one row group. */
+/** The column chunk that holds one leaf's values in one row group. */
 export interface Chunk {
   readonly start: number;
   readonly size: number;
-  readonly uncompressedSize: number;
   readonly valueCount: number;
-  readonly codec: number;
-  readonly encodings: readonly unknown[];
+  readonly codec: CompressionCodec;
   readonly min?: Buffer;
   readonly max?: Buffer;
 }
 
 export interface RowGroup {
+  /** The number of rows before it in the file. */
+  readonly firstRow: number;
   readonly rowCount: number;
   readonly chunks: readonly Chunk[];
 }
 
 export interface Footer {
   readonly columns: readonly Element[];
-  readonly leafCount: number;
+  readonly leaves: readonly Element[];
+  readonly rowCount: number;
+  /** Those that have rows. */
   readonly rowGroups: readonly RowGroup[];
   readonly metadata: ReadonlyMap<string, string>;
 }
 
+/** By physical type. */
 const WIDTHS = [1, 4, 8, 12, 4, 8, 0];
 
 export async function readFooter(source: Source, { name }: InputFile): Promise<Footer> {
@@ -78,86 +75,94 @@ export async function readFooter(source: Source, { name }: InputFile): Promise<F
   if (magic === ENCRYPTED_MAGIC) throw encrypted();
   const start = magic === MAGIC ? size - TAIL_BYTES - tail.readUInt32LE() : 0;
   if (start < MAGIC.length) {
-    const beginsRight = (await readBytes(source, 0, MAGIC.length)).toString() === MAGIC;
+    const startsAsParquet = (await readBytes(source, 0, MAGIC.length)).toString() === MAGIC;
     throw new DataError(
-      beginsRight
+      startsAsParquet
         ? `${name}: the Parquet footer is missing, so the file is truncated or still being written`
         : `${name} is not a Parquet file; --from names another format`,
     );
   }
 
-  const file = new ThriftReader(await readBytes(source, start, size - TAIL_BYTES - start)).struct();
-  if (file.has(8)) throw encrypted();
-  const root = treeOf(file.structs(2), name);
-  const hasOrders = file.has(7);
-  const rowGroups = file.structs(4).map((group) => {
-    const rowCount = group.count(3);
-    const chunks = rowCount > 0 ? group.structs(1).map((chunk) => chunkOf(chunk, start, hasOrders)) : [];
-    if (rowCount > 0 && chunks.length !== root.leafCount)
-      throw new Error('a row group does not match the schema');
-    return { rowCount, chunks };
-  });
-  return {
-    columns: root.children,
-    leafCount: root.leafCount,
-    rowGroups: rowGroups.filter(({ rowCount }) => rowCount > 0),
-    metadata: new Map(
-      file.structs(5).map((pair) => [String(pair.bytes(1)), pair.bytes(2)?.toString() ?? '']),
-    ),
-  };
+  const file = readStruct(
+    new ThriftReader(await readBytes(source, start, size - TAIL_BYTES - start)),
+    FileMetaData,
+  );
+  if (file.encryption_algorithm) throw encrypted();
+  const { columns, leaves } = schemaTree(file.schema);
+  const rowGroups: RowGroup[] = [];
+  let rowCount = 0;
+  for (const group of file.row_groups.filter(({ num_rows }) => num_rows > 0)) {
+    // Without declared orders, the bounds of old writers compare text as signed bytes.
+    const chunks = (group.columns ?? []).map((chunk) => chunkOf(chunk, start, file.column_orders === true));
+    check(chunks.length === leaves.length, 'a row group does not match the schema');
+    rowGroups.push({ firstRow: rowCount, rowCount: group.num_rows, chunks });
+    rowCount += group.num_rows;
+  }
+  const metadata = new Map(file.key_value_metadata?.map(({ key = '', value = '' }) => [key, value]));
+  return { columns, leaves, rowCount, rowGroups, metadata };
 }
 
-/** The schema is stored flat, each group followed by its children. */
-function treeOf(elements: readonly Struct[], file: string): Element {
+/** The schema is stored as a flat list, in which each group is followed by its children. */
+function schemaTree(elements: readonly SchemaElement[]): Pick<Footer, 'columns' | 'leaves'> {
+  const leaves: Element[] = [];
   let next = 0;
-  let leaves = 0;
   const read = (depth: number): Element => {
     // A list or a map takes two groups.
-    if (depth > 2 * MAX_DEPTH + 1) throw new DataError(`${file}: a column is ${TOO_DEEP}`);
-    const element = elements[next++];
-    if (element === undefined || element.count(5, 0) > elements.length - next)
-      throw new Error('the schema ends early');
-    const firstLeaf = leaves;
-    const physical = element.has(1) && depth > 0 && element.count(5, 0) === 0 ? element.count(1) : undefined;
-    if (physical !== undefined && physical > Physical.FixedBytes)
-      throw new Error('a column has no known type');
-    if (physical !== undefined) leaves++;
-    const children = Array.from({ length: element.count(5, 0) }, () => read(depth + 1));
-    const isDecimal = element.fields[6] === 5;
-    return {
-      name: element.bytes(4)?.toString() ?? '',
-      repetition: depth === 0 ? Repetition.Required : element.count(3, Repetition.Required),
+    if (depth > 2 * MAX_DEPTH + 1) throw new UnsupportedError(`a column is ${TOO_DEEP}`);
+    check(next < elements.length, 'the schema ends early');
+    const {
+      type,
+      type_length = 0,
+      repetition_type = FieldRepetitionType.REQUIRED,
+      num_children = 0,
+      ...stored
+    } = elements[next++];
+    check(num_children <= elements.length - next, 'the schema ends early');
+    const physical = depth > 0 && num_children === 0 ? type : undefined;
+    const width = physical === Type.FIXED_LEN_BYTE_ARRAY ? type_length : WIDTHS[physical ?? Type.BYTE_ARRAY];
+    check(
+      width >= 0 && (depth === 0 || repetition_type in FieldRepetitionType),
+      'a column has no known type',
+    );
+    const element = {
+      name: stored.name ?? '',
+      repetition: repetition_type,
       physical,
-      width: physical === Physical.FixedBytes ? element.count(2) : (WIDTHS[physical ?? -1] ?? 0),
-      logical: element.struct(10),
-      converted: typeof element.fields[6] === 'number' ? element.fields[6] : -1,
-      scale: isDecimal ? element.count(7, 0) : 0,
-      precision: isDecimal ? element.count(8, 0) : 0,
-      children,
-      firstLeaf,
-      leafCount: leaves - firstLeaf,
+      width,
+      logical: stored.logicalType ?? {},
+      converted: stored.converted_type,
+      scale: stored.scale ?? 0,
+      precision: stored.precision ?? 0,
+      firstLeaf: leaves.length,
+      children: Array.from({ length: num_children }, () => read(depth + 1)),
     };
+    if (physical !== undefined) leaves.push(element);
+    return element;
   };
-  return read(0);
+  return { columns: read(0).children, leaves };
 }
 
-function chunkOf(chunk: Struct, dataEnd: number, hasOrders: boolean): Chunk {
-  if (chunk.bytes(1)?.length) throw new Error('its rows are kept in other files');
-  const meta = chunk.struct(3);
-  const [data, dictionary] = [meta.count(9), meta.count(11, 0)];
-  // Some writers say 0 for "there is no dictionary".
+function chunkOf({ file_path, meta_data }: ColumnChunk, dataEnd: number, trustsBounds: boolean): Chunk {
+  if (file_path)
+    throw new UnsupportedError(
+      'this Parquet file only lists other files, which hold the rows; give their folder instead',
+    );
+  check(meta_data, 'a column has no metadata');
+  const {
+    data_page_offset: data,
+    dictionary_page_offset: dictionary = 0,
+    total_compressed_size: size,
+  } = meta_data;
+  // Some writers give an offset of 0 for a page that is not there.
   const start = dictionary > 0 && (dictionary < data || data === 0) ? dictionary : data;
-  if (start + meta.count(7) > dataEnd) throw new Error('a column lies outside the file');
-  // Without declared orders, old writers' bounds compare text as signed bytes.
-  const statistics = hasOrders ? meta.struct(12) : undefined;
+  check(start + size <= dataEnd, 'a column lies outside the file');
+  const statistics = trustsBounds ? meta_data.statistics : undefined;
   return {
     start,
-    size: meta.count(7),
-    uncompressedSize: meta.count(6, 0),
-    valueCount: meta.count(5),
-    codec: meta.count(4),
-    encodings: meta.list(2),
-    min: statistics?.bytes(6),
-    max: statistics?.bytes(5),
+    size,
+    valueCount: meta_data.num_values,
+    codec: meta_data.codec,
+    min: statistics?.min_value,
+    max: statistics?.max_value,
   };
 }

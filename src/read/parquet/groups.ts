@@ -1,73 +1,77 @@
-// A decoder gives a repeated element as a list and a group as a struct, with no regard for annotations. This
-// turns those into the lists and maps that they stand for, by the format's rules for old writers too.
+// In a raw column, every repeated element is a list and every group is a struct. This file applies the annotations,
+// which turn those into the lists, maps and variants that they stand for. It follows the rules for old writers too.
 import { childOf, type ListColumn, type StructColumn } from '../../frame/column.js';
 import { uniqueNames } from '../../frame/names.js';
 import { type DataType, entryType, MIXED } from '../../frame/types.js';
-import { variantColumn } from '../columnar/variant.js';
-import { type Element, Physical, Repetition } from './footer.js';
-import { Converted, type FileContext, Logical, type LogicalType, leafLogicalType } from './leaves.js';
+import { hasVariantLayout, variantColumn } from '../columnar/variant.js';
+import type { Element } from './footer.js';
+import { ConvertedType, FieldRepetitionType } from './format.js';
+import { fieldHint, type Hint } from './hint.js';
+import { type Converter, type FileContext, leafConverter } from './leaves.js';
 
-export function logicalTypeOf(element: Element, context: FileContext): LogicalType {
-  const one = meaningOfOne(element, context);
-  return element.repetition === Repetition.Repeated ? listOf({ kind: 'list', item: one.type }, one) : one;
+export function converterOf(element: Element, hint: Hint, context: FileContext): Converter {
+  if (!isRepeated(element)) return valueConverter(element, hint, context);
+  return listOf(valueConverter(element, hint.children?.[0] ?? {}, context));
 }
 
-/** The element's meaning, leaving aside whether it repeats. */
-function meaningOfOne(element: Element, context: FileContext): LogicalType {
-  if (element.physical !== undefined) return leafLogicalType(element, context);
+function isRepeated(element: Element | undefined): boolean {
+  return element?.repetition === FieldRepetitionType.REPEATED;
+}
+
+/** The converter for one value of the element, even if the element repeats. */
+function valueConverter(element: Element, hint: Hint, context: FileContext): Converter {
+  if (element.physical !== undefined) return leafConverter(element, hint, context);
   const { logical, converted, children } = element;
   const [inner] = children;
-  const wrapsRepeated = children.length === 1 && inner.repetition === Repetition.Repeated;
-  const isMap =
-    logical.choice === Logical.Map || converted === Converted.Map || converted === Converted.MapKeyValue;
+  const wrapsRepeated = children.length === 1 && isRepeated(inner);
+  const isMap = logical.MAP || converted === ConvertedType.MAP || converted === ConvertedType.MAP_KEY_VALUE;
+  const innerHint = (position: number): Hint => hint.children?.[position] ?? {};
 
   if (wrapsRepeated && isMap && inner.children.length === 2) {
-    const [key, value] = inner.children.map((child) => logicalTypeOf(child, context));
+    const [key, value] = inner.children.map((child, at) => converterOf(child, innerHint(at), context));
     const type = { kind: 'map', key: key.type, value: value.type } as const;
-    return unwrapped(listOf(type, structOf(entryType(type), [key, value])));
+    return unwrapped(listOf(structOf(entryType(type), [key, value]), type));
   }
-  if (wrapsRepeated && (isMap || logical.choice === Logical.List || converted === Converted.List)) {
-    const isOldStyle =
+  if (wrapsRepeated && (isMap || logical.LIST || converted === ConvertedType.LIST)) {
+    // In the older form of two levels, the repeated element is itself the item.
+    const hasTwoLevels =
+      inner.children.length !== 1 ||
       inner.name === 'array' ||
       inner.name === `${element.name}_tuple` ||
-      inner.children[0]?.repetition === Repetition.Repeated;
-    const item =
-      inner.children.length === 1 && !isOldStyle
-        ? unwrapped(logicalTypeOf(inner.children[0], context))
-        : meaningOfOne(inner, context);
-    return unwrapped(listOf({ kind: 'list', item: item.type }, item));
+      isRepeated(inner.children[0]);
+    const item = hasTwoLevels
+      ? valueConverter(inner, innerHint(0), context)
+      : unwrapped(converterOf(inner.children[0], innerHint(0), context));
+    return unwrapped(listOf(item));
   }
+  return groupConverter(element, hint, context);
+}
 
+function groupConverter({ logical, children }: Element, hint: Hint, context: FileContext): Converter {
   const names = uniqueNames(
     children.map(({ name }) => name),
     '',
     () => {},
   );
-  const members = children.map((child) => logicalTypeOf(child, context));
+  const members = children.map((child, at) => converterOf(child, fieldHint(hint, at, child.name), context));
   const struct = structOf(
     { kind: 'struct', fields: members.map(({ type }, at) => ({ name: names[at], type })) },
     members,
   );
-  const isVariant =
-    logical.choice === Logical.Variant &&
-    names.toSorted().join() === 'metadata,value' &&
-    children.every((child) => child.physical === Physical.Bytes);
+  const isVariant = (logical.VARIANT || hint.type === 'variant') && hasVariantLayout(struct.type);
   return isVariant
-    ? {
-        type: MIXED,
-        read: (raw) => variantColumn(struct.read(raw), names.indexOf('metadata'), names.indexOf('value')),
-      }
+    ? { type: MIXED, read: (raw) => variantColumn(struct.read(raw), context.rebaseMode.isSpark) }
     : struct;
 }
 
-function listOf(type: DataType, item: LogicalType): LogicalType {
+function listOf(item: Converter, type: DataType = { kind: 'list', item: item.type }): Converter {
   return {
     type,
     read: (raw) => ({ ...(raw as ListColumn), type, items: item.read((raw as ListColumn).items) }),
   };
 }
 
-function structOf(type: DataType, members: readonly LogicalType[]): LogicalType {
+function structOf(type: DataType, members: readonly Converter[]): Converter {
   return {
     type,
     read: (raw) => ({
@@ -78,7 +82,7 @@ function structOf(type: DataType, members: readonly LogicalType[]): LogicalType 
   };
 }
 
-/** Takes the only child out of a group, null wherever either is. */
-function unwrapped({ type, read }: LogicalType): LogicalType {
+/** Takes the only child out of a group. The result is null wherever the group or the child is. */
+function unwrapped({ type, read }: Converter): Converter {
   return { type, read: (raw) => read(childOf(raw as StructColumn, 0)) };
 }

@@ -1,72 +1,39 @@
-// Decodes pages in the common encodings, which is most Parquet, with no library to load.
-import { isUtf8 } from 'node:buffer';
+// Turns a decompressed data page into entries: its levels, and its values with a gap for each null.
 import { type Column, type NumberArray, rangesOf } from '../../frame/column.js';
-import { NULL } from '../../frame/types.js';
+import { NULL, STRING } from '../../frame/types.js';
+import { copyBytes } from '../../wasm/copy.js';
 import { evenOffsets } from '../columnar/scalars.js';
-import type { BufferPool, PageMemory } from './buffer-pool.js';
-import type { Depth } from './entries.js';
-import { type Element, Physical } from './footer.js';
-import type { PageKernel } from './kernel.js';
-import type { Struct } from './thrift.js';
+import type { PageMemory } from './buffer-pool.js';
+import { assertValid, decodeValues, entryBytes, lengthPrefixed, type Values } from './encodings.js';
+import type { Entries, MaxLevels } from './entries.js';
+import type { Element } from './footer.js';
+import { type DataPageHeader, Encoding, Type } from './format.js';
+import { type ByteRange, bytesIn, type PageKernel } from './kernel.js';
 
-export enum Encoding {
-  Plain = 0,
-  PlainDictionary = 2,
-  RLE = 3,
-  BitPacked = 4,
-  RLE_DICTIONARY = 8,
+/** Encoded levels. They use the RLE encoding unless they are in the deprecated BIT_PACKED. */
+interface Levels extends ByteRange {
+  readonly isBitPacked?: boolean;
 }
 
-/** Some bytes in the kernel's memory. */
-export interface ByteRange {
-  readonly start: number;
-  readonly end: number;
-}
-
-/** A data page, unpacked. */
-export interface Page {
+export interface DataPage {
   readonly count: number;
   readonly encoding: Encoding;
-  /** Levels that can only be 0 are not stored. */
-  readonly repetitions: ByteRange | undefined;
-  readonly definitions: ByteRange | undefined;
+  readonly repetitions: Levels;
+  readonly definitions: Levels;
   readonly values: ByteRange;
 }
 
-/** Values in the kernel's memory: one array of them, or for byte strings their starts and their ends in `text`. */
-export interface Values {
-  readonly count: number;
-  readonly arrays: readonly number[];
-  readonly text?: Uint8Array;
-  /** All of `text` is UTF-8, and so is each value, since zeros stand between them. */
-  readonly isText?: boolean;
-}
+type ArrayKind<View> = new (buffer: ArrayBufferLike, offset: number, length: number) => View;
 
-/** Where to decode a page. What the column will use goes into `kept`. */
-export interface Space extends PageMemory {
-  readonly kept: BufferPool;
-}
-
-const ARRAYS = new Map<
-  Physical | undefined,
-  new (
-    buffer: ArrayBufferLike,
-    offset: number,
-    length: number,
-  ) => NumberArray
->([
-  [Physical.Boolean, Uint8Array],
-  [Physical.Int32, Int32Array],
-  [Physical.Int64, BigInt64Array],
-  [Physical.Float, Float32Array],
-  [Physical.Double, Float64Array],
+const ARRAY_KINDS = new Map<Type | undefined, ArrayKind<NumberArray>>([
+  [Type.BOOLEAN, Uint8Array],
+  [Type.INT32, Int32Array],
+  [Type.INT64, BigInt64Array],
+  [Type.FLOAT, Float32Array],
+  [Type.DOUBLE, Float64Array],
 ]);
 
-export function assertValid(isValid: unknown): void {
-  if (!isValid) throw new Error('a page does not hold what its header says');
-}
-
-/** A column of physical values, from their bytes. It has no type until it is given its meaning. */
+/** A column of physical values, from their bytes. It has no type until a converter gives it one. */
 export function rawColumn(
   { physical, width }: Element,
   length: number,
@@ -75,143 +42,104 @@ export function rawColumn(
   text?: Uint8Array,
 ): Column {
   const rows = { type: NULL, length, valid };
-  const view = <View>(
-    Kind: new (buffer: ArrayBufferLike, offset: number, length: number) => View,
-    at: number,
-  ): View => new Kind(arrays[at].buffer, arrays[at].byteOffset, length);
+  const view = <View>(Kind: ArrayKind<View>, at: number): View =>
+    new Kind(arrays[at].buffer, arrays[at].byteOffset, length);
   if (text)
     return { layout: 'bytes', ...rows, bytes: text, starts: view(Int32Array, 0), ends: view(Int32Array, 1) };
-  const Kind = ARRAYS.get(physical);
+  const Kind = ARRAY_KINDS.get(physical);
   return Kind
     ? { layout: 'fixed', ...rows, values: view(Kind, 0) }
     : { layout: 'bytes', ...rows, bytes: arrays[0], ...rangesOf(evenOffsets(length, width)) };
 }
 
-/** The bytes of each entry in the arrays of `Values`. */
-export function entryBytes({ physical, width }: Element): number {
-  return physical === Physical.Bytes ? 4 : width;
-}
-
-export function plainValues(
+/** In a page of version 1 the levels come before the values, and only the levels themselves tell where they end. */
+export function splitDataPage(
   kernel: PageKernel,
-  pool: BufferPool,
-  element: Element,
-  bytes: ByteRange,
-  count: number,
-): Values {
-  const size = bytes.end - bytes.start;
-  if (element.physical === Physical.Bytes) {
-    assertValid(4 * count <= size);
-    const arrays = [pool.allocate(4 * count), pool.allocate(4 * count)];
-    assertValid(kernel.call.readStrings(bytes.start, bytes.end, count, bytes.start, arrays[0], arrays[1]));
-    const text = kernel.bytes(bytes.start, size);
-    return { count, arrays, text, isText: isUtf8(text) };
-  }
-  assertValid(element.physical === Physical.Boolean ? count <= 8 * size : count * element.width <= size);
-  if (element.physical !== Physical.Boolean) return { count, arrays: [bytes.start] };
-  const bits = pool.allocate(count);
-  kernel.call.readBits(bytes.start, count, bits);
-  return { count, arrays: [bits] };
-}
-
-/** A page's values and levels, with one of each for every entry. An address is 0 where there is nothing to tell. */
-export interface Decoded {
-  readonly values: Values;
-  readonly valid: number;
-  readonly definitions: number;
-  readonly repetitions: number;
+  maxLevels: MaxLevels,
+  header: DataPageHeader,
+  { start, end }: ByteRange,
+): DataPage {
+  const count = header.num_values;
+  const levelsAt = (start: number, maxLevel: number, encoding: Encoding | undefined): Levels => {
+    if (maxLevel === 0) return { start, end: start };
+    if (encoding === Encoding.RLE) return lengthPrefixed(kernel, { start, end });
+    const size = Math.ceil((count * (32 - Math.clz32(maxLevel))) / 8);
+    assertValid(encoding === Encoding.BIT_PACKED && start + size <= end);
+    return { start, end: start + size, isBitPacked: true };
+  };
+  const repetitions = levelsAt(start, maxLevels.repetition, header.repetition_level_encoding);
+  const definitions = levelsAt(repetitions.end, maxLevels.definition, header.definition_level_encoding);
+  return {
+    count,
+    encoding: header.encoding,
+    repetitions,
+    definitions,
+    values: { start: definitions.end, end },
+  };
 }
 
 export function decodePage(
-  space: Space,
+  memory: PageMemory,
   element: Element,
-  depth: Depth,
-  page: Page,
+  maxLevels: MaxLevels,
+  page: DataPage,
   dictionary: Values | undefined,
-): Decoded {
-  const { kernel, work, kept } = space;
+): Entries {
+  const { kernel, scratch, kept } = memory;
   const { count } = page;
-  const levels = {
-    repetitions: page.repetitions ? levelsIn(kernel, kept, page.repetitions, depth.repeated, count) : 0,
-    definitions: page.definitions ? levelsIn(kernel, kept, page.definitions, depth.defined, count) : 0,
+  const repetitions = decodeLevels(memory, page.repetitions, maxLevels.repetition, count);
+  const definitions = decodeLevels(memory, page.definitions, maxLevels.definition, count);
+  const valid = kept.allocate(definitions.length);
+  const present =
+    maxLevels.definition > 0
+      ? kernel.call.findPresent(definitions.byteOffset, maxLevels.definition, count, valid)
+      : count;
+  const hasNulls = present < count;
+
+  const encoded = {
+    ...memory,
+    element,
+    bytes: page.values,
+    count: present,
+    output: hasNulls ? scratch : kept,
   };
-  const valid = levels.definitions && kept.allocate(count);
-  const present = valid ? kernel.call.findPresent(levels.definitions, depth.defined, count, valid) : count;
-  const stored = storedValues(space, present === count ? kept : work, element, page, present, dictionary);
-  if (present === count) return { values: stored, valid: 0, ...levels };
-  const arrays = stored.arrays.map((array) => {
-    const spread = kept.allocate(count * entryBytes(element));
+  const { arrays, text, isText } = decodeValues(page.encoding, encoded, dictionary);
+  const size = count * entryBytes(element);
+  const placed = arrays.map((array) => {
+    // Plain values lie wherever the levels end, but a typed array must start at a multiple of its width.
+    if (!hasNulls)
+      return array % 8 === 0 ? array : keptCopy(memory, { start: array, end: array + size }).start;
+    const spread = kept.allocate(size);
     kernel.call.spread(array, entryBytes(element), valid, count, spread);
     return spread;
   });
-  return { values: { ...stored, count, arrays }, valid, ...levels };
+  const views = placed.map((array) => kernel.bytes(array, size));
+  const raw = rawColumn(element, count, hasNulls ? kernel.bytes(valid, count) : null, views, text);
+  return { values: { ...raw, kernel, type: isText ? STRING : NULL }, definitions, repetitions };
 }
 
-function storedValues(
-  { kernel, work }: Space,
-  pool: BufferPool,
-  element: Element,
-  { encoding, values }: Page,
+/** Levels that can only be 0 are not stored, and come back empty. */
+function decodeLevels(
+  { kernel, kept }: PageMemory,
+  levels: Levels,
+  maxLevel: number,
   count: number,
-  dictionary: Values | undefined,
-): Values {
-  if (encoding === Encoding.Plain || count === 0) return plainValues(kernel, pool, element, values, count);
-  if (encoding === Encoding.RLE && element.physical === Physical.Boolean)
-    return { count, arrays: [levelsIn(kernel, pool, lengthPrefixed(kernel, values), 1, count)] };
+): Uint8Array {
+  if (maxLevel === 0) return new Uint8Array(0);
+  const out = kept.allocate(count);
   assertValid(
-    dictionary &&
-      (encoding === Encoding.RLE_DICTIONARY || encoding === Encoding.PlainDictionary) &&
-      values.end > values.start,
+    levels.isBitPacked
+      ? kernel.call.readBitPackedLevels(levels.start, maxLevel, count, out)
+      : kernel.call.readLevels(levels.start, levels.end, maxLevel, count, out),
   );
-  const entries = dictionary as Values;
-  const [width] = kernel.bytes(values.start, 1);
-  const indices = work.allocate(4 * count);
-  assertValid(
-    width <= 32 &&
-      kernel.call.readIndices(values.start + 1, values.end, width, entries.count, count, indices),
-  );
-  const arrays = entries.arrays.map((array) => {
-    const gathered = pool.allocate(count * entryBytes(element));
-    kernel.call.gather(array, entryBytes(element), indices, count, gathered);
-    return gathered;
-  });
-  return { ...entries, count, arrays };
+  return kernel.bytes(out, count);
 }
 
-function levelsIn(
-  kernel: PageKernel,
-  pool: BufferPool,
-  { start, end }: ByteRange,
-  most: number,
-  count: number,
-): number {
-  const out = pool.allocate(count);
-  assertValid(kernel.call.readLevels(start, end, most, count, out));
-  return out;
-}
-
-/** The bytes that the length at the start of these counts. */
-function lengthPrefixed(kernel: PageKernel, { start, end }: ByteRange): ByteRange {
-  const inner = { start: start + 4, end: start + 4 + kernel.bytes(start, 4).readUInt32LE() };
-  assertValid(inner.end <= end);
-  return inner;
-}
-
-/** A page of version 1, in which the levels come first, each kind after its length. `header` is its `DataPageHeader`. */
-export function pageOfVersion1(kernel: PageKernel, depth: Depth, header: Struct, bytes: ByteRange): Page {
-  const after = (levels: ByteRange | undefined): ByteRange => ({
-    ...bytes,
-    start: levels?.end ?? bytes.start,
-  });
-  const repetitions = depth.repeated > 0 ? lengthPrefixed(kernel, bytes) : undefined;
-  const definitions = depth.defined > 0 ? lengthPrefixed(kernel, after(repetitions)) : undefined;
-  assertValid(!repetitions || header.count(4) === Encoding.RLE);
-  assertValid(!definitions || header.count(3) === Encoding.RLE);
+/** An aligned copy that the next column's page will not overwrite. */
+export function keptCopy({ kernel, kept }: PageMemory, range: ByteRange): ByteRange {
+  const start = kept.allocate(range.end - range.start);
   return {
-    count: header.count(1),
-    encoding: header.count(2),
-    repetitions,
-    definitions,
-    values: after(definitions),
+    start,
+    end: start + copyBytes(bytesIn(kernel, range), kernel.bytes(start, range.end - range.start)),
   };
 }

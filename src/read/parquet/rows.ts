@@ -1,25 +1,25 @@
-// Hands out a leaf's entries by whole rows.
+// Gives a leaf's entries in whole rows, wherever its pages end.
 import type { LeafCursor } from './cursor.js';
-import { copyEntries, type Entries, joinEntries, listEdges, sliceEntries } from './entries.js';
+import { assertValid } from './encodings.js';
+import { copyEntries, type Entries, joinEntries, listOffsets, sliceEntries } from './entries.js';
 import type { RowGroup } from './footer.js';
-import { assertValid } from './pages.js';
 
 export interface LeafRows {
-  /** The rows that `take` can give. */
+  /** The number of rows that `take` can give. */
   readonly ready: number;
-  /** What a row takes, once it is written, of the texts that rows share. */
+  /** The mean bytes of dictionary text that a row refers to. */
   readonly sharedBytes: number;
   begin(group: RowGroup): void;
-  /** Reads on when no row is ready, which may take several calls. */
+  /** Reads further when no row is ready. A long row may take several calls. */
   advance(rowsLeft: number): Promise<void>;
   take(rows: number): Entries;
 }
 
 export function leafRows(cursor: LeafCursor): LeafRows {
-  return cursor.depth.repeated > 0 ? new RepeatedRows(cursor) : new SingleRows(cursor);
+  return cursor.maxLevels.repetition > 0 ? new RepeatedRows(cursor) : new SingleRows(cursor);
 }
 
-/** Each entry is a row. */
+/** For a leaf outside any list, where each entry is a row. */
 class SingleRows implements LeafRows {
   ready = 0;
   sharedBytes = 0;
@@ -44,15 +44,15 @@ class SingleRows implements LeafRows {
   }
 }
 
-/** A page's last row may go on in the next ones, so it is copied, and later given on its own. */
+/** For a leaf inside a list. A page's last row may continue in later pages, so it is copied and given separately. */
 class RepeatedRows implements LeafRows {
   ready = 0;
   sharedBytes = 0;
-  private whole!: Entries;
-  /** Where each row of `whole` starts, and where the last ends. */
-  private edges: Int32Array = new Int32Array(1);
+  private completeRows!: Entries;
+  /** Where each row of `completeRows` starts, and where the last ends. */
+  private offsets: Int32Array = new Int32Array(1);
   private unfinished: Entries[] = [];
-  /** What the page has after the end of an unfinished row. */
+  /** The entries of the current page that follow the end of an unfinished row. */
   private rest: Entries | undefined;
   private entriesLeft = 0;
 
@@ -73,9 +73,9 @@ class RepeatedRows implements LeafRows {
   }
 
   take(rows: number): Entries {
-    const from = this.edges.length - 1 - this.ready;
+    const from = this.offsets.length - 1 - this.ready;
     this.ready -= rows;
-    return sliceEntries(this.whole, this.edges[from], this.edges[from + rows]);
+    return sliceEntries(this.completeRows, this.offsets[from], this.offsets[from + rows]);
   }
 
   private async nextPage(): Promise<Entries> {
@@ -90,7 +90,7 @@ class RepeatedRows implements LeafRows {
     if (next !== 0) this.unfinished.push(copyEntries(sliceEntries(entries, 0, next < 0 ? length : next)));
     if (next >= 0) this.rest = sliceEntries(entries, next, length);
     if (next >= 0 || this.entriesLeft === 0)
-      this.offer(joinEntries(this.unfinished.splice(0), this.cursor.depth));
+      this.setReady(joinEntries(this.unfinished.splice(0), this.cursor.maxLevels));
   }
 
   private splitRows(entries: Entries): void {
@@ -99,13 +99,13 @@ class RepeatedRows implements LeafRows {
     const end = this.entriesLeft > 0 ? repetitions.lastIndexOf(0) : repetitions.length;
     if (this.entriesLeft > 0)
       this.unfinished.push(copyEntries(sliceEntries(entries, end, repetitions.length)));
-    this.offer(sliceEntries(entries, 0, end));
+    this.setReady(sliceEntries(entries, 0, end));
   }
 
-  private offer(whole: Entries): void {
-    this.whole = whole;
-    this.edges = listEdges(whole.repetitions, 1);
-    this.ready = this.edges.length - 1;
-    this.sharedBytes = (this.cursor.sharedBytes * whole.values.length) / this.ready;
+  private setReady(entries: Entries): void {
+    this.completeRows = entries;
+    this.offsets = listOffsets(entries.repetitions, 1);
+    this.ready = this.offsets.length - 1;
+    this.sharedBytes = (this.cursor.sharedBytes * entries.values.length) / this.ready;
   }
 }

@@ -6,19 +6,23 @@ import { FRACTION_DIGITS, type TypeOf } from '../../frame/types.js';
 import type { Footer } from './footer.js';
 
 const JULIAN_DAY_OF_1970 = 2440588;
-/** 1582-10-15, when the Gregorian calendar began, and 1900-01-01, before which time zones are disputed. */
+/** 1582-10-15, when the Gregorian calendar began. */
 const FIRST_GREGORIAN_DAY = -141427;
+/** Before this day, Java's old and new time zone rules disagree. */
 const FIRST_DAY_OF_1900 = -25567;
-/** From 1 March of year 0 in the Julian calendar to 1970. */
+/** The days from 1 March of year 0 in the Julian calendar to 1970. */
 const JULIAN_DAYS_BEFORE_1970 = 719470;
 const DAYS_IN_FOUR_YEARS = 1461;
+/** Within this many days of 1970, a count of nanoseconds fits 64 bits. */
+const MAX_NANOSECOND_DAYS = 106_000;
 const NANOSECONDS_IN_DAY = BigInt(SECONDS_IN_DAY) * 1_000_000_000n;
 
 /** How the writer of a file counted time. */
 export interface RebaseMode {
   readonly isSpark: boolean;
-  /** Old dates are counted in the Julian calendar, in INT96 and in the other types. */
+  /** Whether old INT96 timestamps are counted in the Julian calendar. */
   readonly julianInt96: boolean;
+  /** The same for dates and the other timestamps. */
   readonly julian: boolean;
   readonly zone: string;
 }
@@ -36,8 +40,8 @@ export function rebaseModeOf({ metadata }: Footer): RebaseMode {
 }
 
 /**
- * INT96 is nanoseconds into a day, then the day's Julian number. Spark makes it from microseconds with
- * arithmetic that wraps at 64 bits, so the same wrapping undoes that.
+ * INT96 is the nanoseconds into a day, followed by the day's Julian number. Spark computes it from microseconds with
+ * arithmetic that wraps at 64 bits, so for Spark's files the same wrapping gives the microseconds back.
  */
 export function int96Counts(raw: BytesColumn, isSpark: boolean): FixedColumn['values'] {
   const bytes = asBuffer(raw.bytes);
@@ -49,7 +53,7 @@ export function int96Counts(raw: BytesColumn, isSpark: boolean): FixedColumn['va
   let fits = true;
   for (let row = 0; row < raw.length; row++) {
     const days = daysAt(row);
-    fits &&= Math.abs(days) < 106_000;
+    fits &&= Math.abs(days) < MAX_NANOSECOND_DAYS;
     if (isSpark) counts[row] = BigInt(days) * 86_400_000_000n + nanosecondsAt(row) / 1000n;
     else counts[row] = BigInt(days) * NANOSECONDS_IN_DAY + nanosecondsAt(row);
   }
@@ -58,7 +62,7 @@ export function int96Counts(raw: BytesColumn, isSpark: boolean): FixedColumn['va
     : Array.from(counts, (_, row) => BigInt(daysAt(row)) * NANOSECONDS_IN_DAY + nanosecondsAt(row));
 }
 
-/** The same year, month and day as a Julian count has, counted in the Gregorian calendar. */
+/** Finds a day's date in the Julian calendar, and returns the day that has this date in the Gregorian one. */
 function gregorianDays(days: number): number {
   const sinceYearZero = days + JULIAN_DAYS_BEFORE_1970;
   const year = Math.floor((4 * sinceYearZero + 3) / DAYS_IN_FOUR_YEARS);
@@ -66,7 +70,7 @@ function gregorianDays(days: number): number {
   return (daysOf(year, 3, 1) as number) + daysSinceMarch;
 }
 
-/** A column of dates or timestamps that Spark wrote in its old, mixed calendar. */
+/** Rebases dates or timestamps from Spark's legacy calendar, which is Julian before 1582. */
 export function inGregorian(
   column: FixedColumn,
   type: TypeOf<'date' | 'timestamp'>,

@@ -1,6 +1,7 @@
 // Thrift's compact protocol, in which Parquet writes its footer and its page headers.
+import { check, DamageError } from '../columnar/damage.js';
 
-enum Wire {
+enum WireType {
   Stop = 0,
   True = 1,
   False = 2,
@@ -14,180 +15,176 @@ enum Wire {
   Set = 10,
   Map = 11,
   Struct = 12,
+  Uuid = 13,
 }
 
-const DEEPEST = 32;
+/** A field or a list starts with a byte that has a wire type in its low four bits, and an ID or a size above them. */
+const WIRE_TYPE_MASK = 15;
+/** This size means that the real one follows. */
 const LONG_LIST = 15;
-
-type Value = boolean | number | Buffer | Struct | Value[];
-
-/** Fields by their ids. Asking for one of the wrong type is an error, so damage cannot travel further. */
-export class Struct {
-  readonly fields: Value[] = [];
-
-  has(id: number): boolean {
-    return this.fields[id] !== undefined;
-  }
-
-  /** A number that is not negative. */
-  count(id: number, fallback?: number): number {
-    const value = this.fields[id] ?? fallback;
-    if (typeof value === 'number' && value >= 0) return value;
-    throw new Error('a number in the metadata is missing or negative');
-  }
-
-  flag(id: number, fallback = false): boolean {
-    return (this.fields[id] ?? fallback) === true;
-  }
-
-  bytes(id: number): Buffer | undefined {
-    const value = this.fields[id];
-    return value instanceof Buffer ? value : undefined;
-  }
-
-  struct(id: number): Struct {
-    const value = this.fields[id];
-    return value instanceof Struct ? value : new Struct();
-  }
-
-  structs(id: number): Struct[] {
-    return this.list(id).filter((item) => item instanceof Struct);
-  }
-
-  list(id: number): Value[] {
-    const value = this.fields[id];
-    return Array.isArray(value) ? value : [];
-  }
-
-  /** The id of the one field that a union has, or -1. */
-  get choice(): number {
-    return this.fields.findIndex((value) => value !== undefined);
-  }
-}
+const MAX_NESTING = 32;
+const ENDS_EARLY = 'the metadata ends early';
 
 /** The bytes ended inside a struct. */
-export class CutShort extends Error {}
+export class EndOfBytes extends DamageError {}
 
 export class ThriftReader {
-  at = 0;
+  position = 0;
 
   constructor(private readonly bytes: Buffer) {}
 
-  struct(depth = 0): Struct {
-    const struct = new Struct();
-    for (let id = 0, header = this.byte(); header !== Wire.Stop; header = this.byte()) {
-      id = header >> 4 ? id + (header >> 4) : this.signed();
-      const wire = header & 15;
-      const value = wire <= Wire.False ? wire === Wire.True : this.value(wire, depth);
-      if (id >= 0 && id < 64) struct.fields[id] = value;
-    }
-    return struct;
+  byte(): number {
+    if (this.position >= this.bytes.length) throw new EndOfBytes(ENDS_EARLY);
+    return this.bytes[this.position++];
   }
 
-  private value(wire: Wire, depth: number): Value {
-    if (depth > DEEPEST) throw new Error('the metadata is nested too deeply');
-    switch (wire) {
-      case Wire.True:
-      case Wire.False:
-        return this.byte() === Wire.True;
-      case Wire.Byte:
-        return this.byte();
-      case Wire.I16:
-      case Wire.I32:
-      case Wire.I64:
-        return this.signed();
-      case Wire.Double:
-        return this.take(8).readDoubleLE();
-      case Wire.Binary:
-        return this.take(this.unsigned());
-      case Wire.List:
-      case Wire.Set: {
-        const header = this.byte();
-        return this.items(header >> 4 === LONG_LIST ? this.unsigned() : header >> 4, () =>
-          this.value(header & 15, depth + 1),
-        );
-      }
-      case Wire.Map: {
-        const size = this.unsigned();
-        const wires = size > 0 ? this.byte() : 0;
-        return this.items(size, () => [this.value(wires >> 4, depth + 1), this.value(wires & 15, depth + 1)]);
-      }
-      case Wire.Struct:
-        return this.struct(depth + 1);
-      default:
-        throw new Error('the metadata has a field of no known type');
-    }
+  take(length: number): Buffer {
+    this.position += length;
+    if (this.position > this.bytes.length) throw new EndOfBytes(ENDS_EARLY);
+    return this.bytes.subarray(this.position - length, this.position);
   }
 
-  private items(count: number, read: () => Value): Value[] {
-    const items: Value[] = [];
-    while (items.length < count) items.push(read());
-    return items;
-  }
-
-  private byte(): number {
-    if (this.at >= this.bytes.length) throw new CutShort('the metadata ends early');
-    return this.bytes[this.at++];
-  }
-
-  private take(length: number): Buffer {
-    this.at += length;
-    if (this.at > this.bytes.length) throw new CutShort('the metadata ends early');
-    return this.bytes.subarray(this.at - length, this.at);
-  }
-
-  private unsigned(): number {
+  varint(): number {
     let value = 0;
     for (let scale = 1; scale < 2 ** 70; scale *= 128) {
       const byte = this.byte();
       value += (byte & 0x7f) * scale;
       if (byte < 0x80) return value;
     }
-    throw new Error('a number in the metadata never ends');
+    throw new DamageError('a number in the metadata never ends');
   }
 
-  private signed(): number {
-    const zigzag = this.unsigned();
-    return zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
+  zigzag(): number {
+    const value = this.varint();
+    return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
   }
-}
 
-/** A value to write: an `i32`, an `i64`, text, a list, or a struct by field id. No number is negative. */
-export type Written = number | bigint | string | Written[] | { [id: number]: Written | undefined };
-
-function wireOf(value: Written | undefined): Wire {
-  if (typeof value === 'number' || value === undefined) return Wire.I32;
-  if (typeof value === 'bigint') return Wire.I64;
-  return typeof value === 'string' ? Wire.Binary : Array.isArray(value) ? Wire.List : Wire.Struct;
-}
-
-export function writeThrift(root: Written): Buffer {
-  const bytes: number[] = [];
-  const unsigned = (value: number): void => {
-    let rest = value;
-    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) bytes.push((rest % 0x80) | 0x80);
-    bytes.push(rest);
-  };
-  const write = (value: Written): void => {
-    if (typeof value === 'number' || typeof value === 'bigint') unsigned(2 * Number(value));
-    else if (typeof value === 'string') {
-      unsigned(Buffer.byteLength(value));
-      bytes.push(...Buffer.from(value));
-    } else if (Array.isArray(value)) {
-      bytes.push((Math.min(value.length, LONG_LIST) << 4) | wireOf(value[0]));
-      if (value.length >= LONG_LIST) unsigned(value.length);
-      value.forEach(write);
-    } else {
-      let previous = 0;
-      for (const [id, field] of Object.entries(value)) {
-        if (field === undefined) continue;
-        bytes.push(((Number(id) - previous) << 4) | wireOf(field));
-        previous = Number(id);
-        write(field);
-      }
-      bytes.push(Wire.Stop);
+  /** Calls `read` for each field of a struct. It must consume the field's value. */
+  fields(read: (id: number, wireType: WireType) => void): void {
+    for (let id = 0, header = this.byte(); header !== WireType.Stop; header = this.byte()) {
+      id = header >> 4 ? id + (header >> 4) : this.zigzag();
+      read(id, header & WIRE_TYPE_MASK);
     }
+  }
+
+  /** Calls `read` for each item of a list. It must consume the item. */
+  items(read: (wireType: WireType) => void): void {
+    const header = this.byte();
+    const size = header >> 4 === LONG_LIST ? this.varint() : header >> 4;
+    for (let item = 0; item < size; item++) read(itemType(header & WIRE_TYPE_MASK));
+  }
+
+  skip(wireType: WireType, depth = 0): undefined {
+    check(depth <= MAX_NESTING, 'the metadata is nested too deeply');
+    if (wireType === WireType.Byte) this.byte();
+    else if (isVarint(wireType)) this.varint();
+    else if (wireType === WireType.Double) this.take(8);
+    else if (wireType === WireType.Uuid) this.take(16);
+    else if (wireType === WireType.Binary) this.take(this.varint());
+    else if (wireType === WireType.Struct) this.fields((_, field) => this.skip(field, depth + 1));
+    else if (wireType === WireType.List || wireType === WireType.Set)
+      this.items((item) => this.skip(item, depth + 1));
+    else if (wireType === WireType.Map) this.skipMap(depth);
+    else check(isBoolean(wireType), 'the metadata has a field of no known type');
+  }
+
+  private skipMap(depth: number): void {
+    const size = this.varint();
+    const types = size > 0 ? this.byte() : 0;
+    for (let entry = 0; entry < size; entry++) {
+      this.skip(itemType(types >> 4), depth + 1);
+      this.skip(itemType(types & WIRE_TYPE_MASK), depth + 1);
+    }
+  }
+}
+
+function isBoolean(wireType: WireType): boolean {
+  return wireType === WireType.True || wireType === WireType.False;
+}
+
+function isVarint(wireType: WireType): boolean {
+  return wireType >= WireType.I16 && wireType <= WireType.I64;
+}
+
+/** A boolean field has its value in its wire type, but a boolean in a list or a map takes a byte. */
+function itemType(wireType: WireType): WireType {
+  return isBoolean(wireType) ? WireType.Byte : wireType;
+}
+
+/** Reads a value. As in Thrift's own code, one of an unexpected wire type is skipped and counts as absent. */
+export type Decoder<Value> = (reader: ThriftReader, wireType: WireType) => Value | undefined;
+
+export const bool: Decoder<boolean> = (reader, wireType) =>
+  isBoolean(wireType) ? wireType === WireType.True : reader.skip(wireType);
+
+/** An integer of any width. fastparquet writes a boolean where it means 0 or 1. */
+export const int: Decoder<number> = (reader, wireType) => {
+  if (isVarint(wireType)) return reader.zigzag();
+  if (isBoolean(wireType)) return Number(wireType === WireType.True);
+  return wireType === WireType.Byte ? reader.byte() : reader.skip(wireType);
+};
+
+/** An integer that must not be negative. */
+export const size: Decoder<number> = (reader, wireType) => {
+  const value = int(reader, wireType);
+  check(value === undefined || value >= 0, 'a size in the metadata is negative');
+  return value;
+};
+
+export const binary: Decoder<Buffer> = (reader, wireType) =>
+  wireType === WireType.Binary ? reader.take(reader.varint()) : reader.skip(wireType);
+
+export const string: Decoder<string> = (reader, wireType) => binary(reader, wireType)?.toString();
+
+/** For a field of which it matters only that it is there. */
+export const present: Decoder<true> = (reader, wireType) => reader.skip(wireType) ?? true;
+
+export function list<Item>(decode: Decoder<Item>): Decoder<Item[]> {
+  return (reader, wireType) => {
+    if (wireType !== WireType.List) return reader.skip(wireType);
+    const items: Item[] = [];
+    reader.items((itemWireType) => {
+      const item = decode(reader, itemWireType);
+      check(item !== undefined, 'a list in the metadata has items of the wrong type');
+      items.push(item);
+    });
+    return items;
   };
-  write(root);
-  return Buffer.from(bytes);
+}
+
+type FieldDefinition = readonly [id: number, decode: Decoder<unknown>, presence?: 'required'];
+
+type StructOf<Fields extends Record<string, FieldDefinition>> = {
+  readonly [Name in keyof Fields]: Fields[Name][2] extends 'required'
+    ? Decoded<Fields[Name][1]>
+    : Decoded<Fields[Name][1]> | undefined;
+};
+
+/** The type of the values that a decoder gives. */
+export type Decoded<Decode> = Decode extends Decoder<infer Value> ? Value : never;
+
+/** A struct or a union. Fields that are not listed are skipped. */
+export function struct<const Fields extends Record<string, FieldDefinition>>(
+  fields: Fields,
+): Decoder<StructOf<Fields>> {
+  const names = Object.keys(fields);
+  const namesById = new Map(names.map((name) => [fields[name][0], name]));
+  const requiredNames = names.filter((name) => fields[name][2] === 'required');
+  return (reader, wireType) => {
+    if (wireType !== WireType.Struct) return reader.skip(wireType);
+    const values: Record<string, unknown> = {};
+    reader.fields((id, fieldType) => {
+      const name = namesById.get(id);
+      if (name === undefined) reader.skip(fieldType);
+      else values[name] = fields[name][1](reader, fieldType);
+    });
+    for (const name of requiredNames)
+      if (values[name] === undefined) throw new DamageError(`the metadata lacks the field ${name}`);
+    return values as StructOf<Fields>;
+  };
+}
+
+/** Reads the struct that starts at the reader's position. */
+export function readStruct<Value>(reader: ThriftReader, decode: Decoder<Value>): Value {
+  return decode(reader, WireType.Struct) as Value;
 }

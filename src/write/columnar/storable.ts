@@ -5,9 +5,9 @@ import { DataError } from '../../errors/errors.js';
 import { excerpt, quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
 import { columnOf } from '../../frame/build.js';
-import { type Column, passes64Bits, spanTexts } from '../../frame/column.js';
+import { type Column, spanTexts } from '../../frame/column.js';
 import { survivesDouble } from '../../frame/exact.js';
-import { type Frame, mapBatches, prescan } from '../../frame/frame.js';
+import { type Frame, mapBatches } from '../../frame/frame.js';
 import {
   type DataType,
   type Field,
@@ -18,6 +18,7 @@ import {
   someLeaf,
 } from '../../frame/types.js';
 import { valuesOf } from '../../frame/values.js';
+import { withinNanosecondRange } from './nanoseconds.js';
 
 const MAX_PRECISION = 76;
 /** parquet-wasm refuses a schema that is nested much deeper. */
@@ -26,8 +27,9 @@ const DEEPEST_IN_PARQUET = 56;
 const STRING_OR_RISKY_NUMBER = /"(?:[^"\\]+|\\.)*"|-?[\d.]+[eE][-+]?\d+|-?[\d.]{16,}/g;
 
 /** The frame in types that Arrow or Parquet can store, with no column left as JSON text. */
-export async function storable(frame: Frame, format: 'arrow' | 'parquet', warn: Warn): Promise<Frame> {
-  const fields = (await withinRange(frame)).map((field) => ({
+export async function storable(given: Frame, format: 'arrow' | 'parquet', warn: Warn): Promise<Frame> {
+  const { frame, fields: inRange } = await withinNanosecondRange(given);
+  const fields = inRange.map((field) => ({
     ...field,
     type: storableType(field, format, warn),
   }));
@@ -57,22 +59,6 @@ export async function storable(frame: Frame, format: 'arrow' | 'parquet', warn: 
       }
     }),
   }));
-}
-
-/** 64 bits of nanoseconds end in 2262, so a column of INT96 that goes beyond is stored as microseconds. */
-async function withinRange(frame: Frame): Promise<Field[]> {
-  const fields = [...frame.fields];
-  const isOpen = ({ type, metadata }: Field): boolean =>
-    metadata?.isInt96 === true && type.kind === 'timestamp' && type.unit === 'ns';
-  if (!frame.repeatable || !fields.some(isOpen)) return fields;
-  await prescan(frame, ({ columns }) => {
-    for (const [at, column] of columns.entries()) {
-      const overflows = isOpen(fields[at]) && passes64Bits(column);
-      if (overflows) fields[at] = { ...fields[at], type: { kind: 'timestamp', unit: 'us', instant: true } };
-    }
-    return fields.some(isOpen);
-  });
-  return fields;
 }
 
 function depthOf(type: DataType): number {

@@ -1,4 +1,13 @@
 export * from '../cells';
-export { unsnap } from './snappy';
-export { findPresent, readBits, readIndices, readLevels, readStrings, spread } from './values';
-export { decompressZstd } from './zstd/frames';
+export { expandedSize, expandPrefixes, rangesOfLengths, readDeltas } from './delta';
+export { decompressSnappy } from './snappy';
+export {
+  findPresent,
+  joinByteStreams,
+  readBitPackedLevels,
+  readBits,
+  readIndices,
+  readLevels,
+  readStrings,
+  spread,
+} from './values';

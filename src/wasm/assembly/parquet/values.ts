@@ -1,10 +1,10 @@
 import { copy, filled, firstLanes, setIntAt } from '../bytes';
 
 /**
- * Reads `count` integers of `width` bits from Parquet's mix of repeated and bit-packed runs. False if the bytes
- * run out, or a value reaches `limit`.
+ * Reads `count` integers of `width` bits from the RLE encoding, which mixes repeated and bit-packed runs. Returns
+ * false if the bytes run out, or if a value reaches `limit`.
  */
-function readRuns<Value>(start: usize, end: usize, width: i32, limit: u32, count: i32, out: usize): bool {
+function readRle<Value>(start: usize, end: usize, width: i32, limit: u32, count: i32, out: usize): bool {
   const mask = (((1 as u64) << width) - 1) as u32;
   let at = start;
   let largest: u32 = 0;
@@ -15,12 +15,13 @@ function readRuns<Value>(start: usize, end: usize, width: i32, limit: u32, count
       header |= ((load<u8>(at) & 0x7f) as u64) << shift;
       if (load<u8>(at++) < 0x80) break;
     }
-    const isPacked = (header & 1) !== 0;
-    const length = min<u64>(isPacked ? (header >> 1) << 3 : header >> 1, count - done) as i32;
-    const bytes = (((isPacked ? length : 1) as u64) * width + 7) >> 3;
+    // The lowest bit gives the kind of run. The rest counts groups of eight values, or repeats of one.
+    const isBitPacked = (header & 1) !== 0;
+    const length = min<u64>(isBitPacked ? (header >> 1) << 3 : header >> 1, count - done) as i32;
+    const bytes = (((isBitPacked ? length : 1) as u64) * width + 7) >> 3;
     if (bytes > ((end - at) as u64)) return false;
     const to = out + done * sizeof<Value>();
-    if (isPacked) largest = max(largest, unpack<Value>(at, width, mask, length, to));
+    if (isBitPacked) largest = max(largest, readBitPacked<Value>(at, width, mask, length, to));
     else {
       const value = load<u32>(at) & mask;
       largest = max(largest, value);
@@ -34,8 +35,8 @@ function readRuns<Value>(start: usize, end: usize, width: i32, limit: u32, count
   return count === 0 || largest < limit;
 }
 
-/** Returns the largest value. */
-function unpack<Value>(start: usize, width: u32, mask: u32, count: i32, out: usize): u32 {
+/** Reads a bit-packed run, and returns its largest value. */
+function readBitPacked<Value>(start: usize, width: u32, mask: u32, count: i32, out: usize): u32 {
   let largest: u32 = 0;
   let bit: u64 = 0;
   for (let index = 0; index < count; index++, bit += width) {
@@ -46,21 +47,33 @@ function unpack<Value>(start: usize, width: u32, mask: u32, count: i32, out: usi
   return largest;
 }
 
-/** Positions in a dictionary of `limit` entries. */
+/** Reads indices into a dictionary of `limit` entries. */
 export function readIndices(start: usize, end: usize, width: i32, limit: u32, count: i32, out: usize): bool {
-  return readRuns<u32>(start, end, width, limit, count, out);
+  return readRle<u32>(start, end, width, limit, count, out);
 }
 
-/** Levels from 0 to `most`, a byte each. */
-export function readLevels(start: usize, end: usize, most: u32, count: i32, out: usize): bool {
-  return readRuns<u8>(start, end, 32 - clz(most), most + 1, count, out);
+/** Reads levels from 0 to `maxLevel` into a byte each. */
+export function readLevels(start: usize, end: usize, maxLevel: u32, count: i32, out: usize): bool {
+  return readRle<u8>(start, end, 32 - clz(maxLevel), maxLevel + 1, count, out);
 }
 
-/** Marks the rows whose level is at least `least`, and returns their count. */
-export function findPresent(levels: usize, least: u8, count: i32, valid: usize): i32 {
+/** The same for the deprecated BIT_PACKED encoding, in which the most significant bit comes first. */
+export function readBitPackedLevels(start: usize, maxLevel: u32, count: i32, out: usize): bool {
+  const width = 32 - clz(maxLevel);
+  for (let row = 0, bit: u64 = 0; row < count; row++, bit += width) {
+    const window = bswap<u32>(load<u32>(start + ((bit >> 3) as usize))) << ((bit & 7) as u32);
+    const level = window >> (32 - width);
+    if (level > maxLevel) return false;
+    store<u8>(out + row, level);
+  }
+  return true;
+}
+
+/** Marks the rows whose level is at least `minLevel`, and returns their count. */
+export function findPresent(levels: usize, minLevel: u8, count: i32, valid: usize): i32 {
   let present = 0;
   for (let row = 0; row < count; row += 16) {
-    const isPresent = i8x16.ge_u(v128.load(levels + row), filled(least));
+    const isPresent = i8x16.ge_u(v128.load(levels + row), filled(minLevel));
     v128.store(valid + row, i8x16.abs(isPresent));
     present += popcnt(i8x16.bitmask(isPresent) & firstLanes(count - row));
   }
@@ -73,27 +86,28 @@ export function readBits(start: usize, count: i32, out: usize): void {
 }
 
 /**
- * Finds `count` byte strings that each follow their length, as ranges counted from `base`. The lengths are
- * zeroed, so that one check of the whole page tells whether every string is UTF-8. Returns the end, or 0.
+ * Finds `count` byte arrays that each follow their length, as ranges counted from `start`. The lengths are zeroed,
+ * so that one check of the whole page tells whether every value is UTF-8. Returns false if the bytes run out.
  */
-export function readStrings(
-  start: usize,
-  end: usize,
-  count: i32,
-  base: usize,
-  starts: usize,
-  ends: usize,
-): usize {
+export function readStrings(start: usize, end: usize, count: i32, starts: usize, ends: usize): bool {
   let at = start;
   for (let row = 0; row < count; row++) {
     const length = load<u32>(at) as usize;
-    if (end - at < 4 || length > end - at - 4) return 0;
+    if (end - at < 4 || length > end - at - 4) return false;
     store<u32>(at, 0);
-    setIntAt(starts, row, (at + 4 - base) as i32);
+    setIntAt(starts, row, (at + 4 - start) as i32);
     at += 4 + length;
-    setIntAt(ends, row, (at - base) as i32);
+    setIntAt(ends, row, (at - start) as i32);
   }
-  return at;
+  return true;
+}
+
+/** BYTE_STREAM_SPLIT stores the first bytes of all the values, then all their second bytes, and so on. */
+export function joinByteStreams(start: usize, width: usize, count: usize, out: usize): void {
+  for (let byte: usize = 0; byte < width; byte++) {
+    const stream = start + byte * count;
+    for (let row: usize = 0; row < count; row++) store<u8>(out + row * width + byte, load<u8>(stream + row));
+  }
 }
 
 /** A page stores no value for a null. This moves each value to its row, and leaves zeros at the nulls. */
