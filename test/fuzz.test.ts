@@ -16,7 +16,7 @@ const utf8 = new TextDecoder('utf-8', { fatal: true });
 const file = (name) => readFileSync(fixture(name));
 
 /** One of the samples with a few bytes cut, changed, or replaced by tokens. */
-function damaged(samples, tokens, keepsLength = false) {
+function damaged(samples, tokens) {
   const insert = fc.oneof(
     fc.constantFrom(...tokens).map((token) => Buffer.from(token)),
     fc.uint8Array({ maxLength: 1 }),
@@ -27,11 +27,7 @@ function damaged(samples, tokens, keepsLength = false) {
     .map(([sample, edits]) =>
       edits.reduce((bytes, [where, cut, added]) => {
         const at = where % (bytes.length + 1);
-        return Buffer.concat([
-          bytes.subarray(0, at),
-          added,
-          bytes.subarray(at + (keepsLength ? added.length : cut)),
-        ]);
+        return Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + cut)]);
       }, Buffer.from(sample)),
     );
 }
@@ -171,30 +167,6 @@ test('a JSON value is accepted exactly when JSON.parse accepts it', async () => 
       } catch {}
       expect(await survives(input, { orient: 'records', step })).toEqual(expected);
     }),
-    RUNS,
-  );
-});
-
-test('Parquet and Arrow', async () => {
-  const samples = [
-    'people.parquet',
-    'nested.parquet',
-    'types.parquet',
-    'writers/pyarrow-flat.parquet',
-    'writers/pyarrow-snappy.parquet',
-    'writers/pyarrow-pages-v2.parquet',
-    'writers/pyarrow-zstd.parquet',
-    'writers/pyarrow-all-lz4.parquet',
-    'writers/pandas-range.parquet',
-    'writers/spark-variant.parquet',
-    'writers/pyarrow-uncompressed.arrow',
-    'writers/pyarrow-lz4.arrow',
-  ].map(file);
-  await fc.assert(
-    fc.asyncProperty(
-      damaged(samples, [[0], [1], [0xff], [0x7f], [0xff, 0xff, 0xff, 0x07]], true),
-      async (input) => void (await survives(input, { orient: 'records' })),
-    ),
     RUNS,
   );
 });

@@ -1,20 +1,12 @@
 // Some writers end a page in the middle of a row. These files are made by hand, with pages that end anywhere.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeThrift } from '../src/read/parquet/thrift.js';
 import { converted, SEED } from './support/in-process.js';
+import { dataPage, int32, lengthPrefixed, parquetFile } from './support/parquet-builder.js';
 
 const [OPTIONAL, REPEATED] = [1, 2];
 const [INT32, BYTES] = [1, 6];
 const [UTF8, LIST] = [0, 3];
-const [PLAIN, RUNS] = [0, 3];
-
-function int32(value) {
-  const bytes = Buffer.alloc(4);
-  bytes.writeInt32LE(value);
-  return bytes;
-}
-const counted = (bytes) => Buffer.concat([int32(bytes.length), bytes]);
 
 /** The entries of a value in `depth` lists, each of which takes an optional and a repeated element. */
 function shred(value, depth, above = 0, repetition = 0) {
@@ -26,13 +18,14 @@ function shred(value, depth, above = 0, repetition = 0) {
 
 function pageOf(entries) {
   // Each level is a run of one.
-  const levels = (kind) => counted(Buffer.from(entries.flatMap((entry) => [2, entry[kind]])));
+  const levels = (kind) => lengthPrefixed(Buffer.from(entries.flatMap((entry) => [2, entry[kind]])));
   const values = entries.flatMap(({ value }) =>
-    value === undefined ? [] : [typeof value === 'string' ? counted(Buffer.from(value)) : int32(value)],
+    value === undefined
+      ? []
+      : [typeof value === 'string' ? lengthPrefixed(Buffer.from(value)) : int32(value)],
   );
   const body = Buffer.concat([levels('repetition'), levels('definition'), ...values]);
-  const data = { 1: entries.length, 2: PLAIN, 3: RUNS, 4: RUNS };
-  return Buffer.concat([writeThrift({ 1: 0, 2: body.length, 3: body.length, 5: data }), body]);
+  return dataPage(body, entries.length);
 }
 
 function fileOf(entries, { physical = INT32, depth = 1, rowCount, pageLengths = [2] }) {
@@ -42,20 +35,13 @@ function fileOf(entries, { physical = INT32, depth = 1, rowCount, pageLengths = 
     pages.push(pageOf(entries.slice(at, at + length)));
     at += length;
   }
-  const data = Buffer.concat(pages);
-  const size = BigInt(data.length);
   const list = [
     { 3: OPTIONAL, 4: 'a', 5: 1, 6: LIST },
     { 3: REPEATED, 4: 'list', 5: 1 },
   ];
   const leaf = { 1: physical, 3: OPTIONAL, 4: 'element', 6: physical === BYTES ? UTF8 : undefined };
-  const chunk = { 1: physical, 2: [PLAIN, RUNS], 3: ['a'], 4: 0, 5: BigInt(entries.length), 7: size, 9: 4n };
-  const footer = writeThrift({
-    2: [{ 4: 'root', 5: 1 }, ...Array(depth).fill(list).flat(), leaf],
-    3: BigInt(rowCount),
-    4: [{ 1: [{ 2: 0n, 3: chunk }], 2: size, 3: BigInt(rowCount) }],
-  });
-  return Buffer.concat([Buffer.from('PAR1'), data, footer, int32(footer.length), Buffer.from('PAR1')]);
+  const schema = [...Array(depth).fill(list).flat(), leaf];
+  return parquetFile([{ schema, pages: Buffer.concat(pages), count: entries.length }], rowCount);
 }
 
 test.each([

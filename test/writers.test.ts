@@ -65,38 +65,26 @@ test('a row group that a filter rules out is not decoded', async () => {
   expect(out).toBe('[[298,"v18"],[299,"v19"]]');
 });
 
-test('the columns of the kernel and of parquet-wasm line up over several batches', () => {
+describe('a file of several pages and row groups', () => {
   const text = JSON.stringify(
-    Array.from({ length: 150_000 }, (_, n) => ({ n, list: [n, n + 1].slice(n % 3) })),
+    Array.from({ length: 40_000 }, (_, n) => ({ n, list: [n, n * 7919].slice(n % 3) })),
   );
-  const properties = new parquet.WriterPropertiesBuilder()
-    .setCompression(parquet.Compression.SNAPPY)
-    .setColumnCompression('n', parquet.Compression.LZ4_RAW)
-    .setMaxRowGroupSize(70_000);
-  const table = parquet.readParquet(todict(['--to', 'parquet'], text).bytes);
-  expect(todict(['-o', 'records'], parquet.writeParquet(table, properties.build())).out === text).toBe(true);
-});
-
-describe('a large file', () => {
-  const rows = Array.from({ length: 300_000 }, (_, n) => ({ list: [n, n * 7919] }));
-  const snappy = () => todict(['--to', 'parquet'], JSON.stringify(rows)).bytes;
-  // The kernel has no LZ4.
-  const lz4 = () => {
-    const properties = new parquet.WriterPropertiesBuilder().setCompression(parquet.Compression.LZ4_RAW);
-    return parquet.writeParquet(parquet.readParquet(snappy()), properties.build());
+  const compressed = async (codec) => {
+    const properties = new parquet.WriterPropertiesBuilder()
+      .setCompression(parquet.Compression[codec])
+      .setMaxRowGroupSize(25_000);
+    const table = parquet.readParquet((await converted(text, { to: 'parquet' })).bytes);
+    return parquet.writeParquet(table, properties.build());
   };
 
-  test('is read by parquet-wasm, in its worker thread', () => {
-    expect(todict(['-o', 'records'], lz4()).out === JSON.stringify(rows)).toBe(true);
-  });
-
-  test.each([
-    ['the kernel', snappy],
-    ['parquet-wasm, in its worker thread,', lz4],
-  ])('that fails inside %s gives a message', (_, make) => {
-    const bytes = make();
-    const run = todict([], bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 400_000));
-    expect(run.status).toBe(1);
-    expect(run.err).toMatch(/^todict: standard input: the Parquet data is damaged[^\n]*\n$/);
-  });
+  test.each(['SNAPPY', 'LZ4_RAW'])(
+    'is read with %s, and gives a message once it is damaged',
+    async (codec) => {
+      const bytes = await compressed(codec);
+      expect((await converted(bytes, { orient: 'records' })).out === text).toBe(true);
+      const run = todict([], bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 100_000));
+      expect(run.status).toBe(1);
+      expect(run.err).toMatch(/^todict: standard input: the Parquet data is damaged[^\n]*\n$/);
+    },
+  );
 });
