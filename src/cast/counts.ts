@@ -22,8 +22,9 @@ export function countColumn(
   try {
     for (; row < length; row++) {
       if (valid !== null && valid[row] === 0) continue;
-      values[row] = common(row);
-      if (!Number.isNaN(values[row])) continue;
+      const usual = common(row);
+      values[row] = usual;
+      if (!Number.isNaN(usual)) continue;
       const count = general(row);
       values[row] = typeof count === 'number' ? count : 0;
       if (typeof count === 'bigint') large.set(row, count);

@@ -3,11 +3,18 @@
 import { daysOf, SECONDS_IN_DAY } from '../frame/calendar.js';
 import { SAFE_DIGITS } from '../frame/exact.js';
 
-const [SPACE, MINUS, POINT, ZERO, COLON, LETTER_T] = Buffer.from(' -.0:T');
+const SPACE = 0x20;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const COLON = 0x3a;
+const LETTER_T = 0x54;
 const POWERS_OF_TEN = Array.from({ length: SAFE_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const DATE_TIME_LENGTH = 'YYYY-MM-DDThh:mm:ss'.length;
 const MICROSECOND_DIGITS = 6;
+/** It is low enough to keep a year negative, whichever half of the year it stands for. */
+const NOT_DIGITS = -10_000;
 
 /** `-123.45` times ten to the `scale`, if that is whole and has at most 15 digits. */
 export function plainDecimal(
@@ -37,12 +44,9 @@ export function plainDecimal(
 export function plainDate(bytes: Uint8Array, start: number, end: number): number {
   if (end - start !== DATE_LENGTH || bytes[start + 4] !== MINUS || bytes[start + 7] !== MINUS)
     return Number.NaN;
-  const [year, month, day] = [
-    digitsAt(bytes, start, 4),
-    digitsAt(bytes, start + 5, 2),
-    digitsAt(bytes, start + 8, 2),
-  ];
-  return year < 0 ? Number.NaN : (daysOf(year, month, day) ?? Number.NaN);
+  const year = 100 * twoDigits(bytes, start) + twoDigits(bytes, start + 2);
+  if (year < 0) return Number.NaN;
+  return daysOf(year, twoDigits(bytes, start + 5), twoDigits(bytes, start + 8)) ?? Number.NaN;
 }
 
 /** `YYYY-MM-DD`, alone or with `hh:mm:ss` and up to six more digits, as microseconds since 1970. */
@@ -61,11 +65,9 @@ export function plainMicroseconds(bytes: Uint8Array, start: number, end: number)
 }
 
 function secondsOfDay(bytes: Uint8Array, start: number): number {
-  const [hours, minutes, seconds] = [
-    digitsAt(bytes, start, 2),
-    digitsAt(bytes, start + 3, 2),
-    digitsAt(bytes, start + 6, 2),
-  ];
+  const hours = twoDigits(bytes, start);
+  const minutes = twoDigits(bytes, start + 3);
+  const seconds = twoDigits(bytes, start + 6);
   const hasColons = bytes[start + 2] === COLON && bytes[start + 5] === COLON;
   const isValid =
     hasColons && Math.min(hours, minutes, seconds) >= 0 && hours < 24 && minutes < 60 && seconds < 60;
@@ -73,19 +75,15 @@ function secondsOfDay(bytes: Uint8Array, start: number): number {
 }
 
 function microsecondsAt(bytes: Uint8Array, point: number, end: number): number {
-  const places = end - point - 1;
-  const digits =
-    bytes[point] === POINT && places <= MICROSECOND_DIGITS ? digitsAt(bytes, point + 1, places) : -1;
-  return digits < 0 ? Number.NaN : digits * POWERS_OF_TEN[MICROSECOND_DIGITS - places];
+  const isShort =
+    bytes[point] === POINT && end - point - 1 <= MICROSECOND_DIGITS && bytes[point + 1] !== MINUS;
+  return isShort
+    ? plainDecimal(bytes, point + 1, end, MICROSECOND_DIGITS - (end - point - 1), false)
+    : Number.NaN;
 }
 
-/** The number in exactly `count` digits, or -1. */
-function digitsAt(bytes: Uint8Array, start: number, count: number): number {
-  let value = 0;
-  for (let at = start; at < start + count; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit < 0 || digit > 9) return -1;
-    value = value * 10 + digit;
-  }
-  return value;
+function twoDigits(bytes: Uint8Array, start: number): number {
+  const tens = bytes[start] - ZERO;
+  const ones = bytes[start + 1] - ZERO;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : NOT_DIGITS;
 }

@@ -19,7 +19,11 @@ import { countColumn } from './counts.js';
 import { plainDate, plainDecimal, plainMicroseconds } from './plain-bytes.js';
 import { valueCaster } from './value.js';
 
-const [QUOTE, POINT, ZERO, NINE, LETTER_Z] = Buffer.from('".09Z');
+const QUOTE = 0x22;
+const POINT = 0x2e;
+const ZERO = 0x30;
+const NINE = 0x39;
+const LETTER_Z = 0x5a;
 /** A number of more characters than this may be beyond the range of a double. */
 const MAX_FINITE_LENGTH = 300;
 const KINDS_IN_JSON = ['null', 'boolean', 'integer', 'decimal', 'string', 'mixed', 'struct'];
@@ -28,6 +32,8 @@ export function castSpans(column: Spanned, type: DataType, context: CastContext)
   if (context.format) context.format.readerMark = column.layout === 'bytes' ? column.decimalMark : undefined;
   if (column.layout === 'json' && isNumeric(column.type)) {
     if (type.kind === 'string') return { ...column, layout: 'bytes', type };
+    if (column.type.kind === 'integer' && type.kind === 'integer' && isTooShortToOverflow(column, type))
+      return { ...column, type };
     const doubles = type.kind === 'float' && type.bits === 64 ? withPoints(column, type) : undefined;
     if (doubles) return doubles;
   }
@@ -94,7 +100,8 @@ function plainReader(
   if (type.unit !== 'us') return () => Number.NaN;
   return (row) => {
     const quotes = quotesAt(row);
-    const [start, end] = [starts[row] + quotes, ends[row] - quotes];
+    const start = starts[row] + quotes;
+    const end = ends[row] - quotes;
     const isUtc = type.instant && bytes[end - 1] === LETTER_Z && end - start > 'YYYY-MM-DDZ'.length;
     const count = plainMicroseconds(bytes, start, isUtc ? end - 1 : end);
     if (!Number.isNaN(count)) format?.noteZone(isUtc);
@@ -102,21 +109,30 @@ function plainReader(
   };
 }
 
+function isTooShortToOverflow({ starts, ends, length }: JsonColumn, type: TypeOf<'integer'>): boolean {
+  const maxLength = Math.floor((type.bits - 1) * Math.log10(2));
+  for (let row = 0; row < length; row++) if (ends[row] - starts[row] > maxLength) return false;
+  return type.signed;
+}
+
 /** JSON numbers as doubles, with `.0` after each whole one. Undefined if one has to be checked for its range. */
 function withPoints(column: JsonColumn, type: TypeOf<'float'>): JsonColumn | undefined {
-  const { bytes, starts, ends, length } = column;
-  const isWhole = new Uint8Array(length);
+  const { bytes, starts, ends, length, valid } = column;
+  let isWhole: Uint8Array | undefined;
   let size = 0;
   for (let row = 0; row < length; row++) {
-    if (isNull(column, row)) continue;
+    if (valid !== null && valid[row] === 0) continue;
     let at = starts[row];
     // This stops at the point, or at the letter of an exponent, which is above the digits.
     while (at < ends[row] && bytes[at] !== POINT && bytes[at] <= NINE) at++;
     if (at - starts[row] > MAX_FINITE_LENGTH || (at < ends[row] && bytes[at] !== POINT)) return undefined;
-    isWhole[row] = Number(at === ends[row]);
-    size += ends[row] - starts[row] + 2 * isWhole[row];
+    size += ends[row] - starts[row];
+    if (at < ends[row]) continue;
+    isWhole ??= new Uint8Array(length);
+    isWhole[row] = 1;
+    size += '.0'.length;
   }
-  if (!isWhole.includes(1)) return { ...column, type };
+  if (!isWhole) return { ...column, type };
 
   const out = new Uint8Array(size);
   const offsets = new Int32Array(length + 1);
@@ -128,5 +144,5 @@ function withPoints(column: JsonColumn, type: TypeOf<'float'>): JsonColumn | und
     }
     offsets[row + 1] = end;
   }
-  return { layout: 'json', type, length, valid: column.valid, bytes: out, ...rangesOf(offsets) };
+  return { layout: 'json', type, length, valid, bytes: out, ...rangesOf(offsets) };
 }

@@ -25,7 +25,11 @@ const LIKELY_CAUSES: readonly [text: RegExp, cause: string, stops?: readonly Sto
   [/^$/, 'the input is cut short'],
   [/^```/, 'remove the code fence around the JSON'],
   [/^(?:\/[/*]|#)/, `JSON has no comments, but ${JSON5}`],
-  [/^[\]}]/, `if there is a trailing comma, ${JSON5}`, [Stop.ExpectedValue, Stop.ExpectedKey]],
+  [
+    /^[\]}]/,
+    `if there is a trailing comma, ${JSON5}`,
+    [Stop.ExpectedValue, Stop.ExpectedKey, Stop.ExpectedRecord, Stop.ExpectedTuple],
+  ],
   [
     /^[\]}]/,
     'there may be a bracket of the wrong kind',
