@@ -5,10 +5,49 @@ export type ExactInt = number | bigint;
 
 /** A double holds any number of this many digits. */
 export const SAFE_DIGITS = 15;
-const LARGEST_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
+const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
+/** A double holds the powers of ten up to 1e22 exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
+
+/** Ten to this power, or NaN if no double holds that exactly. */
+export function powerOfTen(power: number): number {
+  return POWERS_OF_TEN[power] ?? Number.NaN;
+}
+
+/**
+ * Reads a number such as `-12.5` from bytes. It is NaN if it has an exponent, more than 15 characters, more than
+ * `maxScale` digits after its point, or any other character. The digits and their power of ten are both exact
+ * doubles, so one division rounds correctly.
+ */
+export function plainDouble(bytes: Uint8Array, start: number, end: number, maxScale = SAFE_DIGITS): number {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  if (first >= end || end - first > SAFE_DIGITS) return Number.NaN;
+  let digits = 0;
+  let scale = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
+    else if (bytes[at] === POINT && scale === 0 && at + 1 < end) scale = end - 1 - at;
+    else return Number.NaN;
+  }
+  if (scale > maxScale) return Number.NaN;
+  const size = scale === 0 ? digits : digits / POWERS_OF_TEN[scale];
+  return first === start ? size : -size;
+}
+
+/** The same number times ten to the `scale`. It is NaN unless that is whole and has at most 15 digits. */
+export function plainUnscaled(bytes: Uint8Array, start: number, end: number, scale: number): number {
+  const number = plainDouble(bytes, start, end, scale);
+  const count = scale === 0 ? number : Math.round(number * powerOfTen(scale));
+  return Math.abs(count) < POWERS_OF_TEN[SAFE_DIGITS] ? count + 0 : Number.NaN;
+}
 
 export function toExactInt(value: bigint): ExactInt {
-  return value <= LARGEST_SAFE && value >= -LARGEST_SAFE ? Number(value) : value;
+  return value <= MAX_SAFE && value >= -MAX_SAFE ? Number(value) : value;
 }
 
 /** A number as `digits` times ten to the `exponent`, with no zero at the end of `digits`. */
@@ -28,14 +67,14 @@ export function parseExact(text: string): ExactNumber {
   return { digits: BigInt(all.slice(0, end)), exponent: Number(power) - fraction.length + all.length - end };
 }
 
-/** Equal for every spelling of one number. */
+/** A key that is the same for every spelling of one number. */
 export function numberIdentity(text: string): string {
   const { digits, exponent } = parseExact(text);
   return `${digits}e${exponent}`;
 }
 
-/** Beyond a double's range, and so beyond any count; it keeps `1e999999999` from filling memory. */
-const LARGEST_SHIFT = 1000;
+/** No count has this many digits. The limit keeps `1e999999999` from filling memory. */
+const MAX_SHIFT = 1000;
 
 /** The number times ten to the `scale`, or undefined if that is not whole. */
 export function unscaled(text: string, scale: number): ExactInt | undefined {
@@ -45,13 +84,13 @@ export function unscaled(text: string, scale: number): ExactInt | undefined {
     (point < 0 ? 0 : text.length - point - 1) <= scale &&
     !/e/i.test(text)
   ) {
-    // The double is off by less than a quarter. Adding zero takes the sign from a negative zero.
+    // With so few digits the product is off by less than a quarter, so rounding is exact. Adding zero turns -0 into 0.
     return Math.round(Number(text) * 10 ** scale) + 0;
   }
   const { digits, exponent } = parseExact(text);
   if (digits === 0n) return 0;
   const shift = exponent + scale;
-  if (shift < 0 || shift > LARGEST_SHIFT + text.length) return undefined;
+  if (shift < 0 || shift > MAX_SHIFT + text.length) return undefined;
   return toExactInt(digits * 10n ** BigInt(shift));
 }
 
@@ -76,13 +115,23 @@ export function splitCount(count: ExactInt, divisor: number): [quotient: ExactIn
   return [toExactInt((count - remainder) / big), Number(remainder)];
 }
 
-/** A test of whether a count lies within an integer or decimal type. */
-export function rangeTest(type: TypeOf<'integer' | 'decimal'>): (value: ExactInt) => boolean {
+function rangeOf(type: TypeOf<'integer' | 'decimal'>): [least: ExactInt, most: ExactInt] {
   const end =
     type.kind === 'decimal' ? 10n ** BigInt(type.precision) : 1n << BigInt(type.bits - Number(type.signed));
   const most = toExactInt(end - 1n);
-  const least = type.kind === 'decimal' ? -most : type.signed ? toExactInt(-end) : 0;
-  // Comparing a number with a bigint is slow, so safe values meet bounds that are numbers too.
+  return [type.kind === 'decimal' ? -most : type.signed ? toExactInt(-end) : 0, most];
+}
+
+/** The least and the greatest count of an integer or decimal type that are safe in a double. */
+export function safeRange(type: TypeOf<'integer' | 'decimal'>): [least: number, most: number] {
+  const [least, most] = rangeOf(type).map(Number);
+  return [Math.max(least, Number.MIN_SAFE_INTEGER), Math.min(most, Number.MAX_SAFE_INTEGER)];
+}
+
+/** A test of whether a count lies within an integer or decimal type. */
+export function rangeTest(type: TypeOf<'integer' | 'decimal'>): (value: ExactInt) => boolean {
+  const [least, most] = rangeOf(type);
+  // Comparing a number with a bigint is slow, so a number is compared with bounds that are numbers.
   const [safeLeast, safeMost] = [Number(least), Number(most)];
   return (value) =>
     typeof value === 'number' ? value >= safeLeast && value <= safeMost : value >= least && value <= most;

@@ -11,9 +11,9 @@ import {
   type ListColumn,
   spanTexts,
 } from './column.js';
-import { type ExactInt, SAFE_DIGITS, toExactInt, unscaled } from './exact.js';
+import { type ExactInt, plainDouble, plainUnscaled, toExactInt, unscaled } from './exact.js';
 import { jsonItems, jsonMembers } from './json-slices.js';
-import { type DataType, MIXED, type TypeOf } from './types.js';
+import { type DataType, digitsOf, isExact, MIXED, type TypeOf } from './types.js';
 
 /**
  * One cell, for the steps that compute. The column's type says how to read it:
@@ -22,11 +22,7 @@ import { type DataType, MIXED, type TypeOf } from './types.js';
  */
 export type Value = null | boolean | ExactInt | string | Uint8Array | readonly Value[];
 
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
 const LETTER_T = 0x74;
-const POWERS_OF_TEN = Array.from({ length: SAFE_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 export function valuesOf(column: Column): Value[] {
   switch (column.layout) {
@@ -41,11 +37,14 @@ export function valuesOf(column: Column): Value[] {
       const items = valuesOf(column.items);
       return eachRow(column, (row) => items.slice(column.starts[row], column.ends[row]));
     }
-    case 'struct': {
-      const children = column.children.map(valuesOf);
-      return eachRow(column, (row) => children.map((child) => child[row]));
-    }
+    case 'struct':
+      return structValues(column);
   }
+}
+
+function structValues(column: Column): Value[] {
+  const children = childrenOf(column).map(valuesOf);
+  return eachRow(column, (row) => children.map((child) => child[row]));
 }
 
 /** A struct's fields as columns, in any layout. Each is null wherever the struct is. */
@@ -77,7 +76,7 @@ function fixedValues(column: FixedColumn): Value[] {
   });
 }
 
-/** Parses any one cell of the column. */
+/** Returns a function that parses one cell of the column. */
 export function jsonReader(column: JsonColumn): (row: number) => Json {
   const bytes = asBuffer(column.bytes);
   return (row) =>
@@ -89,13 +88,19 @@ function jsonValues(column: JsonColumn): Value[] {
   const bytes = asBuffer(column.bytes);
   if (type.kind === 'mixed') return spanTexts(column);
   if (type.kind === 'boolean') return eachRow(column, (row) => bytes[starts[row]] === LETTER_T);
+  if (type.kind === 'list') return valuesOf(asList(column));
+  if (type.kind === 'struct') return structValues(column);
   const jsonAt = jsonReader(column);
   const parsed = (row: number): Value => fromJson(type, jsonAt(row));
-  if (type.kind === 'integer' || (type.kind === 'float' && type.bits === 64)) {
-    const values = new Array<Value>(column.length);
+  if (isExact(type) || (type.kind === 'float' && type.bits === 64)) {
+    const scale = isExact(type) ? digitsOf(type).scale : undefined;
+    const values = new Array<Value>(column.length).fill(null);
     for (let row = 0; row < column.length; row++) {
-      const quick = isNull(column, row) ? null : shortNumber(bytes, starts[row], ends[row]);
-      values[row] = Number.isNaN(quick) ? parsed(row) : quick;
+      if (isNull(column, row)) continue;
+      const [start, end] = [starts[row], ends[row]];
+      const plain =
+        scale === undefined ? plainDouble(bytes, start, end) : plainUnscaled(bytes, start, end, scale);
+      values[row] = Number.isNaN(plain) ? parsed(row) : plain;
     }
     return values;
   }
@@ -104,26 +109,6 @@ function jsonValues(column: JsonColumn): Value[] {
     const text = bytes.toString('utf8', starts[row] + 1, ends[row] - 1);
     return text.includes('\\') ? parsed(row) : text;
   });
-}
-
-/**
- * The value of a JSON number of up to 15 digits and no exponent, else NaN. Such digits and their power of ten
- * are both exact doubles, so one division rounds correctly.
- */
-function shortNumber(bytes: Uint8Array, start: number, end: number): number {
-  const negative = bytes[start] === MINUS;
-  const first = negative ? start + 1 : start;
-  if (end - first > SAFE_DIGITS) return Number.NaN;
-  let digits = 0;
-  let point = end - 1;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (bytes[at] === POINT) point = at;
-    else return Number.NaN;
-  }
-  if (point === end - 1) return negative ? 0 - digits : digits;
-  return (negative ? -digits : digits) / POWERS_OF_TEN[end - 1 - point];
 }
 
 /** The value of JSON that is known to have this type. Dates and times are given as their counts. */

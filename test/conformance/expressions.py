@@ -1,7 +1,8 @@
-"""Seeded random Spark SQL over one table with a column of each type."""
+"""Seeded random Spark SQL, and tables for it with a column of each type."""
 
 import datetime as dt
 from decimal import Decimal as D
+from pathlib import Path
 
 import pyarrow as pa
 
@@ -27,6 +28,42 @@ TABLE = pa.table(
         "m": pa.array([{"k": 1}, {}, None, {"k": None}, {"j": 2, "k": 3}, {"k": 5}], pa.map_(pa.string(), pa.int32())),
     }
 )
+# Expressions over TABLE that were chosen for the edges of each function.
+EXAMPLES = [
+    line
+    for line in (Path(__file__).parent / "examples.sql").read_text("utf-8").splitlines()
+    if line[:2] not in ("", "--")
+]
+
+EXTREMES = {
+    "i": [2**31 - 1, -(2**31)],
+    "big": [2**63 - 1, -(2**63), 2**53 - 1, 2**53, -(2**53), 10**15],
+    "tiny": [127, -128],
+    "x": [1.7976931348623157e308, 2.2250738585072014e-308, 0.1 + 0.2, -0.5, 1.005, 2.0**53, 1e15 + 0.5],
+    "odd": [-INF, 0.0],
+    "f": [16777216.0, -0.5, 1e-7],
+    "d": [D("99999.99"), D("-99999.99"), D("-2.50")],
+    "wide": [D("9" * 28), D("-0.0000000001"), D("900719.9254740993")],
+    "s": ['say "hi"\n', "a,b,,c", "ÀΣİ", "back\\slash", "aaa", "2030-02-28", "\t"],
+    "digits": ["9007199254740993", "007", "-0", "1.50", "+3", "1e3", "-", "2147483648"],
+    "day": [dt.date(1600, 2, 29), dt.date(9999, 12, 20), dt.date(2100, 3, 1)],
+    "ts": [253400000000_000001, -9500000000_000001, 43200_000000],
+    "list": [[], [None], [2**31 - 1, -(2**31), 0]],
+}
+
+
+def random_table(rng):
+    """A table like TABLE, with its values shuffled and some of them extreme."""
+
+    def cell(name):
+        if name in EXTREMES and rng.random() < 0.4:
+            return rng.choice(EXTREMES[name])
+        return rng.choice(TABLE[name].to_pylist())
+
+    return pa.table(
+        [pa.array([cell(field.name) for _ in range(4)], field.type) for field in TABLE.schema], TABLE.schema.names
+    )
+
 
 LEAVES = {
     "N": "i big tiny x odd f d wide digits st.n m['k'] list[0] list[1] null".split()
@@ -34,6 +71,7 @@ LEAVES = {
     "S": ["s", "digits", "st.t", "'Ana'", '"a"', "''", "' 7 '", "'1.5'", "'true'", "'it\\'s'", "'é😀'", "null"],
     "B": ["b", "true", "false", "null"],
     "T": ["day", "ts", "date '2030-05-06'", "timestamp '2000-02-29 00:00:00.5'", "'2030-05-06'"],
+    "A": ["list", "array(s, null)", "split(digits, '')", "array()"],
 }
 CHOICES = {
     "arith": "+ - * / %".split(),
@@ -43,25 +81,72 @@ CHOICES = {
     "numeric": "int bigint tinyint double float decimal(10,2) decimal(4,0)".split(),
     "pattern": ["'A%'", "'%a%'", "'_'", "'a\\\\_b%'", "'%'", "'%e_'", "'an_'"],
     "regex": ["'^[A-Z]'", "'a$'", "'\\\\d+'", "'(?i)ana'", "'^\\\\s'", "'^.{7}$'"],
+    "separator": ["','", "'a'", "'[ _]'", "'\\\\s+'", "'[,]'", "'aa'", "'\\\\.'", "''"],
+    "grouped": ["'(a)(.)?'", "'^(\\\\S+)'", "'([a-z]+)$'", "'(\\\\d)'"],
+    "replacement": ["'<$1>'", "''", "'$0$0'", "'\\\\$'"],
+    "rounding": ["floor", "ceil"],
+    "search": ["startswith", "endswith", "contains"],
+    "unit": ["year", "month", "day"],
+    "format": ["'yyyy-MM-dd'", "'d MMM y'", "'yyyyMMdd HH:mm:ss.SSS'", "'MMMM d, yyyy h:mm a'", "'yyyy-DDD'"],
 }
 SHARED = [
     "coalesce({K}, {K})",
+    "if({B}, {K}, {K})",
+    "nullif({K}, {K})",
+    "array({K}, {K})[1]",
+    "named_struct('a', {K}, 'b', s).a",
     "case when {B} then {K} else {K} end",
     "case {N} when {N} then {K} when {N} then {K} end",
 ]
 FORMS = {
     "N": ["({N} {arith} {N})"] * 5
     + ["{N} {arith} {N} {arith} {N}", "-({N})", "abs({N})", "round({N})", "round({N}, {small})", "length({S})"]
-    + ["cast({N} as {numeric})", "cast({S} as {numeric})", "cast({B} as {numeric})", "size(list)", "size(m)"],
+    + ["cast({N} as {numeric})", "cast({S} as {numeric})", "cast({B} as {numeric})", "size({A})", "size(m)"]
+    + [
+        "try_cast({N} as {numeric})",
+        "try_cast({S} as {numeric})",
+        "{rounding}({N})",
+        "{rounding}({N}, {small})",
+        "{unit}({T})",
+    ],
     "S": ["upper({S})", "lower({S})", "trim({S})", "concat({S}, {S}, {N})", "({S} || {S})", "substring({S}, {small})"]
     + ["substring({S}, {small}, {small})", "cast({N} as string)", "cast({B} as string)", "cast({T} as string)"]
-    + ["cast(list as string)", "cast(st as string)", "cast(m as string)"],
+    + ["cast(list as string)", "cast(st as string)", "cast(m as string)"]
+    + [
+        "concat_ws({S}, {S}, {A}, {N})",
+        "replace({S}, {S}, {S})",
+        "lpad({S}, 4 + {small}, {S})",
+        "date_format({T}, {format})",
+    ]
+    + ["regexp_extract({S}, {grouped})", "regexp_replace({S}, {grouped}, {replacement})", "array_join({A}, {S})"]
+    + ["array_join({A}, '-', {S})", "to_json(struct({N} as n, {S} as s, {T} as t, {A} as a, st, m))"],
     "B": ["({N} {cmp} {N})"] * 3
     + ["({S} {cmp} {S})", "({T} {cmp} {T})", "({B} {cmp} {B})", "({B} and {B})", "({B} or {B})", "{B} or {B} and {B}"]
     + ["({N} is {not}null)", "({S} is {not}null)", "({N} {not}in ({N}, {N}))", "({S} {not}in ({S}, {S}))"]
     + ["({N} {not}between {N} and {N})", "({S} {not}like {pattern})", "({S} ilike {pattern})", "({S} rlike {regex})"]
-    + ["(not {B})", "array_contains(list, {N})", "cast({N} as boolean)", "cast({S} as boolean)"],
-    "T": ["cast({T} as date)", "cast({T} as timestamp)", "(day + {small})", "(day - i)"],
+    + ["(not {B})", "array_contains(list, {N})", "cast({N} as boolean)", "cast({S} as boolean)"]
+    + [
+        "{search}({S}, {S})",
+        "try_cast({S} as boolean)",
+        "({N} {not}in (1, 5, null))",
+        "({S} {not}in ('Ana', '', 'aaa'))",
+    ],
+    "T": [
+        "cast({T} as date)",
+        "cast({T} as timestamp)",
+        "(day + {small})",
+        "(day - tiny)",
+        "to_date({T})",
+        "try_cast({S} as date)",
+        "to_date(date_format({T}, {format}), {format})",
+    ],
+    "A": [
+        "split({S}, {separator})",
+        "split({S}, {separator}, {small})",
+        "array({N}, {N})",
+        "array({S}, {S})",
+        "concat({A}, {A})",
+    ],
 }
 
 
@@ -74,8 +159,10 @@ class Filler(dict):
 
 
 def expression(rng, kind, depth):
-    """Of kind N, S, B or T: a number, text, a condition or a time."""
+    """Of kind N, S, B, T or A: a number, text, a condition, a time or an array."""
     if depth == 0:
         return rng.choice(LEAVES[kind])
     form = rng.choice(FORMS[kind] + SHARED).replace("{K}", "{" + kind + "}")
+    # One format serves a whole form, so that a date is read as it was written.
+    form = form.replace("{format}", rng.choice(CHOICES["format"]))
     return form.format_map(Filler(rng, rng.randint(1, depth)))

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 from collecting import collected, parsed, records
 from conftest import Refused, seeds
-from expressions import TABLE, expression
+from expressions import TABLE, expression, random_table
 from pyspark.errors import PySparkException
 from spelling import dumps
 from tables import SCALARS, any_type, table
@@ -25,6 +25,15 @@ def typed(spark, tmp_path_factory):
     return path, spark.read.parquet(str(path))
 
 
+@pytest.fixture(scope="module")
+def tables(spark, typed, tmp_path_factory):
+    """The fixed table, and some random ones with the same columns."""
+    paths = [tmp_path_factory.mktemp("expressions") / "t.parquet" for _ in seeds(7)]
+    for seed, path in zip(seeds(7), paths):
+        pq.write_table(random_table(random.Random(seed)), path)
+    return [typed, *((path, spark.read.parquet(str(path))) for path in paths)]
+
+
 def outcome(compute):
     try:
         return compute()
@@ -32,18 +41,18 @@ def outcome(compute):
         return REFUSED
 
 
-@pytest.mark.parametrize("seed", seeds(600))
-def test_select_expr(todict, typed, seed):
-    path, frame = typed
+@pytest.mark.parametrize("seed", seeds(800))
+def test_select_expr(todict, tables, seed):
+    path, frame = tables[seed % len(tables)]
     rng = random.Random(seed)
-    sql = expression(rng, rng.choice("NNNSBBT"), 3)
+    sql = expression(rng, rng.choice("NNNSSBBTA"), rng.randint(1, 3))
     theirs = outcome(lambda: records(frame.selectExpr(f"{sql} as v")))
     assert outcome(lambda: todict(path, ["select", f"{sql} as v"], orient="records")) == theirs, sql
 
 
 @pytest.mark.parametrize("seed", seeds(200))
-def test_filter(todict, typed, seed):
-    path, frame = typed
+def test_filter(todict, tables, seed):
+    path, frame = tables[seed % len(tables)]
     sql = expression(random.Random(-1 - seed), "B", 2)
     theirs = outcome(lambda: records(frame.filter(sql).select("i", "s")))
     assert outcome(lambda: todict(path, ["where", sql], ["select", "i, s"], orient="records")) == theirs, sql

@@ -1,12 +1,5 @@
 import { CastError } from '../../cast/cast-error.js';
-import {
-  dividedHalfUp,
-  type ExactInt,
-  parseExact,
-  rangeTest,
-  shifted,
-  toExactInt,
-} from '../../frame/exact.js';
+import { dividedHalfUp, type ExactInt, rangeTest, shifted, toExactInt } from '../../frame/exact.js';
 import { typeName } from '../../frame/type-names.js';
 import {
   type DataType,
@@ -19,58 +12,74 @@ import {
   SPARK_PRECISION,
   type TypeOf,
 } from '../../frame/types.js';
-import { type Bound, constant, strict, TypeMismatch } from './bound.js';
-import { asNumber, asScalar, cast, coerced } from './coerce.js';
-
-export type Operator = '+' | '-' | '*' | '/' | '%';
+import { type Bound, constant, TypeMismatch } from './bound.js';
+import { asNumber, cast, coerced } from './coerce.js';
+import {
+  applied,
+  checkedColumn,
+  combined,
+  type Operator,
+  quotientsHalfUp,
+  rescaled,
+} from './number-loops.js';
+import { strict } from './strict.js';
+import { numbersOf } from './vectors.js';
 
 /** Spark keeps this many digits of a fraction, even where a result has too many digits in all. */
 const MIN_KEPT_SCALE = 6;
-
-const ON_NUMBERS: Record<Operator, (a: number, b: number) => number> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / nonZero(b),
-  '%': (a, b) => a % nonZero(b),
-};
 
 const ON_BIGINTS: Record<Exclude<Operator, '/'>, (a: bigint, b: bigint) => bigint> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
-  '%': (a, b) => a % nonZero(b),
+  '%': (a, b) => a % b,
 };
 
-function nonZero<Divisor extends ExactInt>(divisor: Divisor): Divisor {
-  if (Number(divisor) === 0) throw new CastError('division by zero');
-  return divisor;
-}
-
 function exactly(operator: Exclude<Operator, '/'>, a: ExactInt, b: ExactInt): ExactInt {
-  const quick = typeof a === 'number' && typeof b === 'number' ? ON_NUMBERS[operator](a, b) : Number.NaN;
-  // Adding zero turns -0 into 0.
-  return Number.isSafeInteger(quick) ? quick + 0 : toExactInt(ON_BIGINTS[operator](BigInt(a), BigInt(b)));
+  return toExactInt(ON_BIGINTS[operator](BigInt(a), BigInt(b)));
 }
 
-function overflowCheck(type: TypeOf<'integer' | 'decimal'>): (value: ExactInt) => ExactInt {
+export function overflow(type: DataType): CastError {
+  return new CastError(`the result overflows ${typeName(type)}; CAST an operand to a wider type`);
+}
+
+export function overflowCheck(type: TypeOf<'integer' | 'decimal'>): (value: ExactInt) => ExactInt {
   const inRange = rangeTest(type);
   return (value) => {
     if (inRange(value)) return value;
-    throw new CastError(`the result overflows ${typeName(type)}; CAST an operand to a wider type`);
+    throw overflow(type);
   };
 }
 
-/** Spark computes a divisor first, so a null one hides an error in the dividend. */
+interface Operation<Operand> {
+  readonly perRow: (a: Operand, b: Operand) => ExactInt;
+  /** By default, the operator is applied to the operands as they are. */
+  readonly loop?: (a: Float64Array, b: Float64Array) => Float64Array;
+  readonly canOverflow: boolean;
+}
+
 function binary<Operand extends ExactInt>(
   operator: Operator,
   type: DataType,
   [left, right]: readonly Bound[],
-  compute: (a: Operand, b: Operand) => ExactInt,
+  { perRow, loop = (a, b) => combined(operator, a, b), canOverflow }: Operation<Operand>,
 ): Bound {
-  return '/%'.includes(operator)
-    ? strict(type, [right, left], (b: Operand, a: Operand) => compute(a, b))
-    : strict(type, [left, right], compute);
+  if (operator !== '/' && operator !== '%') {
+    return strict(type, [left, right], {
+      loop: ([a, b], deferred) => checkedColumn(type, loop(numbersOf(a), numbersOf(b)), deferred),
+      perRow,
+      neverFails: !canOverflow,
+    });
+  }
+  // Spark evaluates the divisor first, so a null divisor hides an error in the dividend.
+  return strict(type, [right, left], {
+    loop: ([b, a], deferred) => checkedColumn(type, loop(numbersOf(a), numbersOf(b)), deferred),
+    perRow(b: Operand, a: Operand): ExactInt {
+      if (b === 0) throw new CastError('division by zero');
+      return perRow(a, b);
+    },
+    neverFails: !canOverflow && right.constant !== undefined && right.constant.value !== 0,
+  });
 }
 
 export function arithmetic(operator: Operator, given: readonly Bound[]): Bound {
@@ -87,45 +96,50 @@ export function arithmetic(operator: Operator, given: readonly Bound[]): Bound {
   const { type } = operands[0];
   if (!isNumeric(type)) throw new TypeMismatch(`"${operator}"`, given);
   if (type.kind === 'decimal') return onDecimals(operator, operands[0], operands[1]);
-  if (operator === '/')
-    return binary(
-      operator,
-      DOUBLE,
-      operands.map((operand) => cast(operand, DOUBLE)),
-      ON_NUMBERS['/'],
-    );
-  if (type.kind === 'integer') {
-    const checked = overflowCheck(type);
-    return binary(operator, type, operands, (a, b) => checked(exactly(operator, a, b)));
-  }
-  const compute = ON_NUMBERS[operator];
-  return binary(
-    operator,
-    type,
-    operands,
-    type.bits === 64 ? compute : (a: number, b: number) => Math.fround(compute(a, b)),
-  );
+  if (operator === '/') return onFloats(operator, DOUBLE, operands);
+  if (type.kind === 'float') return onFloats(operator, type, operands);
+  const checked = overflowCheck(type);
+  return binary(operator, type, operands, {
+    perRow: (a, b) => checked(exactly(operator, a, b)),
+    canOverflow: operator !== '%',
+  });
+}
+
+function onFloats(operator: Operator, type: TypeOf<'float'>, operands: readonly Bound[]): Bound {
+  const floats = operands.map((operand) => cast(operand, type));
+  // Only infinities and NaN are left for `perRow`, and they need no rounding to single precision.
+  return binary(operator, type, floats, {
+    perRow: (a: number, b: number) => applied(operator, a, b),
+    canOverflow: false,
+  });
 }
 
 function onDates(operator: Operator, left: Bound, right: Bound): Bound {
   const isDays = (operand: Bound): boolean => operand.type.kind === 'integer' || operand.type.kind === 'null';
   if (operator === '+' && isDays(left) && right.type.kind === 'date') return onDates(operator, right, left);
   if ((operator === '+' || operator === '-') && left.type.kind === 'date' && isDays(right)) {
-    return strict(left.type, [left, cast(right, INT)], ON_NUMBERS[operator]);
+    return strict(left.type, [left, cast(right, INT)], {
+      loop: ([a, b], deferred) =>
+        checkedColumn(INT, combined(operator, numbersOf(a), numbersOf(b)), deferred),
+      perRow(): never {
+        throw new CastError('the result is outside the range of DATE');
+      },
+    });
   }
   if (operator !== '-') throw new TypeMismatch(`"${operator}"`, [left, right]);
   const operands = coerced('"-"', [left, right]);
   const { type } = operands[0];
-  const clock: TypeOf<'timestamp'> =
+  const timestamp: TypeOf<'timestamp'> =
     type.kind === 'timestamp' ? type : { kind: 'timestamp', unit: 'us', instant: false };
-  return strict(
-    { kind: 'duration', unit: clock.unit },
-    operands.map((operand) => cast(operand, clock)),
-    (a: ExactInt, b: ExactInt) => exactly('-', a, b),
+  return binary(
+    operator,
+    { kind: 'duration', unit: timestamp.unit },
+    operands.map((operand) => cast(operand, timestamp)),
+    { perRow: (a, b) => exactly('-', a, b), canOverflow: false },
   );
 }
 
-/** An integer constant counts only the digits that it has. */
+/** As in Spark, an integer literal counts only the digits that it has, and not those of its type. */
 function operandDigits({ type, constant: known }: Bound): { whole: number; scale: number } {
   const digits = digitsOf(type as TypeOf<'integer' | 'decimal'>);
   const isLiteral = type.kind === 'integer' && type.bits > 8 && known?.isLiteral;
@@ -142,69 +156,58 @@ function onDecimals(operator: Operator, left: Bound, right: Bound): Bound {
     '/': [a.whole + b.scale, Math.max(MIN_KEPT_SCALE, a.scale + b.whole + b.scale + 1)],
     '%': [Math.min(a.whole, b.whole), finer],
   }[operator];
-  const isCut =
+  const isCapped =
     whole + exactScale > SPARK_PRECISION && !isBeyondSpark(left.type) && !isBeyondSpark(right.type);
-  const scale = isCut ? Math.max(SPARK_PRECISION - whole, Math.min(exactScale, MIN_KEPT_SCALE)) : exactScale;
-  const type: DataType = { kind: 'decimal', precision: isCut ? SPARK_PRECISION : whole + scale, scale };
+  const scale = isCapped
+    ? Math.max(SPARK_PRECISION - whole, Math.min(exactScale, MIN_KEPT_SCALE))
+    : exactScale;
+  const type: DataType = { kind: 'decimal', precision: isCapped ? SPARK_PRECISION : whole + scale, scale };
   const checked = overflowCheck(type);
 
-  return binary(operator, type, [left, right], (x, y) => {
-    if (operator === '/')
-      return checked(
-        dividedHalfUp(BigInt(shifted(x, scale + b.scale)), BigInt(shifted(nonZero(y), a.scale))),
-      );
-    const exact =
-      operator === '*'
-        ? exactly('*', x, y)
-        : exactly(operator, shifted(x, finer - a.scale), shifted(y, finer - b.scale));
-    return checked(shifted(exact, scale - exactScale));
+  if (operator === '/') {
+    const shift = scale + b.scale - a.scale;
+    const [leftShift, rightShift] = [Math.max(shift, 0), Math.max(-shift, 0)];
+    return binary(operator, type, [left, right], {
+      loop: (x, y) => quotientsHalfUp(rescaled(x, leftShift), rescaled(y, rightShift)),
+      perRow: (x, y) => checked(dividedHalfUp(BigInt(shifted(x, leftShift)), BigInt(shifted(y, rightShift)))),
+      canOverflow: isCapped,
+    });
+  }
+  const [leftShift, rightShift] = operator === '*' ? [0, 0] : [finer - a.scale, finer - b.scale];
+  return binary(operator, type, [left, right], {
+    loop: (x, y) =>
+      rescaled(combined(operator, rescaled(x, leftShift), rescaled(y, rightShift)), scale - exactScale),
+    perRow: (x, y) =>
+      checked(shifted(exactly(operator, shifted(x, leftShift), shifted(y, rightShift)), scale - exactScale)),
+    canOverflow: isCapped,
   });
 }
 
-export function withSign(name: 'negative' | 'positive' | 'abs', given: Bound): Bound {
-  const operand = asNumber(name === 'abs' ? name : 'a sign', given);
-  const { type } = operand;
-  if (name === 'positive') return operand;
-  if (!isExact(type)) return strict(type, [operand], name === 'abs' ? Math.abs : (value: number) => -value);
-  const checked = overflowCheck(type);
-  return strict(type, [operand], (value: ExactInt) =>
-    name === 'abs' && value >= 0 ? value : checked(exactly('-', 0, value)),
-  );
+export function positive([operand]: readonly Bound[]): Bound {
+  return asNumber('a sign', operand);
 }
 
-const FARTHEST_PLACE = 400;
+export function negative([operand]: readonly Bound[]): Bound {
+  return withSignChanged(asNumber('a sign', operand), false);
+}
 
-export function round([given, places = constant(INT, 0)]: readonly Bound[]): Bound {
-  const operand = asNumber('round', given);
+export function abs([operand]: readonly Bound[]): Bound {
+  return withSignChanged(asNumber('abs', operand), true);
+}
+
+function withSignChanged(operand: Bound, isAbs: boolean): Bound {
   const { type } = operand;
-  const known = asScalar('round', places, INT).constant;
-  if (!known) throw new TypeMismatch('round needs a constant number of places, and', [places]);
-  if (known.value === null) return constant(type, null);
-  const wanted = Math.max(Math.min(known.value as number, FARTHEST_PLACE), -FARTHEST_PLACE);
-
-  if (!isExact(type)) {
-    return strict(type, [operand], (value: number) => {
-      if (!Number.isFinite(value)) return value;
-      // Spark rounds the digits that it would print, so 2.675 goes up although its double is a little less.
-      const { digits, exponent } = parseExact(String(value));
-      const result =
-        exponent >= -wanted
-          ? value + 0
-          : Number(`${shifted(toExactInt(digits), exponent + wanted)}e${-wanted}`);
-      return type.kind === 'float' && type.bits < 64 ? Math.fround(result) : result;
-    });
-  }
-  const { whole, scale } = digitsOf(type);
-  const kept = Math.min(scale, wanted);
-  const precision = Math.max(whole, -wanted) + 1 + Math.max(kept, 0);
-  const decimal = {
-    kind: 'decimal',
-    precision: isBeyondSpark(type) ? precision : Math.min(precision, SPARK_PRECISION),
-    scale: Math.max(kept, 0),
-  } as const;
-  const result = type.kind === 'integer' ? type : decimal;
-  const checked = overflowCheck(result);
-  return strict(result, [operand], (value: ExactInt) =>
-    checked(shifted(shifted(value, kept - scale), Math.max(-kept, 0))),
-  );
+  const checked = isExact(type) ? overflowCheck(type) : (value: ExactInt) => value;
+  return strict(type, [operand], {
+    loop([column], deferred) {
+      const numbers = numbersOf(column);
+      const results = new Float64Array(numbers.length);
+      for (let row = 0; row < results.length; row++)
+        results[row] = isAbs ? Math.abs(numbers[row]) : -numbers[row];
+      return checkedColumn(type, results, deferred);
+    },
+    perRow: (value: ExactInt) => checked(isAbs && value >= 0 ? value : -value),
+    // The least integer of a type has no positive counterpart.
+    neverFails: type.kind !== 'integer',
+  });
 }

@@ -34,31 +34,51 @@ import { fromJson, type Value } from '../../frame/values.js';
 import { parseJson } from '../../json/parse.js';
 import { JSON_NUMBER } from '../../json/tree.js';
 
-/** Casts a value that is not null. Undefined means that it does not fit. */
+/** Casts a value that is not null. Undefined means that the target type cannot hold it. */
 type Attempt = (value: never) => Value | undefined;
 
-const ISO_MOMENT = /^([-+]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](.*))?)?)?$/;
+const ISO_DATE_TIME = /^([-+]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](.*))?)?)?$/;
 const SPECIAL_FLOATS = /^(?:nan|([-+]?)inf(?:inity)?)$/i;
-const BLANKS_AT_ENDS = /^[\0- ]+|[\0- ]+$/g;
+/** The lookbehind keeps a long run of blanks inside the text from taking quadratic time. */
+const BLANKS_AT_ENDS = /^[\0- ]+|(?<![\0- ])[\0- ]+$/g;
+/** A number with a larger exponent is beyond every type, and computing its digits could fill memory. */
+const MAX_EXPONENT = 1000;
 
-/** Spark's CAST under ANSI rules, or undefined if it has none between these types. */
-export function valueCast(from: DataType, to: DataType): ((value: Value) => Value) | undefined {
+/** Spark's CAST or TRY_CAST under ANSI rules, or undefined if it has none between these types. */
+export function valueCast(
+  from: DataType,
+  to: DataType,
+  isTry = false,
+): ((value: Value) => Value) | undefined {
   if (sameType(from, to) || from.kind === 'null') return (value) => value;
-  const attempt = attemptFor(from, to);
+  const attempt = attemptFor(from, to, isTry);
   return (
     attempt &&
     ((value) => {
       const result = value === null ? null : attempt(value as never);
-      if (result !== undefined) return result;
+      if (result !== undefined || isTry) return result ?? null;
       throw new CastError(`${excerpt(valueText(from, value))} cannot be cast to ${excerpt(typeName(to))}`);
     })
   );
 }
 
-function attemptFor(from: DataType, to: DataType): Attempt | undefined {
+/** Whether a cast that exists succeeds for every value. */
+export function alwaysCasts(from: DataType, to: DataType): boolean {
+  if (sameType(from, to) || from.kind === 'null' || to.kind === 'string' || to.kind === 'mixed') return true;
+  if (from.kind === 'list' && to.kind === 'list') return alwaysCasts(from.item, to.item);
+  if (isExact(from) && to.kind === 'decimal') {
+    const [own, target] = [digitsOf(from), digitsOf(to)];
+    return own.whole <= target.whole && own.scale <= target.scale;
+  }
+  if (from.kind === 'integer' && to.kind === 'integer') return from.bits <= to.bits;
+  if (isNumeric(from)) return to.kind === 'float' || to.kind === 'boolean';
+  return [from, to].every(({ kind }) => kind === 'date' || kind === 'timestamp');
+}
+
+function attemptFor(from: DataType, to: DataType, isTry = false): Attempt | undefined {
   if (to.kind === 'string') return (value: Value) => displayTexts(columnOf(from, [value]), true)[0];
   if (to.kind === 'mixed') return (value: Value) => valueText(from, value);
-  if (from.kind === 'mixed') return fromMixed(to);
+  if (from.kind === 'mixed') return fromMixed(to, isTry);
   if (from.kind === 'string') {
     const parse = fromText(to);
     return to.kind === 'binary'
@@ -71,10 +91,10 @@ function attemptFor(from: DataType, to: DataType): Attempt | undefined {
   }
   if (isExact(from)) return fromExact(digitsOf(from).scale, to);
   if (from.kind === 'float') return fromFloat(to);
-  return isNested(from) ? fromNested(from, to) : fromTemporal(from, to);
+  return isNested(from) ? fromNested(from, to, isTry) : fromTemporal(from, to);
 }
 
-/** Digits with `scale` of them after the point. */
+/** Casts an integer, or an unscaled decimal that has `scale` digits after its point. */
 function fromExact(scale: number, to: DataType): ((value: ExactInt) => Value | undefined) | undefined {
   if (to.kind === 'boolean') return (value) => value !== 0;
   if (to.kind === 'float')
@@ -99,8 +119,8 @@ function rounded(value: number, { bits }: TypeOf<'float'>): number {
 
 function fromNumberText(text: string, to: DataType): Value | undefined {
   const { digits, exponent } = parseExact(text);
-  if (exponent > 1000) return undefined;
-  return exponent < -1000 - text.length ? 0 : fromExact(-exponent, to)?.(toExactInt(digits));
+  if (exponent > MAX_EXPONENT) return undefined;
+  return exponent < -MAX_EXPONENT - text.length ? 0 : fromExact(-exponent, to)?.(toExactInt(digits));
 }
 
 function fromFloat(to: DataType): Attempt | undefined {
@@ -149,15 +169,15 @@ function fromText(to: DataType): ((text: string) => Value | undefined) | undefin
       return (text) => readDuration(text, to.unit);
     case 'date':
     case 'timestamp':
-      return (text) => isoMoment(text, to);
+      return (text) => fromIsoText(text, to);
     default:
       return undefined;
   }
 }
 
-/** Spark reads only ISO 8601, of which a year or a month alone will do. Text without a zone is in UTC. */
-function isoMoment(text: string, to: TypeOf<'date' | 'timestamp'>): Value | undefined {
-  const [, year, month = 1, day = 1, time = ''] = ISO_MOMENT.exec(text) ?? [];
+/** Spark reads only ISO 8601, in which the day, or the month and the day, may be left out. Text without a zone is in UTC. */
+function fromIsoText(text: string, to: TypeOf<'date' | 'timestamp'>): Value | undefined {
+  const [, year, month = 1, day = 1, time = ''] = ISO_DATE_TIME.exec(text) ?? [];
   const days = year === undefined ? undefined : daysOf(Number(year), Number(month), Number(day));
   if (days === undefined || to.kind === 'date') return days;
   const clock = time === '' ? MIDNIGHT : readClock(/^\d\d?$/.test(time) ? `${time}:00` : time);
@@ -181,7 +201,11 @@ function fromTemporal(from: DataType, to: DataType): Attempt | undefined {
   return to.kind === 'integer' ? (count: ExactInt) => fromSeconds?.(seconds(count)) : fromExact(digits, to);
 }
 
-function fromNested(from: TypeOf<'list' | 'map' | 'struct'>, to: DataType): Attempt | undefined {
+function fromNested(
+  from: TypeOf<'list' | 'map' | 'struct'>,
+  to: DataType,
+  isTry: boolean,
+): Attempt | undefined {
   const inside = (type: DataType): DataType[] =>
     type.kind === 'list'
       ? [type.item]
@@ -192,7 +216,9 @@ function fromNested(from: TypeOf<'list' | 'map' | 'struct'>, to: DataType): Atte
           : [];
   const targets = inside(to);
   if (from.kind !== to.kind || inside(from).length !== targets.length) return undefined;
-  const casts = inside(from).flatMap((type, at) => valueCast(type, targets[at]) ?? []);
+  // A key cannot be null, so TRY_CAST has nothing to give for one that fails.
+  if (isTry && from.kind === 'map' && !alwaysCasts(from.key, targets[0])) return undefined;
+  const casts = inside(from).flatMap((type, at) => valueCast(type, targets[at], isTry) ?? []);
   if (casts.length < targets.length) return undefined;
   const inTurn = (values: Value[]): Value[] => values.map((value, at) => casts[at](value));
   if (from.kind === 'struct') return inTurn;
@@ -200,8 +226,8 @@ function fromNested(from: TypeOf<'list' | 'map' | 'struct'>, to: DataType): Atte
     items.map((item) => (from.kind === 'list' ? casts[0](item) : inTurn(item as Value[])));
 }
 
-/** Each value is cast as what it is: a number, text, or an array or object of such. */
-function fromMixed(to: DataType): Attempt | undefined {
+/** Each mixed value is cast according to its own JSON type. */
+function fromMixed(to: DataType, isTry: boolean): Attempt | undefined {
   if (isNested(to)) {
     const shape: DataType =
       to.kind === 'list'
@@ -209,7 +235,7 @@ function fromMixed(to: DataType): Attempt | undefined {
         : to.kind === 'map'
           ? { ...to, key: STRING, value: MIXED }
           : { ...to, fields: to.fields.map(({ name }) => ({ name, type: MIXED })) };
-    const cast = valueCast(shape, to);
+    const cast = valueCast(shape, to, isTry);
     const opener = to.kind === 'list' ? '[' : '{';
     return (
       cast && ((json: string) => (json[0] === opener ? cast(fromJson(shape, parseJson(json))) : undefined))

@@ -1,10 +1,10 @@
 import { widened } from '../../cast/widen.js';
-import { displayTexts } from '../../encode/display.js';
 import {
   BIGINT,
   type DataType,
   DOUBLE,
   digitsOf,
+  type Field,
   finerUnit,
   isBeyondSpark,
   isExact,
@@ -12,23 +12,29 @@ import {
   isNumeric,
   MIXED,
   SPARK_PRECISION,
+  STRING,
   sameType,
 } from '../../frame/types.js';
-import { type Bound, columnFor, constant, folded, strict, TypeMismatch } from './bound.js';
-import { valueCast } from './cast-value.js';
+import { type Bound, constant, TypeMismatch } from './bound.js';
+import { castLoop } from './cast-loops.js';
+import { alwaysCasts, valueCast } from './cast-value.js';
+import { strict } from './strict.js';
 
-export function cast(operand: Bound, type: DataType): Bound {
+/** CAST, or TRY_CAST, which gives null for a value that the type cannot hold. */
+export function cast(operand: Bound, type: DataType, isTry = false): Bound {
   const from = operand.type;
   if (sameType(from, type)) return operand;
   if (from.kind === 'null') return constant(type, null);
   if (from.kind === 'integer' && type.kind === 'integer' && from.bits < type.bits) {
-    return { type, values: operand.values, constant: operand.constant, isSafe: operand.isSafe };
+    return { ...operand, type, column: (rows) => ({ ...operand.column(rows), type }) };
   }
-  if (type.kind === 'string')
-    return folded([operand], { type, values: (rows) => displayTexts(columnFor(operand, rows), true) });
-  const convert = valueCast(from, type);
-  if (!convert) throw new TypeMismatch('CAST', [operand, { type }]);
-  return strict(type, [operand], convert);
+  const perRow = valueCast(from, type, isTry);
+  if (!perRow) throw new TypeMismatch(isTry ? 'TRY_CAST' : 'CAST', [operand, { type }]);
+  return strict(type, [operand], {
+    loop: castLoop(from, type),
+    perRow,
+    neverFails: isTry || alwaysCasts(from, type),
+  });
 }
 
 /** The operands, each cast to the type that they have in common. `what` is their operator, for errors. */
@@ -46,7 +52,7 @@ export function coerced(what: string, operands: readonly Bound[]): Bound[] {
   return operands.map((operand) => cast(operand, type));
 }
 
-/** The type that Spark's ANSI rules bring two types to. */
+/** The type to which Spark's ANSI rules convert two operands. */
 export function commonType(a: DataType, b: DataType): DataType | undefined {
   if (b.kind === 'null' || sameType(a, b)) return a;
   if (a.kind === 'null') return b;
@@ -72,10 +78,24 @@ export function commonType(a: DataType, b: DataType): DataType | undefined {
     const item = commonType(a.item, b.item);
     return item && { kind: 'list', item };
   }
-  return undefined;
+  if (a.kind === 'map' && b.kind === 'map') {
+    const value = sameType(a.key, b.key) ? commonType(a.value, b.value) : undefined;
+    return value && { kind: 'map', key: a.key, value };
+  }
+  return a.kind === 'struct' && b.kind === 'struct' ? commonStruct(a.fields, b.fields) : undefined;
 }
 
-/** Where two of Spark's decimals need more digits than it has, it gives up some of the fraction. */
+/** Two structs have a common type only if they have the same names in the same order. */
+function commonStruct(a: readonly Field[], b: readonly Field[]): DataType | undefined {
+  if (a.length !== b.length) return undefined;
+  const fields = a.flatMap(({ name, type: own }, at) => {
+    const type = name.toLowerCase() === b[at].name.toLowerCase() && commonType(own, b[at].type);
+    return type ? [{ name, type }] : [];
+  });
+  return fields.length === a.length ? { kind: 'struct', fields } : undefined;
+}
+
+/** Where two decimals together need more than 38 digits, Spark shortens the fraction. */
 function withinSpark(wide: DataType, a: DataType, b: DataType): DataType {
   if (!isExact(wide) || !isBeyondSpark(wide) || isBeyondSpark(a) || isBeyondSpark(b)) return wide;
   return {
@@ -92,13 +112,17 @@ export function asNumber(what: string, operand: Bound): Bound {
   throw new TypeMismatch(what, [operand]);
 }
 
-/** An operand as any scalar type that a function wants. */
+/** An operand as the scalar type that a function takes, if Spark would convert it implicitly. */
 export function asScalar(what: string, operand: Bound, type: DataType): Bound {
   const from = operand.type;
-  const fits =
+  const isImplicit =
     type.kind === 'string'
       ? !isNested(from)
       : ['string', 'null', 'mixed', type.kind].includes(from.kind) || (isNumeric(from) && isNumeric(type));
-  if (fits) return cast(operand, type);
+  if (isImplicit) return cast(operand, type);
   throw new TypeMismatch(what, [operand]);
+}
+
+export function asTexts(what: string, operands: readonly Bound[]): Bound[] {
+  return operands.map((operand) => asScalar(what, operand, STRING));
 }

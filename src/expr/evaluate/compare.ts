@@ -1,74 +1,36 @@
 import { widened } from '../../cast/widen.js';
 import { comparesInKernel, filterKernel } from '../../compute/filter.js';
 import { TextLookup } from '../../compute/text-lookup.js';
-import { type BytesColumn, isNull, type JsonColumn } from '../../frame/column.js';
+import { type Column, isNull, type Spanned } from '../../frame/column.js';
 import { decimalText, type ExactInt, parseExact } from '../../frame/exact.js';
-import {
-  BOOLEAN,
-  type DataType,
-  digitsOf,
-  isExact,
-  isNested,
-  isNumeric,
-  MIXED,
-  STRING,
-} from '../../frame/types.js';
+import { BOOLEAN, type DataType, digitsOf, isExact, isNumeric, MIXED, STRING } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
 import { JSON_NUMBER } from '../../json/tree.js';
 import { Order } from '../../wasm/cells-codes.js';
-import { type Bound, columnFor, folded, type Rows, stored, strict, TypeMismatch } from './bound.js';
+import { allSafe, type Bound, evaluatedOnce, folded, TypeMismatch } from './bound.js';
 import { cast, coerced } from './coerce.js';
+import { and, or } from './logic.js';
+import { bytesOrder, numberOrder, orderOf } from './order.js';
+import { Rows } from './rows.js';
+import { type Loop, strict } from './strict.js';
+import { bytesOf, flagColumn, inverted, isFixedWidth, numbersOf, trueFlags, withNulls } from './vectors.js';
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
-type Comparator = (a: never, b: never) => number;
 
-const HOLDS: Record<Comparison, (order: number) => boolean> = {
-  '=': (order) => order === 0,
-  '<': (order) => order < 0,
-  '<=': (order) => order <= 0,
-  '>': (order) => order > 0,
-  '>=': (order) => order >= 0,
+/** The `Order` bits for which each comparison is true. */
+const ORDERS: Record<Comparison, number> = {
+  '=': Order.Equal,
+  '<': Order.Less,
+  '<=': Order.Less | Order.Equal,
+  '>': Order.Greater,
+  '>=': Order.Greater | Order.Equal,
 };
 
-/** Negative, zero or positive, as Spark orders two values of a type that are not null. */
-export function orderOf(type: DataType): (a: Value, b: Value) => number {
-  return orderFor(type) as (a: Value, b: Value) => number;
+function holds(orders: number, order: number): boolean {
+  return (orders & (order < 0 ? Order.Less : order > 0 ? Order.Greater : Order.Equal)) !== 0;
 }
 
-function orderFor(type: DataType): Comparator {
-  if (type.kind === 'string' || type.kind === 'mixed') return textOrder;
-  if (type.kind === 'binary') return (a: Uint8Array, b: Uint8Array) => Buffer.compare(a, b);
-  if (!isNested(type)) return numberOrder;
-  const orders =
-    type.kind === 'struct'
-      ? type.fields.map((field) => orderOf(field.type))
-      : [orderOf(type.kind === 'list' ? type.item : type.value)];
-  return (a: Value[], b: Value[]) => {
-    for (let at = 0; at < a.length && at < b.length; at++) {
-      const order =
-        a[at] === null || b[at] === null
-          ? Number(a[at] !== null) - Number(b[at] !== null)
-          : orders[at % orders.length](a[at], b[at]);
-      if (order !== 0) return order;
-    }
-    return a.length - b.length;
-  };
-}
-
-/** NaN equals itself and is above all else. */
-function numberOrder(a: ExactInt, b: ExactInt): number {
-  return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
-}
-
-/** By code point, as UTF-8 sorts; JavaScript's own order puts an emoji before U+FFFD. */
-function textOrder(a: string, b: string): number {
-  if (a === b) return 0;
-  let at = 0;
-  while (a.charCodeAt(at) === b.charCodeAt(at)) at++;
-  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
-}
-
-/** The operands in one type that can be ordered. Exact numbers lose no digit on the way, at any size. */
+/** The operands in one type that can be ordered. Integers and decimals lose no digit on the way, at any size. */
 function comparable(what: string, operands: readonly Bound[]): Bound[] {
   const types = operands.map(({ type }) => type);
   const exact = types.every(isExact) ? (types as DataType[]).reduce(widened) : undefined;
@@ -82,72 +44,101 @@ function comparable(what: string, operands: readonly Bound[]): Bound[] {
 }
 
 export function comparison(operator: Comparison, given: readonly Bound[]): Bound {
-  const holds = HOLDS[operator];
   const isDynamic =
     given.some(({ type }) => type.kind === 'mixed') &&
     given.some(({ type }) => isNumeric(type) || type.kind === 'boolean');
   if (isDynamic) return dynamicComparison(operator, given);
   const operands = comparable(`"${operator}"`, given);
-  const exact = byDigits(operator, given, operands);
-  if (exact) return exact;
   const [left, right] = operands;
   const lookup = operator === '=' && (textMembership(left, [right]) ?? textMembership(right, [left]));
   if (lookup) return lookup;
-  const order = orderOf(left.type);
-  const limit = right.constant?.value;
-  const general = strict(BOOLEAN, operands, (a: Value, b: Value) => holds(order(a, b)));
-  if (typeof limit !== 'number' || Number.isNaN(limit) || !comparesInKernel(left.type))
-    return { ...general, isSafe: left.isSafe && right.isSafe };
+  const orders = ORDERS[operator];
+  const general = typedComparison(orders, operands);
+  const spelled = byDigits(operator, given);
+  if (spelled) return spelled;
 
-  const orders = (holds(-1) ? Order.Less : 0) | (holds(0) ? Order.Equal : 0) | (holds(1) ? Order.Greater : 0);
+  const limit = right.constant?.value;
+  if (typeof limit !== 'number' || Number.isNaN(limit) || !left.isStored || !comparesInKernel(left.type))
+    return general;
   return {
     ...general,
-    isSafe: left.isSafe,
-    trueRows(rows: Rows): Int32Array | undefined {
-      const column = rows.picked && !left.isSafe ? undefined : left.column?.(rows.ofBatch());
-      return column && filterKernel().compare(column, rows.picked, limit, orders);
-    },
+    trueRows: ({ batch, selection }) =>
+      filterKernel().compare(left.column(new Rows(batch)), selection, limit, orders),
   };
 }
 
-/** A DOUBLE read from text still has its digits, so it can meet a whole number beyond 2^53 exactly. */
-function byDigits(
-  operator: Comparison,
-  given: readonly Bound[],
-  asDoubles: readonly Bound[],
-): Bound | undefined {
-  const isLarge = ({ type, constant }: Bound): boolean =>
-    isExact(type) && digitsOf(type).scale === 0 && typeof constant?.value === 'bigint';
-  const subject = given.find(({ type, column }) => type.kind === 'float' && column);
-  if (!subject || !given.some(isLarge)) return undefined;
-  const asSpelled = stored(MIXED, (rows) => ({ ...columnFor(subject, rows), type: MIXED }));
-  const spelled = dynamicComparison(
-    operator,
-    given.map((operand) => (operand === subject ? asSpelled : operand)),
-  );
-  const rounded = strict(BOOLEAN, asDoubles, (a: number, b: number) => HOLDS[operator](numberOrder(a, b)));
-  return {
-    type: BOOLEAN,
-    values: (rows) => (columnFor(subject, rows).layout === 'json' ? spelled : rounded).values(rows),
-  };
-}
-
-/** A mixed value meets a number or a boolean only if it is one. Any other is unequal, and neither less nor more. */
-function dynamicComparison(operator: Comparison, given: readonly Bound[]): Bound {
-  const texts = given.map(
-    ({ type }) =>
-      (value: Value): string =>
-        type.kind === 'decimal' ? decimalText(value as ExactInt, type.scale) : String(value),
-  );
-  return strict(BOOLEAN, given, (a: Value, b: Value) => {
-    const [left, right] = [texts[0](a), texts[1](b)];
-    if (JSON_NUMBER.test(left) && JSON_NUMBER.test(right))
-      return HOLDS[operator](numberOrder(Number(left), Number(right)) || exactOrder(left, right));
-    return operator === '=' ? left === right : null;
+function typedComparison(orders: number, operands: readonly Bound[]): Bound {
+  const { type } = operands[0];
+  const order = orderOf(type);
+  const hasBytes = type.kind === 'string' || type.kind === 'binary';
+  return strict(BOOLEAN, operands, {
+    loop: isFixedWidth(type) ? numberComparison(orders) : hasBytes ? bytesComparison(orders) : undefined,
+    perRow: (a: Value, b: Value) => holds(orders, order(a, b)),
+    neverFails: true,
   });
 }
 
-/** For numbers that round to the same double, so that their exponents are near unless both are out of its range. */
+function numberComparison(orders: number): Loop {
+  return (columns, deferred) => {
+    const [a, b] = columns.map(numbersOf);
+    const flags = new Uint8Array(a.length);
+    for (let row = 0; row < flags.length; row++) {
+      const difference = a[row] - b[row];
+      if (Number.isNaN(difference)) deferred.push(row);
+      else flags[row] = Number(holds(orders, difference));
+    }
+    return flagColumn(flags);
+  };
+}
+
+function bytesComparison(orders: number): Loop {
+  return (columns) => {
+    const [a, b] = columns.map(bytesOf);
+    const flags = new Uint8Array(a.length);
+    for (let row = 0; row < flags.length; row++) flags[row] = Number(holds(orders, bytesOrder(a, b, row)));
+    return flagColumn(flags);
+  };
+}
+
+/** A DOUBLE that was read from text still has its digits, so it is compared exactly with an integer beyond 2^53. */
+function byDigits(operator: Comparison, given: readonly Bound[]): Bound | undefined {
+  const isLarge = ({ type, constant }: Bound): boolean =>
+    isExact(type) && digitsOf(type).scale === 0 && typeof constant?.value === 'bigint';
+  const subject = given.find(({ type, constant }) => type.kind === 'float' && !constant);
+  if (!subject || !given.some(isLarge)) return undefined;
+  return evaluatedOnce(subject, (value) => {
+    const replaced = (by: Bound): Bound[] => given.map((operand) => (operand === subject ? by : operand));
+    const asText: Bound = {
+      type: MIXED,
+      isSafe: true,
+      column: (rows) => ({ ...value.column(rows), type: MIXED }),
+    };
+    const spelled = dynamicComparison(operator, replaced(asText));
+    const rounded = typedComparison(ORDERS[operator], comparable(operator, replaced(value)));
+    return {
+      type: BOOLEAN,
+      isSafe: true,
+      column: (rows) => (value.column(rows).layout === 'json' ? spelled : rounded).column(rows),
+    };
+  });
+}
+
+/** A mixed value is compared with a number or a boolean only if it is one. Any other is unequal, and has no order. */
+function dynamicComparison(operator: Comparison, given: readonly Bound[]): Bound {
+  const spell = (type: DataType, value: Value): string =>
+    type.kind === 'decimal' ? decimalText(value as ExactInt, type.scale) : String(value);
+  return strict(BOOLEAN, given, {
+    perRow(a: Value, b: Value): boolean | null {
+      const [left, right] = [spell(given[0].type, a), spell(given[1].type, b)];
+      if (!JSON_NUMBER.test(left) || !JSON_NUMBER.test(right))
+        return operator === '=' ? left === right : null;
+      return holds(ORDERS[operator], numberOrder(Number(left), Number(right)) || exactOrder(left, right));
+    },
+    neverFails: true,
+  });
+}
+
+/** Orders two numbers that round to the same double. The shift is capped, since `1e999999999` is such a number. */
 function exactOrder(left: string, right: string): number {
   const [a, b] = [parseExact(left), parseExact(right)];
   const least = Math.min(a.exponent, b.exponent);
@@ -156,66 +147,100 @@ function exactOrder(left: string, right: string): number {
   return numberOrder(scaled(a), scaled(b));
 }
 
-/** `text IN (constants)` on the stored bytes, if that is what this is. */
-function textMembership(subject: Bound, choices: readonly Bound[]): Bound | undefined {
-  const texts = choices.map((choice) => choice.constant?.value);
-  const { column: columnAt } = subject;
-  if (subject.type.kind !== 'string' || !columnAt || !texts.every((text) => typeof text === 'string'))
-    return undefined;
-  const lookup = new TextLookup(texts);
-  return {
-    type: BOOLEAN,
-    isSafe: subject.isSafe,
-    trueRows: (rows) => rows.inBatch(foundRows(lookup.positions(columnAt(rows) as BytesColumn | JsonColumn))),
-    values(rows: Rows): Value[] {
-      const column = columnAt(rows);
-      const found = lookup.positions(column as BytesColumn | JsonColumn);
-      const results = new Array<Value>(column.length);
-      for (let row = 0; row < column.length; row++)
-        results[row] = isNull(column, row) ? null : found[row] >= 0;
-      return results;
-    },
-  };
-}
-
-function foundRows(found: Int32Array): Int32Array {
-  let count = 0;
-  for (let row = 0; row < found.length; row++) {
-    const isFound = found[row] >= 0;
-    found[count] = row;
-    count += +isFound;
-  }
-  return found.subarray(0, count);
-}
-
 export function nullSafeEquality(given: readonly Bound[]): Bound {
   const operands = comparable('"<=>"', given);
-  const order = orderOf(operands[0].type);
-  return folded(operands, {
-    type: BOOLEAN,
-    values(rows: Rows): Value[] {
-      const [a, b] = operands.map((operand) => operand.values(rows));
-      return rows.each((row) =>
-        a[row] === null || b[row] === null ? a[row] === b[row] : order(a[row], b[row]) === 0,
-      );
-    },
+  const equality = (a: Bound, b: Bound): Bound => {
+    const equal = typedComparison(Order.Equal, [a, b]);
+    return {
+      type: BOOLEAN,
+      isSafe: allSafe([a, b]),
+      column(rows: Rows): Column {
+        const [left, right] = [a.column(rows), b.column(rows)];
+        const flags = Uint8Array.from(trueFlags(equal.column(rows)));
+        for (let row = 0; row < flags.length; row++)
+          if (isNull(left, row) && isNull(right, row)) flags[row] = 1;
+        return flagColumn(flags);
+      },
+    };
+  };
+  return folded(
+    operands,
+    evaluatedOnce(operands[0], (a) => evaluatedOnce(operands[1], (b) => equality(a, b))),
+  );
+}
+
+export function between([subject, low, high]: readonly Bound[]): Bound {
+  return evaluatedOnce(subject, (value) =>
+    and([comparison('>=', [value, low]), comparison('<=', [value, high])]),
+  );
+}
+
+export function nullIf([subject, unwanted]: readonly Bound[]): Bound {
+  return evaluatedOnce(subject, (value) => {
+    const equal = comparison('=', [value, unwanted]);
+    return folded([value, equal], {
+      type: value.type,
+      isSafe: equal.isSafe,
+      column: (rows) => withNulls(value.column(rows), inverted(trueFlags(equal.column(rows)))),
+    });
   });
 }
 
-/** `anyOf` joins conditions with OR. */
-export function membership(given: readonly Bound[], anyOf: (conditions: Bound[]) => Bound): Bound {
-  const [subject, ...choices] = given.some(({ type }) => type.kind === 'mixed')
-    ? given
-    : comparable('IN', given);
-  const isPlain =
-    (subject.type.kind === 'string' || isNumeric(subject.type)) &&
-    choices.every(({ type }) => type.kind !== 'mixed');
-  if (!isPlain || !choices.every((choice) => choice.constant))
-    return anyOf(choices.map((choice) => comparison('=', [subject, choice])));
-  const wanted = new Set(choices.map((choice) => choice.constant?.value));
-  const otherwise = wanted.has(null) ? null : false;
+/** IN. */
+export function membership(given: readonly Bound[]): Bound {
+  const isDynamic = given.some(({ type }) => type.kind === 'mixed');
+  const [subject, ...choices] = isDynamic ? given : comparable('IN', given);
+  const lookup = isDynamic
+    ? undefined
+    : (textMembership(subject, choices) ?? numberMembership(subject, choices));
   return (
-    textMembership(subject, choices) ??
-    strict(BOOLEAN, [subject], (value: Value) => wanted.has(value) || otherwise)
+    lookup ?? evaluatedOnce(subject, (value) => or(choices.map((choice) => comparison('=', [value, choice]))))
   );
+}
+
+/** Undefined unless every choice is a constant. */
+function constantsOf(choices: readonly Bound[]): Value[] | undefined {
+  const values = choices.flatMap(({ constant }) => (constant ? [constant.value] : []));
+  return values.length === choices.length ? values : undefined;
+}
+
+/** If NULL is among the choices, a value that is not found gives null instead of false. */
+function foundColumn(flags: Uint8Array, hasNull: boolean): Column {
+  return flagColumn(flags, hasNull ? flags : null);
+}
+
+function textMembership(subject: Bound, choices: readonly Bound[]): Bound | undefined {
+  const texts = subject.type.kind === 'string' && !subject.constant && constantsOf(choices);
+  if (!texts) return undefined;
+  const lookup = new TextLookup(texts);
+  const hasNull = texts.includes(null);
+  if (hasNull && texts.length === 1) return undefined;
+  return strict(BOOLEAN, [subject], {
+    loop([column]) {
+      const found = lookup.positions(column as Spanned);
+      const flags = new Uint8Array(found.length);
+      for (let row = 0; row < flags.length; row++) flags[row] = Number(found[row] >= 0);
+      return foundColumn(flags, hasNull);
+    },
+    neverFails: true,
+  });
+}
+
+function numberMembership(subject: Bound, choices: readonly Bound[]): Bound | undefined {
+  const values = isFixedWidth(subject.type) && subject.type.kind !== 'boolean' && constantsOf(choices);
+  if (!values) return undefined;
+  const wanted = new Set(values);
+  return strict(BOOLEAN, [subject], {
+    loop([column], deferred) {
+      const numbers = numbersOf(column);
+      const flags = new Uint8Array(numbers.length);
+      for (let row = 0; row < flags.length; row++) {
+        if (Number.isNaN(numbers[row])) deferred.push(row);
+        else flags[row] = Number(wanted.has(numbers[row]));
+      }
+      return foundColumn(flags, wanted.has(null));
+    },
+    perRow: (value: Value) => wanted.has(value) || (wanted.has(null) ? null : false),
+    neverFails: true,
+  });
 }

@@ -26,7 +26,7 @@ export function mayHold(condition: Expression, boundsOf: BoundsOf): boolean {
   if (name === 'and') return operands.every((operand) => mayHold(operand, boundsOf));
   if (name === 'or') return operands.some((operand) => mayHold(operand, boundsOf));
   if (name === 'between') return mayCompare('>=', others[0]) && mayCompare('<=', others[1]);
-  // A list of several types would bring the column to a type that no single comparison does.
+  // With choices of several types, IN casts the column to a type that comparing with one choice would not.
   const isUniform = others.every(
     (other) =>
       other.kind === 'literal' && others[0].kind === 'literal' && other.type.kind === others[0].type.kind,
@@ -39,7 +39,7 @@ export function mayHold(condition: Expression, boundsOf: BoundsOf): boolean {
     return others[0].kind !== 'column' || mayHold(call(mirrored, others[0], subject), boundsOf);
   const bounds = boundsOf(subject.name);
   const [other] = others;
-  // Text that is compared with anything else is cast first, and then sorts differently.
+  // Text that is compared with anything else is cast first, and its bounds as text say nothing about the result.
   const isRecast =
     bounds?.type.kind === 'string' && (other.kind !== 'literal' || other.type.kind !== 'string');
   if (!bounds || isRecast || columnsIn(other).length > 0) return true;

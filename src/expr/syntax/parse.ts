@@ -1,23 +1,26 @@
 import { nearest } from '../../errors/nearest.js';
 import { quote } from '../../errors/quote.js';
-import { rangeTest, unscaled } from '../../frame/exact.js';
-import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, NULL, STRING } from '../../frame/types.js';
+import { BOOLEAN, NULL } from '../../frame/types.js';
+import { arityOf, FUNCTIONS } from '../functions.js';
 import { parseType } from './ddl.js';
+import { literal, numberLiteral, textLiteral } from './literals.js';
 import { Tokens } from './tokens.js';
-import { AGGREGATES, type AggregateName, call, type Expression, FUNCTIONS, INPUT_FILE_NAME } from './tree.js';
+import {
+  AGGREGATES,
+  type AggregateName,
+  call,
+  type Expression,
+  INPUT_FILE_NAME,
+  structFieldName,
+} from './tree.js';
 
 const COMPARISONS = ['<=>', '==', '=', '!=', '<>', '<=', '>=', '<', '>'];
 const RESERVED = ['and', 'or', 'not', 'when', 'then', 'else', 'as', 'is', 'between'];
 const TYPED_LITERALS = ['date', 'timestamp', 'timestamp_ntz', 'timestamp_ltz'];
-const INTEGER_SUFFIXES = new Map([
-  ['y', 8],
-  ['s', 16],
-  ['l', 64],
-] as const);
-/** `a + b + c` is not nested to the eye, but it is to the stack. */
-const TALLEST_TREE = 1000;
-/** `CASE x WHEN` repeats `x`, so a short text can mean a vast tree. */
-const LARGEST_TREE = 1_000_000;
+/** Each operator in `a + b + c` adds a level to the tree, and so to the stack of whatever walks it. */
+const MAX_HEIGHT = 1000;
+/** `CASE x WHEN` repeats `x`, so a short text can mean a very large tree. */
+const MAX_NODES = 1_000_000;
 
 export function parseCondition(source: string, flag: string): Expression {
   const tokens = new Tokens(source, flag);
@@ -32,15 +35,15 @@ export function parseCondition(source: string, flag: string): Expression {
   throw tokens.expected('an operator or the end', hint);
 }
 
+/** Reads one expression, and leaves the tokens that follow it. */
 export function parseExpression(tokens: Tokens, { aggregates = false } = {}): Expression {
   const { start } = tokens.next;
   const expression = new Parser(tokens, aggregates).expression();
   let level = [expression];
   for (let height = 0, size = 0; level.length > 0; height++) {
     size += level.length;
-    if (size > LARGEST_TREE) throw tokens.error('more than the limit of a million parts', start);
-    if (height > TALLEST_TREE)
-      throw tokens.error('more than the limit of 1,000 operators in one chain', start);
+    if (size > MAX_NODES) throw tokens.error('more than the limit of a million parts', start);
+    if (height > MAX_HEIGHT) throw tokens.error('more than the limit of 1,000 operators in one chain', start);
     level = level.flatMap((node) => ('operands' in node ? node.operands : []));
   }
   return expression;
@@ -114,7 +117,7 @@ class Parser {
   private signed(): Expression {
     const { tokens } = this;
     const sign = tokens.accept('-', '+');
-    if (sign === '-' && tokens.next.kind === 'number') return this.number('-');
+    if (sign === '-' && tokens.next.kind === 'number') return numberLiteral(tokens, '-');
     if (sign)
       return call(
         sign === '-' ? 'negative' : 'positive',
@@ -136,8 +139,8 @@ class Parser {
   private primary(): Expression {
     const { tokens } = this;
     const { kind, value, start } = tokens.next;
-    if (kind === 'number') return this.number('');
-    if (kind === 'text') return this.text();
+    if (kind === 'number') return numberLiteral(tokens, '');
+    if (kind === 'text') return textLiteral(tokens);
     if (kind === 'name') return { kind: 'column', name: tokens.take().value };
     if (tokens.accept('(')) {
       const inner = this.expression();
@@ -157,7 +160,12 @@ class Parser {
     )
       return this.cases();
     if (TYPED_LITERALS.includes(word) && tokens.next.kind === 'text') {
-      return { kind: 'cast', type: parseType(new Tokens(word, '')), operands: [this.text()] };
+      return {
+        kind: 'cast',
+        type: parseType(new Tokens(word, '')),
+        form: 'literal',
+        operands: [textLiteral(tokens)],
+      };
     }
     if (!tokens.is('(')) return { kind: 'column', name: value };
     if (word === 'input_file_name') {
@@ -167,7 +175,8 @@ class Parser {
     }
     const aggregate = AGGREGATES.find((name) => name === word);
     if (aggregate) return this.aggregate(aggregate, start);
-    return word === 'cast' ? this.cast() : this.functionCall(word, start);
+    if (word === 'cast' || word === 'try_cast') return this.cast(word === 'cast' ? undefined : 'try');
+    return this.functionCall(word, start);
   }
 
   private aggregate(name: AggregateName, start: number): Expression {
@@ -189,68 +198,55 @@ class Parser {
     return { kind: 'aggregate', name, distinct, operands };
   }
 
-  private text(): Expression {
-    let value = '';
-    while (this.tokens.next.kind === 'text') value += this.tokens.take().value;
-    return { kind: 'literal', type: STRING, value };
-  }
-
-  private number(sign: string): Expression {
-    const { value: spelled, start } = this.tokens.take();
-    const [, digits, suffix] = /^(.*?)(bd|[lsydf]?)$/.exec(spelled.toLowerCase()) as RegExpExecArray;
-    const text = sign + digits;
-    const outOfRange = (): Error =>
-      this.tokens.error(`${quote(spelled)} is out of range for its type`, start);
-    if (suffix === 'f' || suffix === 'd' || (suffix === '' && digits.includes('e'))) {
-      const value = suffix === 'f' ? Math.fround(Number(text)) : Number(text);
-      if (!Number.isFinite(value)) throw outOfRange();
-      return { kind: 'literal', type: suffix === 'f' ? { kind: 'float', bits: 32 } : DOUBLE, value };
-    }
-    const scale = /\.(\d*)/.exec(digits)?.[1].length ?? 0;
-    const value = unscaled(text, scale);
-    const bits = INTEGER_SUFFIXES.get(suffix as 'y');
-    if (value === undefined) throw outOfRange();
-    const integers = bits ? [{ ...INT, bits }] : suffix === '' ? [INT, BIGINT] : [];
-    const decimal: DataType = {
-      kind: 'decimal',
-      precision: Math.max(String(value).replace('-', '').length, scale),
-      scale,
-    };
-    const type = digits.includes('.') ? undefined : integers.find((integer) => rangeTest(integer)(value));
-    if (bits && !type) throw outOfRange();
-    return { kind: 'literal', type: type ?? decimal, value };
-  }
-
-  private list(): Expression[] {
+  /** Items in parentheses, of which there is at least one. */
+  private list(item = (_position: number): Expression[] => [this.expression()]): Expression[] {
+    const items: Expression[][] = [];
     this.tokens.expect('(');
-    const items = [this.expression()];
-    while (this.tokens.accept(',')) items.push(this.expression());
+    do items.push(item(items.length));
+    while (this.tokens.accept(','));
     this.tokens.expect(')');
-    return items;
+    return items.flat();
   }
 
   private functionCall(name: string, start: number): Expression {
-    const [least, most] = FUNCTIONS.get(name) ?? [];
-    if (least === undefined || most === undefined) {
-      const near = nearest(name, [...FUNCTIONS.keys()]);
+    const { tokens } = this;
+    const definition = FUNCTIONS.get(name);
+    if (!definition) {
+      const near = nearest(name, [...FUNCTIONS.keys(), ...AGGREGATES, 'cast', 'try_cast', 'input_file_name']);
       const hint = near ? `did you mean ${near}?` : `there are ${[...FUNCTIONS.keys()].join(', ')}`;
-      throw this.tokens.error(`no function ${quote(name)}; ${hint}`, start);
+      throw tokens.error(`no function ${quote(name)}; ${hint}`, start);
     }
-    const operands = this.list();
-    if (operands.length >= least && operands.length <= most) return { kind: 'call', name, operands };
-    throw this.tokens.error(
-      `${name} takes ${least === most ? least : `${least} or ${most}`} argument${most > 1 ? 's' : ''}`,
-      start,
-    );
+    const isEmpty = tokens.is(')', tokens.second) && tokens.accept('(') && tokens.accept(')');
+    const operands = isEmpty ? [] : this.list(name === 'struct' ? (at) => this.structField(at) : undefined);
+    const [least, most] = arityOf(definition);
+    if (operands.length < least || operands.length > most) {
+      const count = least === most ? least : `${least} or ${Number.isFinite(most) ? most : 'more'}`;
+      throw tokens.error(
+        `${name} takes ${count} argument${most > 1 ? 's' : ''}: ${name}(${definition.parameters})`,
+        start,
+      );
+    }
+    if (operands.length < most && definition.lastDefault !== undefined)
+      operands.push(literal(definition.lastDefault));
+    return { kind: 'call', name, operands };
   }
 
-  private cast(): Expression {
+  /** The field's name and its value. */
+  private structField(position: number): Expression[] {
+    const value = this.expression();
+    const name = this.tokens.accept('as')
+      ? this.tokens.identifier('a field name')
+      : structFieldName(value, position);
+    return [literal(name), value];
+  }
+
+  private cast(form?: 'try'): Expression {
     this.tokens.expect('(');
     const value = this.expression();
     this.tokens.expect('as');
     const type = parseType(this.tokens);
     this.tokens.expect(')');
-    return { kind: 'cast', type, operands: [value] };
+    return { kind: 'cast', type, form, operands: [value] };
   }
 
   private cases(): Expression {

@@ -1,11 +1,14 @@
 import { displayTexts } from '../../encode/display.js';
 import { columnOf } from '../../frame/build.js';
 import { backticked, typeName } from '../../frame/type-names.js';
-import type { Expression } from './tree.js';
+import { isNested } from '../../frame/types.js';
+import { definitionOf } from '../functions.js';
+import { type Expression, structFieldName } from './tree.js';
 
+type Cast = Extract<Expression, { kind: 'cast' }>;
 type Literal = Extract<Expression, { kind: 'literal' }>;
 
-const INFIX = ['+', '-', '*', '/', '%', '=', '<=>', '<', '<=', '>', '>=', 'and', 'or'];
+/** What follows a number in SQL to give it its type. */
 const SUFFIXES = new Map([
   ['integer8', 'Y'],
   ['integer16', 'S'],
@@ -34,42 +37,30 @@ function print(expression: Expression, isSql: boolean): string {
   if (expression.kind === 'column') return name(expression.name);
   const operands = expression.operands.map((operand) => print(operand, isSql));
   if (expression.kind === 'field') return `${operands[0]}.${name(expression.name)}`;
-  if (expression.kind === 'cast') return `CAST(${operands[0]} AS ${typeName(expression.type)})`;
+  if (expression.kind === 'cast') return castText(expression, operands[0], isSql);
   if (expression.kind === 'aggregate')
     return `${expression.name}(${expression.distinct ? 'DISTINCT ' : ''}${operands[0] ?? 1})`;
+  if (expression.name === 'struct' && !isSql) return structText(expression.operands, operands);
+  const definition = definitionOf(expression.name);
+  const printer = (isSql && definition.sql) || definition.print;
+  return printer ? printer(operands) : `${expression.name}(${operands.join(', ')})`;
+}
 
-  const [first, ...rest] = operands;
-  const word = expression.name.toUpperCase();
-  if (INFIX.includes(expression.name)) return operands.reduce((left, right) => `(${left} ${word} ${right})`);
-  switch (expression.name) {
-    case 'not':
-      return `(NOT ${first})`;
-    case 'negative':
-      return `(- ${first})`;
-    case 'positive':
-      return `(+ ${first})`;
-    case 'is null':
-    case 'is not null':
-      return `(${first} ${word})`;
-    case 'in':
-      return `(${first} IN (${rest.join(', ')}))`;
-    case 'item':
-      return `${first}[${rest[0]}]`;
-    case 'like':
-      return isSql ? `(${first} LIKE ${rest[0]})` : `${first} LIKE ${rest[0]}`;
-    case 'rlike':
-      return `RLIKE(${operands.join(', ')})`;
-    case 'between':
-      return isSql ? `(${first} BETWEEN ${rest.join(' AND ')})` : `between(${operands.join(', ')})`;
-    case 'case':
-      return `CASE ${operands.map((text, at) => `${at % 2 ? 'THEN' : at === operands.length - 1 ? 'ELSE' : 'WHEN'} ${text}`).join(' ')} END`;
-    case 'round':
-      return `round(${first}, ${rest[0] ?? 0})`;
-    case 'substring':
-      return `substring(${first}, ${rest[0]}, ${rest[1] ?? 2 ** 31 - 1})`;
-    default:
-      return `${expression.name}(${operands.join(', ')})`;
-  }
+function castText({ type, form }: Cast, operand: string, isSql: boolean): string {
+  if (!isSql && form === 'literal') return `${typeName(type)} '${operand}'`;
+  // Spark leaves a cast to a nested type out of a column's name.
+  if (!isSql && isNested(type)) return operand;
+  return `${form === 'try' ? 'TRY_CAST' : 'CAST'}(${operand} AS ${typeName(type)})`;
+}
+
+/** The operands are names and values in turn. A name is shown only if the field would not have it anyway. */
+function structText(operands: readonly Expression[], texts: readonly string[]): string {
+  const fields = Array.from({ length: operands.length / 2 }, (_, position) => {
+    const [name, value] = texts.slice(2 * position, 2 * position + 2);
+    const implied = structFieldName(operands[2 * position + 1], position);
+    return name.toLowerCase() === implied.toLowerCase() ? value : `${value} AS ${name}`;
+  });
+  return `struct(${fields.join(', ')})`;
 }
 
 function literalText({ type, value }: Literal, isSql: boolean): string {

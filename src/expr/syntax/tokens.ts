@@ -3,47 +3,38 @@ import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 import { quote, visible } from '../../errors/quote.js';
 
 export interface Token {
-  /** A word may be a keyword; a name was in backticks, and is not. */
+  /** A word may be a keyword. A name was written in backticks, so it never is. A mark is punctuation. */
   readonly kind: 'word' | 'name' | 'number' | 'text' | 'mark' | 'end';
   readonly value: string;
   readonly start: number;
   readonly end: number;
 }
 
-/** Unicode's classes take two milliseconds to load, so a source in ASCII does without them. */
-function patternsFor(source: string): readonly [Token['kind'], RegExp][] {
-  const [first, later, flags] = /^[ -~\s]*$/.test(source)
-    ? ['\\w', '\\w', 'y']
-    : ['\\p{L}\\p{N}_', '\\p{L}\\p{M}\\p{N}_', 'uy'];
-  return [
-    [
-      'number',
-      new RegExp(`(?:\\d+\\.?\\d*|\\.\\d+)(?:e[-+]?\\d+)?(?:bd|[lsydf])?(?![${first}])`, `i${flags}`),
-    ],
-    ['word', new RegExp(`[${first}][${later}]*`, flags)],
-    ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
-  ];
-}
+const PATTERNS: readonly [Token['kind'], RegExp][] = [
+  ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:[bB][dD]|[lsydfLSYDF])?(?![\p{L}\p{N}_])/uy],
+  ['word', /[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*/uy],
+  ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
+];
 
+/** White space and comments. */
 const BLANKS = /(?:\s|--[^\n]*)*/y;
 const ESCAPES = new Map(
   Object.entries({ 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
 );
+/** An error shows this many characters on each side of its place. */
 const SHOWN_AROUND = 50;
 
-/** The words of an expression or of DDL, read as they are needed. */
+/** The tokens of an expression or of DDL, read as they are needed. */
 export class Tokens {
   next: Token;
   private depth = 0;
-  private readonly patterns: ReturnType<typeof patternsFor>;
 
-  /** `flag` is what gave the source, for errors. */
+  /** Errors name `flag` as the origin of the source. */
   constructor(
     readonly source: string,
     private readonly flag: string,
     start = 0,
   ) {
-    this.patterns = patternsFor(source);
     this.next = this.tokenAt(start);
   }
 
@@ -69,7 +60,7 @@ export class Tokens {
   }
 
   expect(wanted: string): void {
-    // In `ARRAY<ARRAY<INT>>=` and `STRUCT<>`, one mark is the front of a longer one.
+    // In `ARRAY<ARRAY<INT>>=` and `STRUCT<>`, the expected mark is the start of a longer one.
     if (this.next.kind === 'mark' && this.next.value.startsWith(wanted))
       this.next = this.tokenAt(this.next.start + wanted.length);
     else if (!this.accept(wanted))
@@ -116,7 +107,7 @@ export class Tokens {
     BLANKS.test(source);
     const start = BLANKS.lastIndex;
     if (start >= source.length) return { kind: 'end', value: '', start, end: start };
-    for (const [kind, pattern] of this.patterns) {
+    for (const [kind, pattern] of PATTERNS) {
       pattern.lastIndex = start;
       const value = pattern.exec(source)?.[0];
       if (value !== undefined) return { kind, value, start, end: start + value.length };

@@ -1,3 +1,5 @@
+import { DataError } from '../../errors/errors.js';
+import { excerpt } from '../../errors/quote.js';
 import { findName, requireName } from '../../frame/names.js';
 import type { DataType } from '../../frame/types.js';
 import type { Value } from '../../frame/values.js';
@@ -6,7 +8,13 @@ export type Expression =
   | { readonly kind: 'literal'; readonly type: DataType; readonly value: Value }
   | { readonly kind: 'column'; readonly name: string }
   | { readonly kind: 'field'; readonly name: string; readonly operands: readonly [Expression] }
-  | { readonly kind: 'cast'; readonly type: DataType; readonly operands: readonly [Expression] }
+  /** `form` marks TRY_CAST, and a literal such as `DATE '2031-04-03'`. */
+  | {
+      readonly kind: 'cast';
+      readonly type: DataType;
+      readonly form?: 'try' | 'literal';
+      readonly operands: readonly [Expression];
+    }
   /** A function or an operator. CASE has its conditions and results in turn, and then any ELSE. */
   | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Expression[] }
   /** `count(*)` has no operands. */
@@ -33,34 +41,29 @@ export type AggregateName = (typeof AGGREGATES)[number];
 /** The name of the column that `input_file_name()` reads. The scan adds it when an expression asks for it. */
 export const INPUT_FILE_NAME = 'input_file_name()';
 
-/** The least and the most arguments of each function. */
-export const FUNCTIONS = new Map<string, readonly [number, number]>([
-  ['upper', [1, 1]],
-  ['lower', [1, 1]],
-  ['trim', [1, 1]],
-  ['length', [1, 1]],
-  ['concat', [1, Number.POSITIVE_INFINITY]],
-  ['substring', [2, 3]],
-  ['coalesce', [1, Number.POSITIVE_INFINITY]],
-  ['round', [1, 2]],
-  ['abs', [1, 1]],
-  ['size', [1, 1]],
-  ['array_contains', [2, 2]],
-]);
+const TEXT_COMPARISONS = ['=', '<=>', 'in', 'like', 'ilike', 'rlike'];
 
 export function call(name: string, ...operands: Expression[]): Expression {
   return { kind: 'call', name, operands };
 }
 
-/** The expression and all that is inside it. */
+/** The name that Spark gives the field at `position` of `struct(…)` when it has no AS. */
+export function structFieldName(value: Expression, position: number): string {
+  if (value.kind === 'field' || (value.kind === 'column' && value.name !== INPUT_FILE_NAME))
+    return value.name;
+  const key = value.kind === 'call' && value.name === 'item' ? value.operands[1] : undefined;
+  return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : `col${position + 1}`;
+}
+
+/** The expression and every expression inside it. */
 export function partsOf(expression: Expression): Expression[] {
-  const parts = [expression];
-  for (const part of parts) if ('operands' in part) for (const operand of part.operands) parts.push(operand);
-  return parts;
+  const nodes = [expression];
+  for (const node of nodes) if ('operands' in node) for (const operand of node.operands) nodes.push(operand);
+  return nodes;
 }
 
 export function columnsIn(expression: Expression): string[] {
-  return partsOf(expression).flatMap((part) => (part.kind === 'column' ? [part.name] : []));
+  return partsOf(expression).flatMap((node) => (node.kind === 'column' ? [node.name] : []));
 }
 
 export function withColumns(expression: Expression, rename: (name: string) => string): Expression {
@@ -72,10 +75,10 @@ export function withColumns(expression: Expression, rename: (name: string) => st
   } as Expression;
 }
 
-/** The conditions that must all hold. Each keeps an AND of its own, which is what reads text or NULL as a boolean. */
+/** The conditions that must all hold. Each stays inside an AND, because only AND reads text or NULL as a boolean. */
 export function conjuncts(expression: Expression): Expression[] {
-  const isAnd = (part: Expression): part is Extract<Expression, { kind: 'call' }> =>
-    part.kind === 'call' && part.name === 'and';
+  const isAnd = (node: Expression): node is Extract<Expression, { kind: 'call' }> =>
+    node.kind === 'call' && node.name === 'and';
   if (!isAnd(expression)) return [expression];
   return expression.operands.flatMap((operand) =>
     isAnd(operand) ? conjuncts(operand) : call('and', operand),
@@ -91,10 +94,24 @@ export function resolved(expression: Expression, names: readonly string[], flag:
   const path = dottedPath(expression);
   const whole = path && findName(path[0], names) < 0 ? findName(path.join('.'), names) : -1;
   if (whole >= 0) return { kind: 'column', name: names[whole] };
-  return {
-    ...expression,
-    operands: expression.operands.map((operand) => resolved(operand, names, flag)),
-  } as Expression;
+  const isComparison = expression.kind === 'call' && TEXT_COMPARISONS.includes(expression.name);
+  const operands = expression.operands.map((operand, at) =>
+    isComparison && at > 0 ? resolvedOrHinting(operand, names, flag) : resolved(operand, names, flag),
+  );
+  return { ...expression, operands } as Expression;
+}
+
+/** An unknown name on the right of a comparison, as in `department = Sales`, is most often text without its quotes. */
+function resolvedOrHinting(operand: Expression, names: readonly string[], flag: string): Expression {
+  try {
+    return resolved(operand, names, flag);
+  } catch (error) {
+    if (!(error instanceof DataError) || operand.kind !== 'column') throw error;
+    const hint = `If it is text, it needs quotes: '${excerpt(operand.name)}'`;
+    throw new DataError(`${error.message}${error.message.endsWith('?') ? '' : '.'} ${hint}`, {
+      cause: error,
+    });
+  }
 }
 
 function dottedPath(expression: Expression): string[] | undefined {
