@@ -1,4 +1,4 @@
-"""Saves what Spark gives for the examples and for some random expressions, so that test/expressions.test.ts needs no Spark.
+"""Saves what Spark gives for the examples and some random expressions, for test/expressions.test.ts.
 
 Run it again after changing examples.sql or expressions.py.
 """

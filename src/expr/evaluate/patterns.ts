@@ -25,12 +25,18 @@ const CLASSES = new Map(
   }),
 );
 const LINE_ENDS = '\\n\\r\\x85\\u2028\\u2029';
+const OUTSIDE_CRLF = '(?!(?<=\\r)\\n)';
 /** Java's `$` also matches before a line end that is the last thing in the text. */
-const END = `(?=(?:\\r\\n|[${LINE_ENDS}])?(?![^]))`;
+const END = `(?=(?:\\r\\n|[${LINE_ENDS}])?$)${OUTSIDE_CRLF}`;
+/** What `^` and `$` mean under `(?m)`. JavaScript's own flag would leave no way to write `\A` and `\z`. */
+const LINE_ANCHORS = new Map([
+  ['^', `(?<=^|[${LINE_ENDS}])(?!$)${OUTSIDE_CRLF}`],
+  ['$', `(?=[${LINE_ENDS}]|$)${OUTSIDE_CRLF}`],
+]);
 const ESCAPES = new Map(
   Object.entries({
-    '\\A': '(?<![^])',
-    '\\z': '(?![^])',
+    '\\A': '^',
+    '\\z': '$',
     '\\Z': END,
     '\\R': '(?:\\r\\n|[\\n-\\r\\x85\\u2028\\u2029])',
     '\\a': '\\x07',
@@ -103,8 +109,9 @@ function translated(pattern: string, flags: string): string {
       isInClass = true;
       return token.replace(']', '\\]');
     }
-    if (token === '$' && !flags.includes('m')) return END;
-    if (token === '.' && !flags.includes('s')) return `[^${LINE_ENDS}]`;
+    if (flags.includes('m') && LINE_ANCHORS.has(token)) return LINE_ANCHORS.get(token) as string;
+    if (token === '$') return END;
+    if (token === '.') return flags.includes('s') ? '[^]' : `[^${LINE_ENDS}]`;
     return token === ']' || token === '}' ? literally(token) : token;
   };
   return tokens.map(translate).join('');
@@ -120,7 +127,7 @@ export function invalidPattern(pattern: string, cause: SyntaxError): CastError {
 export function javaRegExp(pattern: string): RegExp {
   const [prefix = '', flags = ''] = /^\(\?([imsu]+)\)/.exec(pattern) ?? [];
   try {
-    return new RegExp(translated(pattern.slice(prefix.length), flags), [...new Set(`${flags}gu`)].join(''));
+    return new RegExp(translated(pattern.slice(prefix.length), flags), flags.includes('i') ? 'giu' : 'gu');
   } catch (error) {
     throw error instanceof SyntaxError ? invalidPattern(pattern, error) : error;
   }

@@ -36,7 +36,7 @@ export function round([given, places]: readonly Bound[]): Bound {
   const { type } = operand;
   const known = asScalar('round', places, INT).constant;
   if (!known) throw new TypeMismatch('round needs a constant number of places, and', [places]);
-  if (known.value === null) return constant(type, null);
+  if (known.value === null) return constant(type.kind === 'decimal' ? roundedType(type, 0) : type, null);
   const wanted = clamped(known.value as number);
   if (type.kind === 'float') return roundFloats(operand, type, wanted);
   return roundExact(
