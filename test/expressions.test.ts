@@ -39,7 +39,7 @@ const text = binary.map((column, at) =>
 const parsed = (sql) => resolved(parseCondition(sql, '--select'), names, '--select');
 
 function outcome(sql, columns) {
-  let bound;
+  let bound = null;
   try {
     bound = computation(parsed(sql), fields, '--select');
     const column = bound.compute({ length: columns[0].length, columns });
