@@ -121,7 +121,7 @@ describe('cells', () => {
 
   test('shared strings are joined from their runs, and trimmed unless their space is preserved', async () => {
     const strings = [
-      '<r><t>a </t></r><r><t xml:space="preserve"> b</t></r><rPh><t>hint</t></rPh>',
+      '<r><t>a </t></r><r><t xml:space="preserve"> b</t></r><rPh><r><t>hint</t></r></rPh>',
       '<t>\n c\u00a0</t>',
     ];
     expect(await column([typed('s', 0), typed('s', 1)], { strings })).toBe('["a b","c\u00a0"]');
@@ -201,6 +201,100 @@ describe('cells', () => {
   });
 });
 
+describe('the table in a sheet', () => {
+  const header = ['k', 'n'];
+  const body = (count, from = 0) => Array.from({ length: count }, (_, at) => [`k${from + at}`, from + at]);
+  const numbers = (count) => body(count).map(([, n]) => n);
+  const sheet = (rows) => workbook(rowsXml(rows));
+
+  test('empty rows and columns around it are no part of it', async () => {
+    const rows = [
+      ['A long report title', null, null, null, null, null, ''],
+      [],
+      [null, null, 'k', null, 'n'],
+      ...body(3).map(([k, n]) => [null, null, k, 'x', n]),
+    ];
+    const bytes = workbook(rowsXml(rows, 500));
+    const { columns, warnings } = await read(bytes);
+    expect(Object.keys(columns)).toEqual(['k', 'Unnamed: 1', 'n']);
+    expect(warnings).toEqual([expect.stringContaining('--skip-rows 501 ')]);
+    expect(Object.keys((await read(bytes, { skipRows: 502, header: false })).columns)).toEqual([
+      '0',
+      '1',
+      '2',
+    ]);
+    expect((await read(bytes, { skipRows: 502, names: [...'abcd'] })).columns).toMatchObject({
+      c: [0, 1, 2],
+      d: [null, null, null],
+    });
+    await expect(read(bytes, { skipRows: 502, names: ['a'] })).rejects.toThrow(
+      '3 columns, but --names gives 1',
+    );
+  });
+
+  test.each([3, 1000])('after %i rows, what is not data is found', async (count) => {
+    const noisy = sheet([
+      header,
+      ...body(count),
+      header,
+      ['# note'],
+      ...body(count, count),
+      [],
+      ['Total', 9],
+    ]);
+    const { columns, warnings } = await read(noisy, { comment: '#' });
+    expect(columns.n).toEqual([...numbers(2 * count), 9]);
+    expect(warnings.join()).toContain(`row ${count + 2}: left out a repeat of the header`);
+    expect(warnings.join()).toMatch(/--skip-footer 1 /);
+    expect((await read(noisy, { comment: '#', skipFooter: count + 2 })).columns.n).toEqual(numbers(count));
+  });
+
+  test.each([3, 1000])('after %i rows, another table is found', async (count) => {
+    const two = sheet([
+      header,
+      ...body(count),
+      [],
+      [],
+      ['id', 'city', 'size'],
+      [1, 'Oslo', 7],
+      [2, 'Rome', 28],
+    ]);
+    expect((await read(two)).warnings.join()).toContain('--table 2');
+    expect(await read(two, { table: '1' })).toMatchObject({ columns: { n: numbers(count) }, warnings: [] });
+    expect((await read(two, { table: '2' })).out).toBe('{"id":[1,2],"city":["Oslo","Rome"],"size":[7,28]}');
+  });
+
+  test('empty rows within it are kept on request', async () => {
+    const bytes = workbook(rowsXml([header, ['a', 1]]) + rowsXml([['b', 2]], 53));
+    expect(await read(bytes)).toMatchObject({
+      columns: { n: [1, 2] },
+      warnings: [expect.stringContaining('--keep-empty-rows')],
+    });
+    expect((await read(bytes, { keepEmptyRows: true })).columns.n).toEqual([1, ...Array(50).fill(null), 2]);
+  });
+
+  test('header rows are joined', async () => {
+    const bytes = sheet([['k', 'size'], [null, 'cm'], ...body(2)]);
+    expect((await read(bytes, { headerRows: 2 })).out).toBe('{"k":["k0","k1"],"size cm":[0,1]}');
+  });
+
+  test('an error names the row as Excel shows it', async () => {
+    const bytes = workbook(rowsXml([header, ['a', 1], ['b', 'two']], 7));
+    await expect(read(bytes, {}, { steps: { types: ['n INT'] } })).rejects.toThrow('sheet "Data", row 9');
+  });
+
+  test('workbooks are typed together', async () => {
+    const dated = (format) =>
+      workbook(`${rowsXml([['a']])}<row>${number('25569', 1)}</row>`, { formats: [format] });
+    const { out } = await read(zipOf({ 'a.xlsx': dated(14), 'b.xlsx': dated(22) }));
+    expect(out).toBe('{"a":["1970-01-01T00:00:00","1970-01-01T00:00:00"]}');
+  });
+
+  test('an empty sheet is an error', async () => {
+    await expect(read(workbook(''))).rejects.toThrow('sheet "Data" is empty');
+  });
+});
+
 describe('the spelling of the XML does not matter', () => {
   const value = fc.oneof(
     fc.integer(),
@@ -253,7 +347,7 @@ describe('bad workbooks', () => {
       withPart('xl/sheet.xml', parts['xl/sheet.xml'].slice(0, -24)),
       'sheet "Data": the workbook is damaged',
     ],
-    ['bad UTF-8', withPart('xl/sheet.xml', Buffer.from('<a>\xe9</a>', 'latin1')), 'not valid utf-8'],
+    ['bad UTF-8', withPart('xl/sheet.xml', Buffer.from('<a>\xe9</a>', 'latin1')), 'not valid UTF-8'],
     ['deep XML', withPart('xl/looks.xml', '<a>'.repeat(300)), 'deeper than the limit'],
     ['a huge cell', inRow(typed('str', 'a'.repeat(9e6))), 'limit of 8 MiB'],
     [

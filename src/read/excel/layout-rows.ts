@@ -11,8 +11,8 @@ const ROWS_AT_EACH_END = 128;
 /** A longer gap is shown as this many blank rows, so that a million of them cost nothing. */
 const MAX_BLANK_ROWS = 20;
 const ROWS_AT_A_TIME = 128;
-/** Every error is shown as this one, which is known to stand for a missing value. */
-const ERROR_TEXT = '#N/A';
+/** A formula with no stored result is shown as this, so that its row is not blank. */
+const NO_RESULT = '#N/A';
 
 export interface SheetRow extends Row {
   /** The number of the row that was shown before this one. */
@@ -88,7 +88,8 @@ export class LayoutRows {
     const quoted: boolean[] = [];
     for (const [at, text] of cellsAsText(block, filled).entries()) {
       const column = block.columns[first + at] - this.sheet.firstColumn;
-      cells[column] = text ?? ERROR_TEXT;
+      cells[column] = text ?? (stringOfCell(block, first + at) || NO_RESULT);
+      // Without this, the `#` of an error code would mark a comment.
       if (block.kinds[first + at] === CellKind.Error) quoted[column] = true;
     }
     return { line, previousLine, cells, quoted };

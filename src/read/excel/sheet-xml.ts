@@ -23,23 +23,40 @@ export interface RowSink {
   abandonRow(): void;
 }
 
-const PLAIN_ROW_START = /\s*<row r="(\d+)"(?: [\w:]+="[\w:. ]*")*( ?\/)?>/y;
+const ROW_START = /\s*<row r="(\d+)"(?: [\w:]+="[\w:. ]*")*( ?\/)?>/.source;
 const CELL_START = /<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="(\w+)")?(?: s="(\d+)")?/.source;
 const FORMULA = /<f(?: \w+="[\w:]*")*(?: ?\/>|>[^<]*<\/f>)/.source;
-/** Text is plain if it needs no decoding and no trimming. */
-const PLAIN_VALUE = /<v>([^<&]+)<\/v>|<is><t(?: xml:space="preserve")?>(?!\s)([^<&]*[^<&\s])<\/t><\/is>/
-  .source;
-const PLAIN_CELL = new RegExp(`${CELL_START}(?: ?/>|>(?:(?:${FORMULA})?(?:${PLAIN_VALUE}))?</c>)`, 'y');
-const ROW_END = '</row>';
+// Text is plain if it needs no decoding and no trimming.
+const VALUE = /<v>([^<&]+)<\/v>/.source;
+const INLINE_STRING = /<is><t(?: xml:space="preserve")?>(?!\s)([^<&]*[^<&\s])<\/t><\/is>/.source;
 /** After one of these, the parser may be between two rows. */
-const ROW_BOUNDARY = /<\/row>|<sheetData>|<row [^<>]*\/>/g;
+const ROW_BOUNDARY = /<\/(?:\w+:)?row>|<(?:\w+:)?(?:sheetData>|row [^<>]*\/>)/g;
+
+interface PlainPatterns {
+  readonly rowStart: RegExp;
+  readonly cell: RegExp;
+  readonly rowEnd: string;
+}
+
+/** The patterns for a sheet whose elements have this namespace prefix. */
+function plainPatterns(prefix: string): PlainPatterns {
+  const compile = (source: string, flags: string): RegExp =>
+    new RegExp(source.replace(/<(?:\\?\/)?(?=\w)/g, `$&${prefix}`), flags);
+  return {
+    rowStart: compile(ROW_START, 'y'),
+    cell: compile(`${CELL_START}(?: ?/>|>(?:(?:${FORMULA})?(?:${VALUE}|${INLINE_STRING}))?</c>)`, 'y'),
+    rowEnd: `</${prefix}row>`,
+  };
+}
 
 /** Gives the sheet's rows to `sink`, and pauses after each piece of the XML so that the caller can take them. */
 export async function* parseSheet(part: InputFile, sink: RowSink): AsyncGenerator<void> {
   const parser = new XmlParser(part, new SheetHandler(part, sink));
+  let patterns: PlainPatterns | undefined;
   for await (const text of textOf(part)) {
+    patterns ??= plainPatterns(/<(\w+:)worksheet/.exec(text)?.[1] ?? '');
     for (let at = 0; at < text.length; ) {
-      if (parser.isJustInside('sheetData')) at = readPlainRows(text, at, sink);
+      if (parser.isJustInside('sheetData')) at = readPlainRows(text, at, patterns, sink);
       ROW_BOUNDARY.lastIndex = at;
       const end = ROW_BOUNDARY.test(text) ? ROW_BOUNDARY.lastIndex : text.length;
       parser.write(text.slice(at, end));
@@ -51,27 +68,27 @@ export async function* parseSheet(part: InputFile, sink: RowSink): AsyncGenerato
 }
 
 /** Returns the position of the first thing that is not a whole plain row. */
-function readPlainRows(text: string, start: number, sink: RowSink): number {
+function readPlainRows(text: string, start: number, patterns: PlainPatterns, sink: RowSink): number {
   for (let rowStart = start; ; ) {
-    PLAIN_ROW_START.lastIndex = rowStart;
-    const row = PLAIN_ROW_START.exec(text);
+    patterns.rowStart.lastIndex = rowStart;
+    const row = patterns.rowStart.exec(text);
     if (!row) return rowStart;
     const [, number, selfClosing] = row;
-    let at = PLAIN_ROW_START.lastIndex;
+    let at = patterns.rowStart.lastIndex;
     sink.startRow(number);
     if (!selfClosing) {
-      PLAIN_CELL.lastIndex = at;
-      for (let cell = PLAIN_CELL.exec(text); cell; cell = PLAIN_CELL.exec(text)) {
-        const [, column, style, type, lateStyle, value, inline] = cell;
+      patterns.cell.lastIndex = at;
+      for (let cell = patterns.cell.exec(text); cell; cell = patterns.cell.exec(text)) {
+        const { 1: column, 2: style, 3: type, 4: lateStyle, 5: value, 6: inline } = cell;
         if (inline !== undefined) sink.cell(column, undefined, 'str', unescaped(inline));
         else sink.cell(column, style ?? lateStyle, type, storedValue(type, value));
-        at = PLAIN_CELL.lastIndex;
+        at = patterns.cell.lastIndex;
       }
-      if (!text.startsWith(ROW_END, at)) {
+      if (!text.startsWith(patterns.rowEnd, at)) {
         sink.abandonRow();
         return rowStart;
       }
-      at += ROW_END.length;
+      at += patterns.rowEnd.length;
     }
     sink.endRow();
     rowStart = at;
@@ -106,7 +123,7 @@ class SheetHandler implements XmlHandler {
       this.value = undefined;
       this.inline = undefined;
       this.hasFormula = false;
-    } else this.richText.open(name, parent);
+    } else this.richText.open(name);
   }
 
   close(name: string, text: string, keepsSpace: boolean): void {

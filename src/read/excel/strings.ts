@@ -59,16 +59,17 @@ export function unescaped(text: string): string {
 /** Joins the runs of a shared or inline string, without the phonetic hints that Japanese text carries. */
 export class RichText {
   private text = '';
-  private isInRun = false;
+  private isInHint = false;
 
   constructor(private readonly part: InputFile) {}
 
-  open(name: string, parent: string | undefined): void {
-    if (name === 't') this.isInRun = parent !== 'rPh';
+  open(name: string): void {
+    if (name === 'rPh') this.isInHint = true;
   }
 
   close(name: string, text: string, keepsSpace: boolean): void {
-    if (name !== 't' || !this.isInRun) return;
+    if (name === 'rPh') this.isInHint = false;
+    if (name !== 't' || this.isInHint) return;
     this.text += unescaped(keepsSpace ? text : withoutXmlSpace(text));
     if (this.text.length > MAX_TEXT_LENGTH) throw textTooLong(this.part);
   }
@@ -93,7 +94,7 @@ export async function readSharedStrings(part: InputFile | undefined): Promise<St
   if (!part) return strings.view();
   const richText = new RichText(part);
   await parseXml(part, {
-    open: (name, _, parent) => richText.open(name, parent),
+    open: (name) => richText.open(name),
     close(name, text, keepsSpace): void {
       richText.close(name, text, keepsSpace);
       if (name !== 'si') return;

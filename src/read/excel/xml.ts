@@ -1,13 +1,15 @@
-import { TextDecoder } from 'node:util';
+import { isUtf8 } from 'node:buffer';
 import { Parser } from 'htmlparser2';
 import { DataError } from '../../errors/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
-import { errorCode } from '../../io/system-errors.js';
-import { chunksOf, type InputFile } from '../source/source.js';
+import type { InputFile } from '../source/source.js';
+import { openText } from '../text/encoding.js';
 
 /** For one tag or one cell's text. Excel's own limit for a cell is 32,767 characters. */
 export const MAX_TEXT_LENGTH = 8 * 1024 * 1024;
+
+const PIECE_BYTES = 96 * 1024;
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -109,23 +111,25 @@ export async function parseXml(part: InputFile, handler: XmlHandler): Promise<vo
   parser.end();
 }
 
-/** The part's text in pieces, with LF for every line end, as XML requires. A workbook's XML is UTF-8 or UTF-16. */
+/** The part's text in pieces, with LF for every line end, as XML requires. */
 export async function* textOf(part: InputFile): AsyncGenerator<string> {
-  const source = part.open('final');
-  let decoder: TextDecoder | undefined;
-  let followsCr = false;
+  const utf8 = await openText(part, undefined);
+  const source = utf8.part.open('final');
   try {
-    for await (const chunk of chunksOf(source)) {
-      const encoding = chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8';
-      decoder ??= new TextDecoder(encoding, { fatal: true });
-      const decoded = decoder.decode(chunk, { stream: true });
-      const text = followsCr && decoded.startsWith('\n') ? decoded.slice(1) : decoded;
-      followsCr = decoded.endsWith('\r');
+    let buffer = Buffer.allocUnsafeSlow(PIECE_BYTES);
+    for (let position = utf8.start, held = 0; ; ) {
+      if (held > MAX_TEXT_LENGTH) throw textTooLong(part);
+      if (held === buffer.length) buffer = Buffer.concat([buffer], Math.min(2 * held, MAX_TEXT_LENGTH + 1));
+      const count = await source.read(buffer.subarray(held), position);
+      if (count === 0) return;
+      position += count;
+      // Ending each piece with a tag keeps characters and CRLFs whole.
+      const piece = buffer.subarray(0, buffer.lastIndexOf('>', held + count - 1) + 1);
+      if (!isUtf8(piece)) throw damagedPart(part, 'its XML is not valid UTF-8');
+      const text = piece.toString();
+      held = buffer.copy(buffer, 0, piece.length, held + count);
       yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
     }
-  } catch (error) {
-    if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-    throw damagedPart(part, `its XML is not valid ${decoder?.encoding}`);
   } finally {
     source.close();
   }
