@@ -97,8 +97,8 @@ export class BlockBuilder implements RowSink {
     const { cellCount } = this;
     if (cellCount === 0) return;
     this.blocks.push({
-      rowNumbers: Int32Array.from(this.rowNumbers.splice(0)),
-      rowOffsets: Int32Array.from(this.rowOffsets),
+      rowNumbers: new Int32Array(this.rowNumbers.splice(0)),
+      rowOffsets: new Int32Array(this.rowOffsets),
       columns: this.columns.slice(0, cellCount),
       kinds: this.kinds.slice(0, cellCount),
       values: this.values.slice(0, cellCount),

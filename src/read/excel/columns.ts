@@ -117,9 +117,9 @@ function textColumn(block: CellBlock, cells: Int32Array): Column {
   const bytes = new Uint8Array(offsets[length]);
   for (let row = 0; row < length; row++) {
     if (!valid[row]) continue;
-    const source = stringsOf(block, cells[row]);
-    let from = source.offsets[block.values[cells[row]]];
-    for (let to = offsets[row]; to < offsets[row + 1]; ) bytes[to++] = source.bytes[from++];
+    const { offsets: sourceOffsets, bytes: source } = stringsOf(block, cells[row]);
+    let from = sourceOffsets[block.values[cells[row]]];
+    for (let to = offsets[row], end = offsets[row + 1]; to < end; ) bytes[to++] = source[from++];
   }
   return {
     layout: 'bytes',

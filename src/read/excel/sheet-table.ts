@@ -29,6 +29,12 @@ export interface SheetTable {
   rows(): AsyncIterable<TableRows>;
 }
 
+interface ColumnNotes extends Omit<SheetColumn, 'name'> {
+  readonly errors: Map<string, string>;
+  /** It has a name or a value. */
+  isUsed: boolean;
+}
+
 /** The numbers of the first and last of some rows. */
 interface RowRange {
   readonly first: number;
@@ -43,25 +49,13 @@ export async function findSheetTable(sheet: SpooledSheet, context: ReadContext):
   const { top, ranges } = await findRows(sheet, context);
   const rows = (): AsyncIterable<TableRows> => rowsIn(sheet, ranges, context);
 
-  const all = Array.from({ length: sheet.columnCount }, (_, at) => ({
+  const all: ColumnNotes[] = Array.from({ length: sheet.columnCount }, (_, at) => ({
     position: sheet.firstColumn + at,
     stats: new ColumnStats(),
     errors: new Map<string, string>(),
     isUsed: top.header.some(({ cells }) => cells[at].trim() !== ''),
   }));
-  for await (const { block, indexes, numbers } of rows()) {
-    for (let at = 0; at < indexes.length; at++) {
-      const row = indexes[at];
-      for (let cell = block.rowOffsets[row]; row >= 0 && cell < block.rowOffsets[row + 1]; cell++) {
-        const column = all[block.columns[cell] - sheet.firstColumn];
-        column.stats.add(block, cell);
-        column.isUsed ||= !isText(block.kinds[cell]) || textLength(block, cell) > 0;
-        if (block.kinds[cell] !== CellKind.Error || column.errors.size === MAX_ERROR_CODES) continue;
-        const code = stringOfCell(block, cell);
-        if (!column.errors.has(code)) column.errors.set(code, cellReference(column.position, numbers[at]));
-      }
-    }
-  }
+  for await (const some of rows()) noteCells(some, all, sheet.firstColumn);
 
   const start = Math.max(
     0,
@@ -76,6 +70,26 @@ export async function findSheetTable(sheet: SpooledSheet, context: ReadContext):
     }),
   );
   return { name: sheet.name, firstLine: top.line, columns, rows };
+}
+
+function noteCells(
+  { block, indexes, numbers }: TableRows,
+  notes: readonly ColumnNotes[],
+  firstColumn: number,
+): void {
+  const { rowOffsets, columns, kinds } = block;
+  for (let at = 0; at < indexes.length; at++) {
+    const row = indexes[at];
+    if (row < 0) continue;
+    for (let cell = rowOffsets[row]; cell < rowOffsets[row + 1]; cell++) {
+      const column = notes[columns[cell] - firstColumn];
+      column.stats.add(block, cell);
+      column.isUsed ||= !isText(kinds[cell]) || textLength(block, cell) > 0;
+      if (kinds[cell] !== CellKind.Error || column.errors.size === MAX_ERROR_CODES) continue;
+      const code = stringOfCell(block, cell);
+      if (!column.errors.has(code)) column.errors.set(code, cellReference(column.position, numbers[at]));
+    }
+  }
 }
 
 async function findRows(

@@ -1,10 +1,6 @@
-// An XML parser alone takes longer over a large sheet than other readers take in all: for two million cells, 2 s with
-// htmlparser2 or saxes and 4 s with sax. So rows that are spelled as Excel and the common libraries spell them are
-// matched by regular expressions, which is several times faster. Everything else goes to the parser.
-
 import type { InputFile } from '../source/source.js';
-import { RichText, unescaped } from './strings.js';
-import { type Attributes, textOf, type XmlHandler, XmlParser } from './xml.js';
+import { PLAIN_TEXT, RichText, unescaped } from './strings.js';
+import { type Attributes, parseInPieces, type XmlHandler } from './xml.js';
 
 /** Takes a sheet's rows. The arguments are the XML's attributes and text, and are undefined where it has none. */
 export interface RowSink {
@@ -26,10 +22,7 @@ export interface RowSink {
 const ROW_START = /\s*<row r="(\d+)"(?: [\w:]+="[\w:. ]*")*( ?\/)?>/.source;
 const CELL_START = /<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="(\w+)")?(?: s="(\d+)")?/.source;
 const FORMULA = /<f(?: \w+="[\w:]*")*(?: ?\/>|>[^<]*<\/f>)/.source;
-// Text is plain if it needs no decoding and no trimming.
 const VALUE = /<v>([^<&]+)<\/v>/.source;
-const INLINE_STRING = /<is><t(?: xml:space="preserve")?>(?!\s)([^<&]*[^<&\s])<\/t><\/is>/.source;
-/** After one of these, the parser may be between two rows. */
 const ROW_BOUNDARY = /<\/(?:\w+:)?row>|<(?:\w+:)?(?:sheetData>|row [^<>]*\/>)/g;
 
 interface PlainPatterns {
@@ -44,27 +37,22 @@ function plainPatterns(prefix: string): PlainPatterns {
     new RegExp(source.replace(/<(?:\\?\/)?(?=\w)/g, `$&${prefix}`), flags);
   return {
     rowStart: compile(ROW_START, 'y'),
-    cell: compile(`${CELL_START}(?: ?/>|>(?:(?:${FORMULA})?(?:${VALUE}|${INLINE_STRING}))?</c>)`, 'y'),
+    cell: compile(`${CELL_START}(?: ?/>|>(?:(?:${FORMULA})?(?:${VALUE}|<is>${PLAIN_TEXT}</is>))?</c>)`, 'y'),
     rowEnd: `</${prefix}row>`,
   };
 }
 
 /** Gives the sheet's rows to `sink`, and pauses after each piece of the XML so that the caller can take them. */
-export async function* parseSheet(part: InputFile, sink: RowSink): AsyncGenerator<void> {
-  const parser = new XmlParser(part, new SheetHandler(part, sink));
+export function parseSheet(part: InputFile, sink: RowSink): AsyncGenerator<void> {
   let patterns: PlainPatterns | undefined;
-  for await (const text of textOf(part)) {
-    patterns ??= plainPatterns(/<(\w+:)worksheet/.exec(text)?.[1] ?? '');
-    for (let at = 0; at < text.length; ) {
-      if (parser.isJustInside('sheetData')) at = readPlainRows(text, at, patterns, sink);
-      ROW_BOUNDARY.lastIndex = at;
-      const end = ROW_BOUNDARY.test(text) ? ROW_BOUNDARY.lastIndex : text.length;
-      parser.write(text.slice(at, end));
-      at = end;
-    }
-    yield;
-  }
-  parser.end();
+  return parseInPieces(part, new SheetHandler(part, sink), {
+    parent: 'sheetData',
+    boundary: ROW_BOUNDARY,
+    read(text, start, prefix): number {
+      patterns ??= plainPatterns(prefix);
+      return readPlainRows(text, start, patterns, sink);
+    },
+  });
 }
 
 /** Returns the position of the first thing that is not a whole plain row. */

@@ -1,10 +1,13 @@
 import { DataError } from '../../errors/errors.js';
 import type { InputFile } from '../source/source.js';
-import { MAX_TEXT_LENGTH, parseXml, textTooLong } from './xml.js';
+import { MAX_TEXT_LENGTH, parseXml, textTooLong, type XmlHandler } from './xml.js';
 
 const MAX_SHARED_STRINGS = 16_000_000;
 const MAX_SHARED_BYTES = 512 * 1024 * 1024;
 const MAX_UTF8_BYTES_PER_UNIT = 3;
+/** A run of text that needs no decoding and no trimming. */
+export const PLAIN_TEXT = /<t(?: xml:space="preserve")?>(?!\s)([^<&]*[^<&\s])<\/t>/.source;
+const PLAIN_SHARED_STRING = new RegExp(`<si>${PLAIN_TEXT}</si>`, 'y');
 
 /** Strings as UTF-8, laid out as in Arrow: string `i` is the bytes from `offsets[i]` up to `offsets[i + 1]`. */
 export interface Strings {
@@ -92,17 +95,30 @@ function withoutXmlSpace(text: string): string {
 export async function readSharedStrings(part: InputFile | undefined): Promise<Strings> {
   const strings = new StringsBuilder();
   if (!part) return strings.view();
+  const add = (text: string): void => {
+    strings.add(text);
+    if (strings.count > MAX_SHARED_STRINGS || strings.byteLength > MAX_SHARED_BYTES)
+      throw new DataError(
+        `${part.name}: the shared strings pass the limit of 16 million, or of 512 MiB; save the sheet as CSV`,
+      );
+  };
   const richText = new RichText(part);
-  await parseXml(part, {
+  const handler: XmlHandler = {
     open: (name) => richText.open(name),
-    close(name, text, keepsSpace): void {
-      richText.close(name, text, keepsSpace);
-      if (name !== 'si') return;
-      strings.add(richText.take());
-      if (strings.count > MAX_SHARED_STRINGS || strings.byteLength > MAX_SHARED_BYTES)
-        throw new DataError(
-          `${part.name}: the shared strings pass the limit of 16 million, or of 512 MiB; save the sheet as CSV`,
-        );
+    close: (name, text, keepsSpace) =>
+      name === 'si' ? add(richText.take()) : richText.close(name, text, keepsSpace),
+  };
+  await parseXml(part, handler, {
+    parent: 'sst',
+    boundary: /<\/si>/g,
+    read(text, start): number {
+      let at = start;
+      PLAIN_SHARED_STRING.lastIndex = start;
+      for (let match = PLAIN_SHARED_STRING.exec(text); match; match = PLAIN_SHARED_STRING.exec(text)) {
+        add(unescaped(match[1]));
+        at = PLAIN_SHARED_STRING.lastIndex;
+      }
+      return at;
     },
   });
   return strings.view();

@@ -20,6 +20,19 @@ export interface XmlHandler {
   close?(name: string, text: string, keepsSpace: boolean): void;
 }
 
+/**
+ * An XML parser alone takes longer over a large sheet than other readers take in all: for two million cells, 2 s with
+ * htmlparser2 or saxes and 4 s with sax. So the rows and strings that are spelled as Excel and the common libraries
+ * spell them are matched by regular expressions, in a quarter of that time. Everything else goes to the parser.
+ */
+export interface PlainElements {
+  readonly parent: string;
+  /** A global pattern for the tags after which the parser may be directly inside `parent`. */
+  readonly boundary: RegExp;
+  /** Reads whole plain elements from `start` on, and returns the position after the last of them. */
+  read(text: string, start: number, prefix: string): number;
+}
+
 export function damagedPart(part: InputFile, reason: string): DataError {
   return new DataError(`${part.name}: the workbook is damaged (${reason})`);
 }
@@ -29,7 +42,9 @@ export function textTooLong(part: InputFile): DataError {
 }
 
 /** Parses one XML part of a workbook. It refuses a DTD, so no entity is ever defined, expanded or fetched. */
-export class XmlParser {
+class XmlParser {
+  /** The namespace prefix of the root element, with its colon. */
+  prefix = '';
   private readonly parser: Parser;
   private readonly elements: {
     readonly name: string;
@@ -81,6 +96,7 @@ export class XmlParser {
     if (elements.length === MAX_DEPTH) throw new DataError(`${this.part.name}: the XML is ${TOO_DEEP}`);
     const name = localName(qualifiedName);
     const parent = elements.at(-1);
+    if (!parent) this.prefix = /^\w+:/.exec(qualifiedName)?.[0] ?? '';
     const space = attributes['xml:space'];
     const keepsSpace = space === undefined ? parent?.keepsSpace === true : space === 'preserve';
     this.text = '';
@@ -105,14 +121,35 @@ export function localName(qualifiedName: string): string {
   return qualifiedName.slice(qualifiedName.indexOf(':') + 1);
 }
 
-export async function parseXml(part: InputFile, handler: XmlHandler): Promise<void> {
+export async function parseXml(part: InputFile, handler: XmlHandler, plain?: PlainElements): Promise<void> {
+  for await (const _ of parseInPieces(part, handler, plain));
+}
+
+/** Pauses after each piece of the XML, so that the caller can take what the handler has made of it. */
+export async function* parseInPieces(
+  part: InputFile,
+  handler: XmlHandler,
+  plain?: PlainElements,
+): AsyncGenerator<void> {
   const parser = new XmlParser(part, handler);
-  for await (const text of textOf(part)) parser.write(text);
+  for await (const text of textOf(part)) {
+    for (let at = 0; at < text.length; ) {
+      let end = text.length;
+      if (plain) {
+        if (parser.isJustInside(plain.parent)) at = plain.read(text, at, parser.prefix);
+        plain.boundary.lastIndex = at;
+        if (plain.boundary.test(text)) end = plain.boundary.lastIndex;
+      }
+      parser.write(text.slice(at, end));
+      at = end;
+    }
+    yield;
+  }
   parser.end();
 }
 
 /** The part's text in pieces, with LF for every line end, as XML requires. */
-export async function* textOf(part: InputFile): AsyncGenerator<string> {
+async function* textOf(part: InputFile): AsyncGenerator<string> {
   const utf8 = await openText(part, undefined);
   const source = utf8.part.open('final');
   try {
