@@ -32,6 +32,7 @@ export async function spoolSheet(
 ): Promise<SpooledSheet> {
   // The shared strings are spooled too, so that a folder of workbooks holds those of only one at a time.
   const loadShared = await spoolStrings(context.sharedStrings, cache);
+  let shared = new WeakRef(context.sharedStrings);
   const loads: Load<Omit<CellBlock, 'sharedStrings'>>[] = [];
   let [first, last] = [MAX_SHEET_COLUMNS, -1];
   for await (const block of parseBlocks(part, context)) {
@@ -47,7 +48,8 @@ export async function spoolSheet(
     firstColumn: first,
     columnCount: Math.max(last - first + 1, 0),
     async *blocks(): AsyncIterable<CellBlock> {
-      const sharedStrings = await loadShared();
+      const sharedStrings = shared.deref() ?? (await loadShared());
+      shared = new WeakRef(sharedStrings);
       for (const load of loads) yield { ...(await load()), sharedStrings };
     },
   };
