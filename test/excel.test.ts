@@ -280,7 +280,7 @@ describe('the table in a sheet', () => {
 
   test('an error names the row as Excel shows it', async () => {
     const bytes = workbook(rowsXml([header, ['a', 1], ['b', 'two']], 7));
-    await expect(read(bytes, {}, { steps: { types: ['n INT'] } })).rejects.toThrow('sheet "Data", row 9');
+    await expect(read(bytes, {}, { steps: { types: ['n=INT'] } })).rejects.toThrow('sheet "Data", row 9');
   });
 
   test('workbooks are typed together', async () => {

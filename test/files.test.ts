@@ -278,7 +278,7 @@ describe('warnings about the inputs', () => {
       { skipRows: 0 },
       ['--skip-rows does not apply to Parquet input, and is ignored'],
     ],
-    [[fixture('people.parquet')], { header: true, infer: true, trim: false, null: [] }, []],
+    [[fixture('people.parquet')], { header: true, infer: true, trim: false, null: [], decimal: ',' }, []],
     [[{ name: 'z', bytes: zipOf({ 'k=x/a': parquet }) }], { null: ['x'] }, []],
   ])('a flag that cannot apply, case %#', async (inputs, options, warnings) => {
     expect((await opened(inputs, options)).warnings).toEqual(warnings);

@@ -14,6 +14,8 @@ type Option = keyof InputOptions;
 const NEGATED_OPTIONS: readonly Option[] = ['header', 'infer'];
 /** These also decide how the values of `key=value` folders are typed. */
 const PARTITION_OPTIONS: readonly Option[] = ['null', 'infer'];
+/** These also decide how `--types` and `--schema` read text, whatever format it came from. */
+const CAST_OPTIONS: readonly Option[] = ['decimal'];
 
 const SIDECAR_NAMES = [
   /^(?:readme|licen[cs]e|changelog)(?:[._-]|$)/i,
@@ -29,7 +31,7 @@ export function warnOfUnusedOptions(
   context: ReadContext,
 ): void {
   if (formats.length === 0) return;
-  const used = new Set(formats.flatMap((format) => READERS[format].options));
+  const used = new Set([...CAST_OPTIONS, ...formats.flatMap((format) => READERS[format].options)]);
   for (const option of new Set(FORMATS.flatMap((format) => READERS[format].options))) {
     if (used.has(option) || (isPartitioned && PARTITION_OPTIONS.includes(option))) continue;
     const isNegated = NEGATED_OPTIONS.includes(option);
