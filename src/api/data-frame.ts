@@ -3,14 +3,14 @@ import { orientNamed } from '../frame/orients.js';
 import { backticked } from '../frame/type-names.js';
 import { checkJob } from '../options/conflicts.js';
 import { OUTPUT_OPTIONS, STEP_OPTIONS } from '../options/table.js';
-import type { Host, Job } from '../plan/job.js';
-import { schemaOf } from '../plan/write-job.js';
+import { type Host, type Job, openFrame } from '../plan/job.js';
+import { collectJob, schemaOf } from '../plan/write-job.js';
 import type { StepOptions } from '../steps/steps.js';
 import type { DataFrame, SeparatorOptions, ToDictOptions } from './api.js';
 import { checkOptionTypes, checkStrings, typesOf } from './arguments.js';
 import { cached } from './cache.js';
 import { jsonOf } from './records.js';
-import { allRows, rowGroups } from './rows.js';
+import { allRows, rowBatches } from './rows.js';
 import { toDict } from './to-dict.js';
 import { writeTo } from './write-to.js';
 
@@ -114,16 +114,25 @@ export function dataFrame(initial: Job, onWarning: (message: string) => void): A
     async *rows() {
       const { host, fail } = begin();
       try {
-        for await (const rows of rowGroups(job, host)) for (const row of rows) yield row as never;
+        const { frame, close } = await openFrame(job, host, { needsTypes: false });
+        try {
+          for await (const rows of rowBatches(frame, host.warn)) for (const row of rows) yield row as never;
+        } finally {
+          await close();
+        }
       } catch (error) {
         fail(error);
       }
     },
-    first: () => run(async (host) => ((await allRows(job, { first: true }, host))[0] ?? null) as never),
+    first: () =>
+      run(
+        async (host) =>
+          ((await collectJob(job, { needsTypes: false, maxRows: 1 }, host, allRows))[0] ?? null) as never,
+      ),
     count: () =>
-      run((host) => {
-        const counting = { ...job, stages: [...job.stages, { agg: ['count(*)'] }] };
-        return allRows(counting, {}, host).then(([row]) => Object.values(row as object)[0]);
+      run(async (host) => {
+        const counting = { ...job, stages: [...job.stages, { agg: ['count(*) AS n'] }] };
+        return (await collectJob(counting, { needsTypes: false }, host, allRows))[0].n as number;
       }),
     write: (target, options = {}) =>
       run(async (host) => {

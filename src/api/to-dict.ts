@@ -1,6 +1,7 @@
 import type { Orient } from '../frame/orients.js';
 import { checkOutput } from '../options/conflicts.js';
-import { type Host, type Job, openFrame, withFrame } from '../plan/job.js';
+import type { Host, Job } from '../plan/job.js';
+import { collectJob } from '../plan/write-job.js';
 import type { WriterOptions } from '../write/options.js';
 import { WRITERS } from '../write/writers.js';
 import type { ToDictOptions } from './api.js';
@@ -8,7 +9,7 @@ import { mappingMaker } from './into.js';
 import { plainValue, withMappings } from './results.js';
 import { allRows } from './rows.js';
 
-/** Writes an orient as JSON, and reads that back as values. */
+/** Plain records are built from the columns. Any other shape is written as JSON and read back. */
 export async function toDict(
   job: Job,
   orient: Orient,
@@ -25,17 +26,13 @@ export async function toDict(
     keysByValue: hasTypedKeys,
   };
   checkOutput(options);
-  if (into === Object && orient === 'records') return allRows(job, options, host);
+  if (into === Object && orient === 'records' && !given.omitNulls)
+    return collectJob(job, { needsTypes: false }, host, allRows);
 
   const writer = WRITERS.json;
-  return withFrame(openFrame(job, host, { needsTypes: writer.needsTypes(options) }), async (frame) => {
+  return collectJob(job, { needsTypes: writer.needsTypes(options) }, host, async (frame, warn) => {
     const chunks: Buffer[] = [];
-    await writer.write(
-      frame,
-      { write: async (data) => void chunks.push(Buffer.from(data)) },
-      options,
-      host.warn,
-    );
+    await writer.write(frame, { write: async (data) => void chunks.push(Buffer.from(data)) }, options, warn);
     const json = Buffer.concat(chunks.splice(0));
     if (into === Object) return plainValue(json);
     const hasKeyColumn = orient === 'map' && frame.fields.length - frame.index.length === 2;

@@ -71,7 +71,7 @@ export async function openFrame(
     declared,
     rowLimit: optimise ? scanLimit(given) : Number.POSITIVE_INFINITY,
     singlePass: declared !== undefined || job.options.infer === false,
-    needsTypes: usage.needsTypes || job.stages.length > 1 || steps.some(({ needsTypes }) => needsTypes),
+    needsTypes: usage.needsTypes || steps.some(({ needsTypes }) => needsTypes),
     mayPrune: job.stages.some(({ where }) => where !== undefined),
     defer: (release) => void releases.push(release),
   };

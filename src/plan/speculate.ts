@@ -4,38 +4,29 @@
 import { statSync } from 'node:fs';
 import { DataError, UsageError } from '../errors/errors.js';
 import type { Warn } from '../errors/warnings.js';
-import type { Orient } from '../frame/orients.js';
 import { lend, type Sink } from '../io/buffered-writer.js';
 import { FileChanged } from '../read/source/file.js';
 import { Speculation, SpeculationFailed } from '../read/speculation.js';
 import type { AnyStep } from '../steps/steps.js';
-import type { OutputOptions } from '../write/options.js';
-import { WRITERS } from '../write/writers.js';
 import type { Host, Job, Usage } from './job.js';
 
 /** In a smaller file, the first rows are too much of the whole for anything to be saved. */
 const MIN_INPUT_BYTES = 4 * 1024 * 1024;
 /** A writer prints an opening bracket or a header before it asks for rows. This much of that is held back. */
 const MAX_HELD_BYTES = 64 * 1024;
-/** These print nothing until the input has ended. */
-const LATE_ORIENTS: readonly Orient[] = ['dict', 'list', 'series', 'map'];
 
-type Conversion = (sink: Sink, host: Host) => Promise<void>;
-
-/** Whether speculating is safe, and likely to pay. */
+/** Whether speculating is safe, and likely to pay. `isHidden` says that no output is seen before the input ends. */
 export function canSpeculate(
   { source, optimise }: Job,
   steps: readonly AnyStep[],
   usage: Usage,
-  { to = 'json', orient = 'dict' }: OutputOptions,
-  host: Host,
+  isHidden: boolean,
 ): boolean {
   if (optimise === false || typeof source === 'function' || source.length > 1) return false;
+  // A blocking step reads every row before it gives any, and a limit may stop before every row has been checked.
   const decisive = steps.find(({ isBlocking, maxRows }) => isBlocking || Number.isFinite(maxRows));
-  const readsEveryRow = decisive ? decisive.isBlocking : usage.maxRows === undefined;
-  const printsLate =
-    decisive?.isBlocking || (WRITERS[to].hasOrients && to !== 'jsonl' && LATE_ORIENTS.includes(orient));
-  return readsEveryRow === true && (printsLate || host.retract !== undefined) && isLargeFile(source[0]);
+  const isSafe = decisive ? decisive.isBlocking === true : isHidden && usage.maxRows === undefined;
+  return isSafe && isLargeFile(source[0]);
 }
 
 function isLargeFile(input: unknown): boolean {
@@ -49,17 +40,16 @@ function isLargeFile(input: unknown): boolean {
   }
 }
 
-export async function speculate(conversion: Conversion, sink: Sink, host: Host): Promise<void> {
+export async function speculate<Result>(host: Host, run: (host: Host) => Promise<Result>): Promise<Result> {
   const speculation = new Speculation();
   const warn: Warn = (cause, message) => {
     speculation.require(!speculation.isOpen);
     host.warn(cause, message);
   };
   try {
-    const guarded = host.retract ? sink : heldWhileOpen(speculation, sink);
-    await conversion(guarded, { ...host, speculation, warn });
+    const result = await run({ ...host, speculation, warn });
     speculation.require(!speculation.isOpen);
-    return await guarded.write('');
+    return result;
   } catch (error) {
     // A wrong type or a missing column can make a sound job look faulty. Anything else is a real failure.
     const mayBeWrongTypes =
@@ -67,10 +57,11 @@ export async function speculate(conversion: Conversion, sink: Sink, host: Host):
     if (!(error instanceof SpeculationFailed || (mayBeWrongTypes && speculation.isOpen))) throw error;
   }
   await host.retract?.();
-  return conversion(sink, host);
+  return run(host);
 }
 
-function heldWhileOpen(speculation: Speculation, sink: Sink): Sink {
+/** For output that cannot be taken back. Writing more than a little before the proof ends the speculation. */
+export function heldWhileOpen(speculation: Speculation, sink: Sink): Sink {
   const held: Buffer[] = [];
   let heldBytes = 0;
   const pass = async (data: Uint8Array | string, send: () => Promise<void>): Promise<void> => {
