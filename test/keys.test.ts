@@ -144,8 +144,9 @@ describe('numbers as keys', () => {
 
 test('groups are gathered from values that have spilled to a file', async () => {
   const rows = Array.from({ length: 40_000 }, (_, n) => ({
-    a: (n * 7919) % 1000,
-    v: `${n}`.padEnd(500, '.'),
+    // The first group's rows are neighbours, and those of the others are scattered.
+    a: n < 5000 ? -1 : (n * 7919) % 1000,
+    v: `${n}`.padEnd(900, '.'),
   }));
   const { out } = await converted(JSON.stringify(rows), { orient: 'map', duplicates: 'group' });
   expect(out === text(model(rows, ({ a }) => [a], 'group', false))).toBe(true);

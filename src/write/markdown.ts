@@ -20,6 +20,9 @@ const MARKUP = new RegExp(
   'gi',
 );
 
+/** Most text has none of these, and they are much quicker to look for than the exact pattern. */
+const MAY_HAVE_MARKUP = /[\\`*~[\]|$<>&\r\n_:]|www\.|^\s|\s$/i;
+
 const REPLACEMENTS = new Map([
   ['<', '&lt;'],
   ['>', '&gt;'],
@@ -48,6 +51,7 @@ function line(cells: readonly string[]): string {
 }
 
 function escaped(text: string): string {
+  if (!MAY_HAVE_MARKUP.test(text)) return text;
   return text.replace(
     MARKUP,
     (mark) => REPLACEMENTS.get(mark) ?? (/\s/.test(mark) ? `&#${mark.charCodeAt(0)};` : `\\${mark}`),

@@ -2,7 +2,9 @@ import type { CellBytes } from '../../encode/row-writer.js';
 import type { Sink } from '../../io/buffered-writer.js';
 import type { SpillFile } from '../spill-file.js';
 
-/** Rows are read one at a time until this many in succession come from one batch. Then all of that batch is loaded. */
+/** A partition up to this size is read back into memory, where any order of rows is cheap. */
+const MAX_CACHED_BYTES = 32 * 1024 * 1024;
+/** The rows of a larger one are read one at a time, unless this many in succession come from one batch. */
 const MIN_RUN_TO_LOAD_BATCH = 8;
 
 /**
@@ -12,6 +14,7 @@ const MIN_RUN_TO_LOAD_BATCH = 8;
 export class SpilledRows {
   /** The first row of each batch, and then the total number of rows. */
   private readonly firstRows = [0];
+  private readonly partitionBytes: number[] = [];
 
   constructor(private readonly spill: SpillFile) {}
 
@@ -20,6 +23,7 @@ export class SpilledRows {
   }
 
   async add(partition: number, { bytes, offsets }: CellBytes): Promise<void> {
+    this.partitionBytes[partition] = (this.partitionBytes[partition] ?? 0) + bytes.length + offsets.byteLength;
     await this.spill.add(2 * partition, bytes);
     await this.spill.add(
       2 * partition + 1,
@@ -35,32 +39,29 @@ export class SpilledRows {
   async reader(partition: number): Promise<(row: number) => Uint8Array> {
     await this.spill.flush();
     const { firstRows } = this;
-    let loaded: CellBytes & { from: number; to: number } = {
-      ...this.load(partition, 0, 0, 0),
-      from: 0,
-      to: 0,
-    };
+    const isSmall = this.partitionBytes[partition] <= MAX_CACHED_BYTES;
+    const loaded = new Map<number, CellBytes>();
     let lastBatch = -1;
     let run = 0;
     return (row) => {
-      if (row < loaded.from || row >= loaded.to) {
-        const batch = this.batchOf(row);
-        run = batch === lastBatch ? run + 1 : 0;
-        lastBatch = batch;
-        if (run < MIN_RUN_TO_LOAD_BATCH) return this.load(partition, batch, row - firstRows[batch], 1).bytes;
-        const [from, to] = [firstRows[batch], firstRows[batch + 1]];
-        loaded = { ...this.load(partition, batch, 0, to - from), from, to };
+      const batch = this.batchOf(row);
+      const at = row - firstRows[batch];
+      run = batch === lastBatch ? run + 1 : 0;
+      lastBatch = batch;
+      let rows = loaded.get(batch);
+      if (!rows) {
+        if (!isSmall && run < MIN_RUN_TO_LOAD_BATCH) return this.load(partition, batch, at, 1).bytes;
+        if (!isSmall) loaded.clear();
+        rows = this.load(partition, batch, 0, firstRows[batch + 1] - firstRows[batch]);
+        loaded.set(batch, rows);
       }
-      return loaded.bytes.subarray(loaded.offsets[row - loaded.from], loaded.offsets[row - loaded.from + 1]);
+      return rows.bytes.subarray(rows.offsets[at], rows.offsets[at + 1]);
     };
   }
 
   private load(partition: number, batch: number, from: number, count: number): CellBytes {
     const offsets = new Int32Array(count + 1);
-    if (count === 0) return { bytes: new Uint8Array(0), offsets };
-    const raw = Buffer.allocUnsafe(offsets.byteLength);
-    this.spill.read(2 * partition + 1, batch, 4 * from, raw);
-    for (let at = 0; at <= count; at++) offsets[at] = raw.readInt32LE(4 * at);
+    this.spill.read(2 * partition + 1, batch, 4 * from, new Uint8Array(offsets.buffer));
     const bytes = Buffer.allocUnsafe(offsets[count] - offsets[0]);
     this.spill.read(2 * partition, batch, offsets[0], bytes);
     return { bytes, offsets };
