@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { displayTexts } from '../src/encode/display.js';
 import { jsonTexts } from '../src/encode/json-cells.js';
 import { columnOf } from '../src/frame/build.js';
-import { BIGINT, DOUBLE, STRING } from '../src/frame/types.js';
+import { BIGINT, DOUBLE, MIXED, STRING } from '../src/frame/types.js';
 import { halfFloats } from '../src/read/columnar/scalars.js';
 import { SEED } from './support/in-process.js';
 
@@ -84,4 +85,53 @@ test('text is escaped as JSON.stringify does', () => {
     ...sample(fc.string({ unit: 'binary-ascii', size: 'large' }), 500),
   ];
   expect(written(STRING, values)).toEqual(values.map((value) => JSON.stringify(value)));
+});
+
+test.each([
+  [{ kind: 'duration', unit: 'ms' }, [0, -90_061_500, 86_400_000], ['"PT0S"', '"-P1DT1H1M1.5S"', '"P1D"']],
+  [{ kind: 'decimal', precision: 38, scale: 2 }, [10n ** 22n + 5n, null], ['100000000000000000000.05', null]],
+  [{ kind: 'binary' }, [Buffer.from('hi')], ['"aGk="']],
+  [{ kind: 'uuid' }, [Buffer.alloc(16, 0xab)], ['"abababab-abab-abab-abab-abababababab"']],
+  [{ kind: 'timestamp', unit: 'ns', instant: false }, [10n ** 19n + 1n], ['"2286-11-20T17:46:40.000000001"']],
+  [
+    { kind: 'map', key: BIGINT, value: MIXED },
+    [
+      [
+        [1, 'true'],
+        [2, '0'],
+        [1, '[]'],
+      ],
+      null,
+    ],
+    ['{"1":[],"2":0}', null],
+  ],
+])('values of the type %j', (type, values, expected) => {
+  expect(written(type, values)).toEqual(expected);
+});
+
+const LIST = { kind: 'list', item: BIGINT };
+
+test.each([
+  [
+    DOUBLE,
+    [0, -0, 0.001, 0.0001, 1e7, 1234567, Number.NaN],
+    ['0.0', '-0.0', '0.001', '1.0E-4', '1.0E7', '1234567.0', 'NaN'],
+  ],
+  [LIST, [[1, null], null], ['[1, NULL]', null]],
+  [
+    {
+      kind: 'struct',
+      fields: [
+        { name: 'a', type: STRING },
+        { name: 'b', type: LIST },
+      ],
+    },
+    [['x', []]],
+    ['{x, []}'],
+  ],
+  [{ kind: 'map', key: STRING, value: BIGINT }, [[['a', 1]]], ['{a -> 1}']],
+  [{ kind: 'binary' }, [Buffer.from('hi')], ['[68 69]']],
+  [{ kind: 'timestamp', unit: 's', instant: true }, [1], ['1970-01-01 00:00:01']],
+])('%j is shown as Spark shows it', (type, values, expected) => {
+  expect(displayTexts(columnOf(type, values))).toEqual(expected);
 });

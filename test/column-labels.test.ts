@@ -19,7 +19,10 @@ async function written(fields, { to = 'json', ...options }) {
 }
 
 const YEAR = { name: '2031', metadata: { label: { levels: ['2031'], levelNames: ['year'] } } };
-const PAIR = { name: "('a', '1')", metadata: { label: { levels: ['"a"', '1'], levelNames: ['kind', null] } } };
+const PAIR = {
+  name: "('a', '1')",
+  metadata: { label: { levels: ['"a"', '1'], levelNames: ['kind', null] } },
+};
 
 test.each([
   [{ orient: 'records' }, '[{"2031":1}]'],
@@ -33,7 +36,10 @@ test.each([
 
 test.each([
   [{ orient: 'list' }, `{"id":[1],"('a', '1')":[1]}`],
-  [{ orient: 'tight', index: false }, '{"columns":[["id",""],["a",1]],"data":[[1,1]],"column_names":["kind",null]}'],
+  [
+    { orient: 'tight', index: false },
+    '{"columns":[["id",""],["a",1]],"data":[[1,1]],"column_names":["kind",null]}',
+  ],
   [{ to: 'python', orient: 'list' }, "{('id', ''): [1], ('a', 1): [1]}"],
 ])('a label of two levels beside a plain name, in %j', async (options, expected) => {
   expect(await written([{ name: 'id' }, PAIR], options)).toBe(expected);

@@ -83,3 +83,23 @@ describe('a grid on a narrow terminal', () => {
     expect((await grid(2, 'one\n1\n'))[1]).toBe('|one|');
   });
 });
+
+test('a grid lines up wide characters, and shortens a cell by characters', async () => {
+  const { out } = await converted(`a,b\n日本,${'😀'.repeat(30)}\ne\u0301\u200b,${'😀'.repeat(18)}\n`, {
+    to: 'table',
+  });
+  expect(out.split('\n').slice(3, 5)).toEqual([
+    `|日本|${'😀'.repeat(17)}...|`,
+    `|   e\u0301\u200b| ${'😀'.repeat(18)}|`,
+  ]);
+});
+
+test('each kind of JSON token has its colour', async () => {
+  const palette = Object.fromEntries(
+    ['key', 'string', 'number', 'word'].map((kind) => [kind, { open: `<${kind}>`, close: '</>' }]),
+  );
+  const { out } = await converted('[{"a":[-1,"x,\\"",null,{}]}]', { first: true, indent: 1, palette });
+  expect(out).toBe(
+    '{\n <key>"a"</>: [\n  <number>-1</>,\n  <string>"x,\\""</>,\n  <word>null</>,\n  {}\n ]\n}',
+  );
+});

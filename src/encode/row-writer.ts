@@ -11,7 +11,7 @@ const NO_END = 0;
 const NO_LIMIT = 2 ** 31 - 1;
 
 /** A member that is left out where its cell is null. The prefix starts with a comma, which a row's first member drops. */
-export interface Optional {
+interface Optional {
   readonly prefix: string;
   readonly cells: Cells;
 }

@@ -1,4 +1,5 @@
 import type { Orient } from '../frame/orients.js';
+import type { Style } from './restyle.js';
 
 export const OUTPUT_FORMATS = [
   'json',
@@ -16,9 +17,6 @@ export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 export const DUPLICATES = ['last', 'first', 'error', 'group'] as const;
 export type Duplicates = (typeof DUPLICATES)[number];
 
-export const FORMULAS = ['escape', 'keep'] as const;
-export type Formulas = (typeof FORMULAS)[number];
-
 /** How a frame is written. Each is the flag of the same name. */
 export interface OutputOptions {
   readonly to?: OutputFormat;
@@ -31,18 +29,9 @@ export interface OutputOptions {
   readonly omitNulls?: boolean;
   readonly indent?: number;
   readonly bom?: boolean;
-  readonly formulas?: Formulas;
+  readonly formulas?: 'escape' | 'keep';
   readonly nestKeys?: boolean;
   readonly keySeparator?: string;
-}
-
-/** The escape sequences that colour each kind of token. */
-export type Palette = Readonly<Record<'key' | 'string' | 'number' | 'word', { open: string; close: string }>>;
-
-export interface Style {
-  readonly palette?: Palette;
-  /** The output goes to a terminal, so control characters are spelled out. */
-  readonly forTerminal?: boolean;
 }
 
 /** What a writer is told: the user's options, and what the command or the library has worked out for it. */

@@ -1,7 +1,13 @@
 import type { Sink } from '../io/buffered-writer.js';
-import type { Style } from './options.js';
 
-export type { Palette, Style } from './options.js';
+/** The escape sequences that colour each kind of token. */
+export type Palette = Readonly<Record<'key' | 'string' | 'number' | 'word', { open: string; close: string }>>;
+
+export interface Style {
+  readonly palette?: Palette;
+  /** The output goes to a terminal, so control characters are spelled out. */
+  readonly forTerminal?: boolean;
+}
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, NEWLINE, SPACE] =
   Buffer.from('"\\,:{}[]\n ');

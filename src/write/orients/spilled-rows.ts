@@ -23,7 +23,8 @@ export class SpilledRows {
   }
 
   async add(partition: number, { bytes, offsets }: CellBytes): Promise<void> {
-    this.partitionBytes[partition] = (this.partitionBytes[partition] ?? 0) + bytes.length + offsets.byteLength;
+    this.partitionBytes[partition] =
+      (this.partitionBytes[partition] ?? 0) + bytes.length + offsets.byteLength;
     await this.spill.add(2 * partition, bytes);
     await this.spill.add(
       2 * partition + 1,
