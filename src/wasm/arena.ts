@@ -1,13 +1,10 @@
 import { DataError } from '../errors/errors.js';
+import { maximumWithin } from './address-space.js';
 import { copyBytes } from './copy.js';
 
 const PAGE_BYTES = 65536;
 const INITIAL_PAGES = 256;
-const MAX_BYTES = 4 * 1024 * 1024 * 1024;
-/**
- * A memory reserves address space for its maximum size when it is created. Under a limit, each takes this share, which
- * leaves enough for several kernels, the WebAssembly libraries and Node itself.
- */
+/** Under a limit on address space, a memory reserves this share of it by default. */
 const SHARE_OF_ADDRESS_SPACE = 1 / 16;
 const MAX_GROWTH_BYTES = 16 * 1024 * 1024;
 /** Kernels load and store whole vectors, so they reach this far past the end of their data. */
@@ -55,7 +52,7 @@ export class Arena {
     private readonly base: number,
     share = SHARE_OF_ADDRESS_SPACE,
   ) {
-    this.maximumBytes = Math.min(MAX_BYTES, Arena.addressSpaceLimit * share);
+    this.maximumBytes = maximumWithin(Arena.addressSpaceLimit, share);
     this.memory = createMemory(this.maximumBytes);
     this.noteGrowth();
     this.top = base;
@@ -148,7 +145,7 @@ export class Arena {
 }
 
 function createMemory(maximumBytes: number): Memory {
-  const maximum = Math.max(INITIAL_PAGES, Math.floor(maximumBytes / PAGE_BYTES));
+  const maximum = Math.floor(maximumBytes / PAGE_BYTES);
   try {
     // No second thread uses the memory. It is shared because growing any other kind detaches its views.
     return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });
