@@ -111,3 +111,13 @@ test('an integer that a double would round keeps its digits', () => {
   const column = caster(columnOf(typeOf('bigint'), [2n ** 53n + 1n]));
   expect(Buffer.from(column.bytes).toString()).toBe('9007199254740993.0');
 });
+
+test('beside a NaN, such an integer in a struct is rounded with a warning', () => {
+  const from = typeOf('struct<a:bigint,b:double>');
+  const to = 'struct<a:double,b:double>';
+  expect(cast(columnOf(from, [[2n ** 53n + 1n, 1]]), to).notes).toEqual([]);
+  expect(cast(columnOf(from, [[2n ** 53n + 1n, NAN]]), to)).toEqual({
+    values: [[2 ** 53, NAN]],
+    notes: [expect.stringContaining('loses digits of 9007199254740993')],
+  });
+});

@@ -8,13 +8,14 @@ export interface Amount {
   readonly isPlain: boolean;
 }
 
-const DIGITS = /^([^\d.,]*)([.,]?\d(?:[\d.,'’ \u00a0\u202f]*\d)?\.?)(\D*)$/;
+/** A point after a letter ends an abbreviation, so `Rs.500` is five hundred. */
+const DIGITS = /^([^\d.,]*(?:(?<=[A-Za-z])\.[^\d.,]*)?)([.,]?\d(?:[\d.,'’ \u00a0\u202f]*\d)?\.?)(\D*)$/;
 const SIGNS = /[-+−()]/g;
 /** The signs and parentheses that may stand around the digits, which `0` stands for. */
 const POSITIVE = new Set(['0', '+0', '0+']);
 const NEGATIVE = new Set(['-0', '0-', '(0)']);
 /** A currency sign, with the letters of a country before it as in `R$`, or a common abbreviation. */
-const SYMBOL = /^(?:[A-Z]{0,3}\p{Sc}|kr\.?|zł|Kč|Ft|lei|Rs\.?|Rp|RM|Fr\.?|руб\.?|лв\.?|円|元|원)$/u;
+const SYMBOL = /^(?:[A-Z]{0,3}\p{Sc}|kr\.?|zł|Kč|Ft|lei|Rs\.?|Rp\.?|RM|Fr\.?|руб\.?|лв\.?|円|元|원)$/u;
 
 let currencyCodes: ReadonlySet<string> | undefined;
 

@@ -57,7 +57,7 @@ export function castSpans(column: Spanned, type: DataType, context: CastContext)
 }
 
 /** Whether JSON can hold the type as it is. Its doubles then keep every digit that they were read with. */
-function staysJson(type: DataType): boolean {
+export function staysJson(type: DataType): boolean {
   return !someLeaf(type, (leaf) =>
     leaf.kind === 'float' ? leaf.bits !== 64 : !KINDS_IN_JSON.includes(leaf.kind),
   );
