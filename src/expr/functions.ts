@@ -4,11 +4,12 @@ import { nullIf } from './evaluate/compare.js';
 import { arrayJoin, concat, concatWithSeparator } from './evaluate/concat.js';
 import { dateField, dateFormat, toDate } from './evaluate/dates.js';
 import { fromJsonText, toJsonText } from './evaluate/json.js';
+import { changeCase } from './evaluate/letter-case.js';
 import { coalesce, ifElse } from './evaluate/logic.js';
 import { array, arrayContains, namedStruct, size } from './evaluate/nested.js';
 import { regexpExtract, regexpReplace, split } from './evaluate/regexp.js';
 import { round, roundToward } from './evaluate/rounding.js';
-import { changeCase, length, lpad, replace, substring, textSearch, trim } from './evaluate/text.js';
+import { length, lpad, replace, substring, textSearch, trim } from './evaluate/text.js';
 import { type Definition, OPERATORS } from './operators.js';
 
 export interface FunctionDefinition extends Definition {

@@ -27,8 +27,8 @@ const ISO_DATE_LENGTH = 'yyyy-MM-dd'.length;
 
 export function castLoop(from: DataType, to: DataType): Loop | undefined {
   if (to.kind === 'string') return ([column]) => castToText(column);
-  // A count that is too large for a double is NaN here, and like NaN it is not zero.
-  if (to.kind === 'boolean' && isNumeric(from)) return ([column]) => flagColumn(nonZero(numbersOf(column)));
+  if (to.kind === 'boolean' && isNumeric(from))
+    return ([column], deferred) => nonZero(numbersOf(column), deferred);
   const convert = from.kind === 'string' ? fromText(to) : fromNumbers(from, to);
   return convert && (([column], deferred) => checkedColumn(to, convert(column), deferred));
 }
@@ -44,10 +44,13 @@ export function castToText(column: Column): Column {
   return columnOf(STRING, displayTexts(column, true));
 }
 
-function nonZero(numbers: Float64Array): Uint8Array {
+function nonZero(numbers: Float64Array, deferred: number[]): Column {
   const flags = new Uint8Array(numbers.length);
-  for (let row = 0; row < flags.length; row++) flags[row] = Number(numbers[row] !== 0);
-  return flags;
+  for (let row = 0; row < flags.length; row++) {
+    if (Number.isNaN(numbers[row])) deferred.push(row);
+    else flags[row] = Number(numbers[row] !== 0);
+  }
+  return flagColumn(flags);
 }
 
 function scaledBy(column: Column, operator: '*' | '/', factor: number): Float64Array {

@@ -3,9 +3,9 @@ import { quote } from '../../errors/quote.js';
 import { BOOLEAN } from '../../frame/types.js';
 import type { Bound } from './bound.js';
 import { asTexts } from './coerce.js';
+import { changeCase } from './letter-case.js';
 import { rememberingLast } from './patterns.js';
 import { type Loop, strict } from './strict.js';
-import { changeCase } from './text.js';
 import { afterCharacters } from './utf8.js';
 import { bytesOf, flagColumn } from './vectors.js';
 

@@ -119,7 +119,8 @@ function listItem(list: Bound, itemType: DataType, index: Bound): Bound {
       }
       return items.length === 0 ? nullColumn(itemType, length) : takeRows(items, picks);
     },
-    perRow(items: Value[], at: number): never {
+    perRow(items: Value[], at: number): Value {
+      if (at >= 0 && at < items.length) return items[at];
       throw new CastError(
         `there is no item ${at} in an array of ${items.length}; a condition on size() avoids it`,
       );

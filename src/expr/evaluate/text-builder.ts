@@ -1,10 +1,8 @@
-import { DataError } from '../../errors/errors.js';
 import { type BytesColumn, rangesOf, type Spans } from '../../frame/column.js';
 import { withCapacity } from '../../frame/grow.js';
+import { checkedSize } from '../../frame/take.js';
 import { STRING } from '../../frame/types.js';
 
-/** A column's ranges are 32-bit integers. */
-const MAX_BYTES = 2 ** 31 - 1;
 const TYPICAL_CELL_BYTES = 16;
 
 /** Builds a column of text from bytes, a row at a time. */
@@ -53,9 +51,7 @@ export class TextBuilder {
   }
 
   private reserve(count: number): Uint8Array {
-    const size = this.size + count;
-    if (size > MAX_BYTES)
-      throw new DataError('an expression made more than the limit of 2 GiB of text at once');
+    const size = checkedSize(this.size + count);
     if (size > this.bytes.length) this.bytes = withCapacity(this.bytes, size);
     return this.bytes;
   }

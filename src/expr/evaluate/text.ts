@@ -5,54 +5,16 @@ import { BOOLEAN, INT, STRING } from '../../frame/types.js';
 import { type Bound, constant } from './bound.js';
 import { asScalar, asTexts } from './coerce.js';
 import { strict } from './strict.js';
-import { TextBuilder } from './text-builder.js';
 import { afterCharacters, characterCount, indexOfCell, startsWithCell } from './utf8.js';
 import { bytesOf, fixedColumn, flagColumn, numbersOf } from './vectors.js';
 
 const SPACE = 0x20;
-const CAPITAL_A = 0x41;
-const SMALL_A = 0x61;
-const LETTER_COUNT = 26;
-/** An ASCII capital and its small letter differ in this bit. */
-const CASE_BIT = 0x20;
-const FIRST_NON_ASCII = 0x80;
 /** The same as the longest record that can be read. */
 const MAX_PADDED_LENGTH = 64 * 1024 * 1024;
 
 /** The operands as they are if all are binary, and otherwise as text. */
 function asTextsOrBinary(what: string, operands: readonly Bound[]): readonly Bound[] {
   return operands.every(({ type }) => type.kind === 'binary') ? operands : asTexts(what, operands);
-}
-
-export function changeCase(name: 'upper' | 'lower', given: readonly Bound[]): Bound {
-  const firstChanged = name === 'upper' ? SMALL_A : CAPITAL_A;
-  return strict(STRING, asTexts(name, given), {
-    loop([column], deferred) {
-      const result = copied(bytesOf(column));
-      const { bytes, starts, ends } = result;
-      for (let row = 0; row < result.length; row++) {
-        let allBits = 0;
-        for (let at = starts[row], end = ends[row]; at < end; at++) {
-          const byte = bytes[at];
-          allBits |= byte;
-          if (byte >= firstChanged && byte < firstChanged + LETTER_COUNT) bytes[at] = byte ^ CASE_BIT;
-        }
-        if (allBits >= FIRST_NON_ASCII) deferred.push(row);
-      }
-      return result;
-    },
-    perRow: (text: string) => (name === 'upper' ? text.toUpperCase() : text.toLowerCase()),
-    neverFails: true,
-  });
-}
-
-function copied(text: BytesColumn): BytesColumn {
-  const builder = new TextBuilder(text.length);
-  for (let row = 0; row < text.length; row++) {
-    builder.append(text, row);
-    builder.endRow();
-  }
-  return builder.finish();
 }
 
 /** Spark's `trim` removes spaces, and no other white space. */

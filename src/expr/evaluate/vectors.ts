@@ -1,4 +1,5 @@
 // A column of any layout, seen as the one kind of array that a typed loop reads.
+import { quickDoubles } from '../../compute/doubles.js';
 import {
   asBuffer,
   type BytesColumn,
@@ -9,14 +10,11 @@ import {
   type NumberArray,
   type Spanned,
 } from '../../frame/column.js';
-import { plainDouble, plainUnscaled, unscaled } from '../../frame/exact.js';
 import { BOOLEAN, type DataType } from '../../frame/types.js';
 import { TextBuilder } from './text-builder.js';
 
 const BACKSLASH = 0x5c;
 const LETTER_T = 0x74;
-/** The upper half of a 64-bit integer is below this in size if the whole is safe in a double. */
-const SAFE_UPPER_HALF = 2 ** 21 - 1;
 
 export function fixedColumn(
   type: DataType,
@@ -79,43 +77,28 @@ export function numbersOf(column: Column): Float64Array {
   if (column.layout === 'json') return jsonNumbers(column);
   const { values } = column as FixedColumn;
   if (values instanceof Float64Array) return values;
-  if (values instanceof BigInt64Array || values instanceof BigUint64Array) return narrowed(values);
-  if (!Array.isArray(values)) return new Float64Array(values);
-  return Float64Array.from(values, (count) =>
-    Number.isSafeInteger(Number(count)) ? Number(count) : Number.NaN,
-  );
-}
-
-/** Reading the two halves of each integer avoids making a bigint for it. */
-function narrowed(values: BigInt64Array | BigUint64Array): Float64Array {
-  const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  const leastUpper = values instanceof BigInt64Array ? -SAFE_UPPER_HALF : 0;
-  const numbers = new Float64Array(values.length);
-  for (let row = 0; row < numbers.length; row++) {
-    const upper = halves[2 * row + 1];
-    const isSafe = upper >= leastUpper && upper <= SAFE_UPPER_HALF;
-    numbers[row] = isSafe ? upper * 2 ** 32 + (halves[2 * row] >>> 0) : Number.NaN;
-  }
-  return numbers;
+  return values instanceof BigInt64Array || values instanceof BigUint64Array || Array.isArray(values)
+    ? quickDoubles(column)
+    : new Float64Array(values);
 }
 
 function jsonNumbers(column: JsonColumn): Float64Array {
-  const { type, starts, ends } = column;
+  const { type, starts, ends, length } = column;
   const bytes = asBuffer(column.bytes);
-  const { kind } = type;
-  const scale = kind === 'decimal' ? type.scale : 0;
-  const numbers = new Float64Array(column.length);
-  for (let row = 0; row < numbers.length; row++) {
-    if (isNull(column, row)) continue;
-    if (kind === 'boolean') numbers[row] = Number(bytes[starts[row]] === LETTER_T);
-    else if (kind === 'float') numbers[row] = plainDouble(bytes, starts[row], ends[row]);
-    else numbers[row] = plainUnscaled(bytes, starts[row], ends[row], scale);
-    if (!Number.isNaN(numbers[row])) continue;
-    const text = bytes.toString('latin1', starts[row], ends[row]);
-    const value = kind === 'float' ? Number(text) : unscaled(text, scale);
-    if (typeof value === 'number') numbers[row] = value;
+  if (type.kind === 'boolean') {
+    const flags = new Float64Array(length);
+    for (let row = 0; row < length; row++) flags[row] = Number(bytes[starts[row]] === LETTER_T);
+    return flags;
   }
-  return kind === 'float' && type.bits < 64 ? numbers.map(Math.fround) : numbers;
+  const numbers = quickDoubles(column);
+  if (type.kind !== 'float') return numbers;
+  // For a float, NaN is a value and not a reason to defer, so one with many digits must be read here.
+  for (let row = 0; row < length; row++) {
+    if (!Number.isNaN(numbers[row]) || isNull(column, row)) continue;
+    const value = Number(bytes.toString('latin1', starts[row], ends[row]));
+    numbers[row] = type.bits < 64 ? Math.fround(value) : value;
+  }
+  return numbers;
 }
 
 /** The bytes of each text or binary value, or the JSON of each mixed one. A null row has none. */
