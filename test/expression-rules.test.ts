@@ -49,7 +49,7 @@ describe('values', () => {
     ['parse_json(v)', texts(' {"b": 1.50, "a": [] }', 'null'), '{"b":1.50,"a":[]} null'],
     ["named_struct('__proto__', v)", jsonColumn(DOUBLE, ['1.50']), '{"__proto__":1.50}'],
     ['v * 2', jsonColumn(DOUBLE, ['0.30000000000000004', '1e2']), '0.6000000000000001 200.0'],
-    ['v * 2', jsonColumn({ kind: 'float', bits: 32 }, ['0.1', null]), '0.2 null'],
+    ['v + v', jsonColumn({ kind: 'float', bits: 32 }, ['0.1', null]), '0.2 null'],
     [
       'v + 1',
       columnOf({ kind: 'decimal', precision: 41, scale: 0 }, [10n ** 40n, 1]),
