@@ -1,147 +1,199 @@
-import { DataError } from '../../errors/errors.js';
-import { MAX_COLUMNS, MAX_RECORD_BYTES, recordTooLong, tooManyColumns } from '../../errors/limits.js';
-import { quote } from '../../errors/quote.js';
+// Settles how a file is written from its first lines: the encoding, then the syntax of its cells, then its layout.
+import { DataError, UsageError } from '../../errors/errors.js';
+import { MAX_RECORD_BYTES, recordTooLong } from '../../errors/limits.js';
 import type { Warn } from '../../errors/warnings.js';
-import { uniqueNames } from '../../frame/names.js';
 import type { ReadContext } from '../context.js';
+import { hasHeader, shellWord, tableNumber } from '../layout/input.js';
+import { isBlank, type Row } from '../layout/row.js';
+import { noSuchTable } from '../layout/table.js';
+import { type KnownLayout, readTop, type TableTop } from '../layout/top.js';
 import type { InputFile } from '../source/source.js';
 import { openText, type Text } from '../text/encoding.js';
-import { countLineEnds, placeOf } from '../text/lines.js';
-import { type Dialect, DialectMismatch, unclosedQuote } from './dialect.js';
-import { findTableStart, isBlank, looksLikeData } from './header.js';
-import { nameColumns } from './names.js';
-import type { SampleRow } from './sample.js';
-import { detectSyntax, hasHeader } from './syntax.js';
-import { after, readTop } from './top.js';
+import { placeOf } from '../text/lines.js';
+import { adviceForSample } from './advice.js';
+import {
+  type Dialect,
+  DialectMismatch,
+  SPACES,
+  type Syntax,
+  unclosedQuote,
+  type Warning,
+} from './dialect.js';
+import { findDrawing } from './drawing.js';
+import type { Grid } from './grid.js';
+import { countContentLines, fromLine, type Head, readHead, withoutComments } from './head.js';
+import { kernelReads, onlyKernelReads } from './kernel.js';
+import { findNextTable, layoutInput } from './rows.js';
+import { SAMPLE_ROWS } from './sample.js';
+import { detectSyntax } from './syntax.js';
+import { unwrapped } from './unwrap.js';
 
-const SAMPLE_BYTES = 64 * 1024;
-const LONG_SAMPLE_BYTES = 1024 * 1024;
+const HEAD_BYTES = 64 * 1024;
+const LONG_HEAD_BYTES = 1024 * 1024;
 const WANTED_LINES = 12;
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i;
 
-/** What rows past the sample have shown. */
+/** What rows past the first ones have shown. */
 export interface DialectOverrides {
   /** Why the file is not UTF-8. */
   readonly encoding?: DataError;
   readonly escape?: string;
 }
 
-/** Looks at the top of a file and settles everything about how it is written. */
-export async function detectDialect(
-  part: InputFile,
-  options: ReadContext,
-  overrides: DialectOverrides = {},
-): Promise<Dialect> {
-  try {
-    return await detect(await decodedText(part, options, overrides), withTabs(part, options), overrides);
-  } catch (error) {
-    if (!(error instanceof DialectMismatch) || overrides.encoding) throw error;
-    return detectDialect(part, options, { ...overrides, encoding: new DataError(error.message) });
-  }
+/** The first rows of a file under the syntax that suits them. */
+interface Reading {
+  readonly syntax: Syntax;
+  readonly rows: readonly (Row & { readonly nextLine: number; readonly unclosed?: boolean })[];
+  readonly known?: KnownLayout;
+  readonly advice?: string;
 }
 
-/** `--from tsv` settles the delimiter, where the extension only suggests it. */
-function withTabs(part: InputFile, options: ReadContext): ReadContext {
-  return options.from === 'tsv'
-    ? { ...options, delimiter: options.delimiter ?? '\t' }
-    : { ...options, from: part.variant };
+/** The overrides with what a mismatch has shown. It is thrown if that has been tried already. */
+export function overridesAfter(error: unknown, overrides: DialectOverrides = {}): DialectOverrides {
+  if (!(error instanceof DialectMismatch) || overrides[error.about] !== undefined) throw error;
+  return error.about === 'escape'
+    ? { ...overrides, escape: '\\' }
+    : { ...overrides, encoding: new DataError(error.message) };
+}
+
+export async function detectDialect(
+  file: InputFile,
+  grid: Grid,
+  given: ReadContext,
+  overrides: DialectOverrides = {},
+): Promise<Dialect> {
+  // `--from tsv` settles the delimiter, whereas the extension only suggests it.
+  const format = given.from === 'tsv' ? { delimiter: given.delimiter ?? '\t' } : { from: file.variant };
+  const options = { ...given, ...format, escape: given.escape ?? overrides.escape };
+  const text = await decodedText(file, options, overrides);
+  try {
+    let dialect = await detectTable(text, grid, options, options.skipRows ?? 0);
+    for (let passed = 1; passed < (tableNumber(options) ?? 1); passed++) {
+      const line = await findNextTable(dialect, grid, options);
+      if (line === undefined) throw noSuchTable({ name: file.name, options }, passed);
+      dialect = await detectTable(text, grid, { ...options, skipRows: undefined }, line - 1);
+    }
+    if (!overrides.encoding) return dialect;
+    const message = `${file.name} is not UTF-8, and is read as Windows-1252; --encoding windows-1252 confirms it`;
+    return { ...dialect, warnings: [['encoding', message], ...dialect.warnings] };
+  } catch (error) {
+    return detectDialect(file, grid, given, overridesAfter(error, overrides));
+  }
 }
 
 async function decodedText(
-  part: InputFile,
+  file: InputFile,
   options: ReadContext,
-  { encoding: fault }: DialectOverrides,
+  overrides: DialectOverrides,
 ): Promise<Text> {
-  const text = await openText(part, options.encoding);
-  if (fault === undefined) return text;
-  if (options.encoding !== undefined || text.start > 0) throw fault;
-  const { western } = await import('../text/transcode.js');
-  return { part: western(part, 0, fault), start: 0 };
+  let text = await openText(file, options.encoding);
+  if (overrides.encoding) {
+    if (options.encoding !== undefined || text.start > 0) throw overrides.encoding;
+    const { asWestern } = await import('../text/transcode.js');
+    text = { part: asWestern(file, overrides.encoding), start: 0, encoding: 'windows-1252' };
+  }
+  return options.unwrap ? unwrapped(text) : text;
 }
 
-async function detect(text: Text, given: ReadContext, overrides: DialectOverrides): Promise<Dialect> {
-  const warnings: [string, string][] = [];
-  const warn: Warn = (cause, message) => void warnings.push([cause, message]);
-  if (overrides.encoding)
-    warn('encoding', `${text.part.name} is not UTF-8, and is read as Windows-1252; --encoding names another`);
+/** Detects the table that starts after `skippedLines`. More text is read until it holds the header and some rows. */
+async function detectTable(
+  text: Text,
+  grid: Grid,
+  given: ReadContext,
+  skippedLines: number,
+): Promise<Dialect> {
+  for (let size = HEAD_BYTES; ; size *= 4) {
+    let head = await readHead(text, skippedLines, size, given);
+    const declared = SEPARATOR_LINE.exec(head.text);
+    if (declared && !given.skipRows) head = fromLine(head, head.line + 1);
+    const options = { ...given, delimiter: given.delimiter ?? declared?.[1] };
+    const lines = countContentLines(head, options);
+    const canGrow = !head.ended && size <= MAX_RECORD_BYTES;
+    if (lines < (size < LONG_HEAD_BYTES ? WANTED_LINES : 2) && canGrow && head.isFull) continue;
+    if (head.text === '' && !head.ended) throw recordTooLong(placeOf(text.part, head.line));
 
-  for (let size = SAMPLE_BYTES; ; size *= 4) {
-    let sample = await readTop(text, size, given);
-    const declared = SEPARATOR_LINE.exec(sample.text);
-    if (declared && !given.skipRows) sample = after(sample, declared[0].length);
-    const options = {
-      ...given,
-      delimiter: given.delimiter ?? declared?.[1],
-      escape: given.escape ?? overrides.escape,
-    };
-    const lines = countLineEnds(sample.text);
-    const isShort = lines < (size < LONG_SAMPLE_BYTES ? WANTED_LINES : 2);
-    const canGrow = !sample.ended && size <= MAX_RECORD_BYTES;
-    if (isShort && canGrow && sample.isFull) continue;
-    if (lines === 0 && !sample.ended) throw recordTooLong(placeOf(text.part, sample.line));
-
-    const { syntax, rows } = detectSyntax(sample.text, options);
-    const start = options.skipRows === undefined ? findTableStart(rows, hasHeader(options)) : 0;
-    const table = rows.slice(start).filter((row) => !isBlank(row));
-    const header = table.slice(0, hasHeader(options) ? (options.headerRows ?? 1) : 0);
-    const isCut =
-      table.length === 0 || table.slice(0, Math.max(header.length, 1)).some((row) => row.unclosed);
-    if (isCut && canGrow && (sample.isFull || header.length > 0)) continue;
-
-    const data = after(sample, header.at(-1)?.end ?? rows[start - 1]?.end ?? 0);
-    const headerLine = after(sample, rows[rows.indexOf(table[0]) - 1]?.end ?? 0).line;
-    const place = placeOf(text.part, headerLine);
-    refuseUnusable(header, table, place, sample.ended, options);
-    const title = rows.slice(0, start).find((row) => !isBlank(row));
-    if (title) {
-      const count = headerLine - 1;
-      const skipped = `skipped ${count} line${count === 1 ? '' : 's'} above the table, from ${quote(title.cells[0])}`;
-      warn(
-        'title',
-        `${text.part.name}: ${skipped}; --skip-rows ${count} confirms it, and --skip-rows 0 keeps everything`,
-      );
+    const { rest, comment } = withoutComments(head, options);
+    const reading = readDrawing(rest, grid, options) ?? readDelimited(rest, grid, options);
+    const closed = reading.rows.filter((row) => !row.unclosed);
+    const headerRows = hasHeader(options) ? (options.headerRows ?? 1) : 0;
+    const isCut = closed.filter((row) => !isBlank(row)).length < Math.max(headerRows, 1);
+    if (isCut && canGrow && (head.isFull || headerRows > 0)) continue;
+    const unclosed = isCut ? reading.rows.find((row) => row.unclosed) : undefined;
+    if (unclosed && headerRows > 0) {
+      const place = placeOf(text.part, unclosed.line);
+      throw head.ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');
     }
-    if (header.length === 1 && looksLikeData(table, 0)) {
-      warn(
-        'header',
-        `${place}: the header ${quote(header[0].cells.join(syntax.delimiter))} looks like data; if it is, use --no-header or --names`,
-      );
-    }
-    const columns = nameColumns(header, table, options);
-    if (columns.names.length > MAX_COLUMNS) throw tooManyColumns(place);
-    const names = uniqueNames(columns.names, place, warn);
-    const escapeIsGuess = options.escape === undefined && syntax.escape === syntax.quote;
-    return {
-      ...syntax,
-      escapeIsGuess,
-      text,
-      dataStart: data.start,
-      dataLine: data.line,
-      ...columns,
-      names,
-      warnings,
-    };
+    const known = { ...reading.known, title: comment };
+    return dialectOf(text, rest, { ...reading, rows: isCut ? reading.rows : closed, known }, options);
   }
 }
 
-function refuseUnusable(
-  header: readonly SampleRow[],
-  table: readonly SampleRow[],
-  place: string,
-  ended: boolean,
+function readDrawing(head: Head, grid: Grid, options: ReadContext): Reading | undefined {
+  const drawn = (options.delimiter ?? '|') === '|' && !options.keepNoise ? findDrawing(head.text) : undefined;
+  if (drawn === undefined) return undefined;
+  const { drawing, header } = drawn;
+  const syntax: Syntax = {
+    delimiter: '|',
+    quote: '',
+    escape: '',
+    comment: options.comment ?? '',
+    trim: 'both',
+    drawing,
+  };
+  const rows = grid.sample(head.text, syntax, head.line, SAMPLE_ROWS);
+  const start = rows.findIndex((row) => row.line >= head.line + header);
+  return { syntax, rows, known: { start, isGrid: true } };
+}
+
+function readDelimited(head: Head, grid: Grid, options: ReadContext): Reading {
+  const { syntax, rows } = detectSyntax(head.text, head.line, options);
+  if (!onlyKernelReads(syntax)) {
+    const advice = adviceForSample(head, syntax, rows, grid, options);
+    return { syntax, rows, advice, known: { isMisread: advice !== undefined } };
+  }
+  if (!kernelReads(syntax)) {
+    throw new UsageError(
+      `--unescape and --delimiter '${SPACES}' need an ASCII --quote, and an --escape that is the quote or a backslash`,
+    );
+  }
+  return { syntax, rows: grid.sample(head.text, syntax, head.line, SAMPLE_ROWS) };
+}
+
+function dialectOf(
+  text: Text,
+  head: Head,
+  { syntax, rows, known, advice }: Reading,
   options: ReadContext,
-): void {
-  if (header.some((row) => row.unclosed)) {
-    throw ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');
-  }
-  if (table.length > 0 && header.length < (options.headerRows ?? 0)) {
-    throw new DataError(
-      `${place}: found only ${header.length} of the ${options.headerRows} rows that --header-rows asks for`,
-    );
-  }
-  if (table.length === 0 && hasHeader(options)) {
-    throw new DataError(
-      `${place}: the input is empty${options.skipRows ? ' after --skip-rows' : ' but for blank lines'}`,
-    );
-  }
+): Dialect {
+  const warnings: Warning[] = [];
+  const warn: Warn = (cause, message) => void warnings.push([cause, message]);
+  if (advice) warn('syntax', `${text.part.name}: ${advice}`);
+  const top = readTop(rows, layoutInput(text.part, options, warn), known);
+  const data = fromLine(head, rows[top.rowsAbove - 1]?.nextLine ?? head.line);
+  return {
+    ...syntax,
+    escapeIsGuess: options.escape === undefined && syntax.escape === syntax.quote && !onlyKernelReads(syntax),
+    text,
+    dataStart: data.offset,
+    dataLine: data.line,
+    top,
+    advice,
+    flags: flagsFor(text, syntax, top, options),
+    warnings,
+  };
+}
+
+function flagsFor(text: Text, syntax: Syntax, top: TableTop, options: ReadContext): string[] {
+  const { delimiter, quote, drawing } = syntax;
+  const hex = (control: string): string => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  const flags = ['--encoding', text.encoding];
+  flags.push('--delimiter', delimiter === '\t' ? 'tab' : delimiter.replace(/[^ -\uffff]/g, hex));
+  if (!drawing) flags.push('--quote', quote || 'none');
+  if (!drawing && quote) flags.push('--escape', syntax.escape);
+  if (!drawing && syntax.trim !== 'none') flags.push('--trim');
+  // A box is recognised by the rule above its header, so that rule must not be skipped.
+  const isBox = drawing?.style === 'mysql' || drawing?.style === 'spark';
+  if ((tableNumber(options) ?? 1) === 1) flags.push('--skip-rows', String(top.line - (isBox ? 2 : 1)));
+  if (hasHeader(options)) flags.push('--header-rows', String(top.header.length));
+  return flags.map(shellWord);
 }

@@ -3,54 +3,12 @@ import { spansOf } from '../../frame/column.js';
 import type { DataType } from '../../frame/types.js';
 import { CellBits, CellClass, ParseMode, ProfileField, RowField } from '../../wasm/csv-codes.js';
 import { Kernel } from '../../wasm/kernel.js';
+import type { Row } from '../layout/row.js';
 import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
-import type { Syntax } from './dialect.js';
-
-interface CsvKernel {
-  useGrid(
-    text: number,
-    cells: number,
-    rows: number,
-    innerLines: number,
-    quote: number,
-    escapeMark: number,
-  ): void;
-  useStride(cells: number, withBlanks: boolean): void;
-  tokenize(length: number, delimiter: number, hasReturns: boolean, enoughRows: number): number;
-  lineOf(row: number): number;
-  consumedBytes(): number;
-  consumedLines(): number;
-  unfinishedCells(): number;
-  hasDeclined(): number;
-  nextOddRow(from: number, count: number, width: number): number;
-  isBlankFrom(row: number, column: number): number;
-  useNullWords(bytes: number, ends: number, count: number): void;
-  profileColumn(
-    column: number,
-    count: number,
-    profile: number,
-    starts: number,
-    ends: number,
-    valid: number,
-  ): void;
-  useSpare(address: number): void;
-  spareEnd(): number;
-  takeColumn(
-    column: number,
-    count: number,
-    reading: ParseMode,
-    starts: number,
-    ends: number,
-    valid: number,
-  ): number;
-}
-
-/** A row that was split elsewhere. A null cell is empty and unquoted. */
-export interface SplitRow {
-  readonly cells: readonly (string | null)[];
-  readonly line: number;
-}
+import { SPACES, type Syntax } from './dialect.js';
+import { type CsvKernel, isPlain, syntaxBits } from './kernel.js';
+import { joinCells, type SplitRow } from './split-rows.js';
 
 type Quoting = Pick<Syntax, 'quote' | 'escape'>;
 
@@ -58,20 +16,19 @@ export interface ColumnPlan {
   /** Its position in the row. */
   readonly column: number;
   readonly type: DataType;
-  readonly reading: ParseMode;
+  readonly mode: ParseMode;
   readonly decimalMark?: BytesColumn['decimalMark'];
 }
 
-/** The kernel stops with the 64 bytes in which it reaches this many. */
-export const ENOUGH_ROWS = 32768;
+/** The kernel stops at the end of the 64 bytes in which it has found enough rows, so it may find this many more. */
+const EXTRA_ROWS = 64;
 const PROFILE_INTS = ProfileField.FirstRows + CellClass.Count;
 const LONGEST_SOURCE = 64 * 1024;
-const DOUBLE_QUOTE = 0x22;
 const DOUBLED_QUOTES: Quoting = { quote: '"', escape: '"' };
 /** A cell of one digit and its separator can become three bytes, as in `5.0`. */
 const SPARE_PER_BYTE = 2;
 
-/** Some rows of CSV with their cells found. Both tokenizers fill it, and all that follows reads it. */
+/** A block of rows with the position of each cell. Every tokenizer fills it, and everything after them reads it. */
 export class Grid {
   readonly kernel = new Kernel<CsvKernel>('csv');
   readonly window: TextWindow;
@@ -83,6 +40,8 @@ export class Grid {
   private rows = 0;
   private firstLine = 0;
   private quoting: Quoting = DOUBLED_QUOTES;
+  /** The cells are copies, and not ranges of the text that was tokenized. */
+  private isCopy = false;
 
   constructor(nullWords: readonly string[] = []) {
     const { bytes, ends } = spansOf(nullWords);
@@ -90,33 +49,32 @@ export class Grid {
     this.window = new TextWindow(this.kernel);
   }
 
-  /** Finds the complete rows in the first `length` bytes of the window. */
-  tokenize(length: number, syntax: Syntax, firstLine: number): void {
+  /** Finds the complete rows in the first `length` bytes of the window, and stops soon after `enoughRows`. */
+  tokenize(length: number, syntax: Syntax, firstLine: number, enoughRows: number): void {
     this.window.reclaim();
-    this.prepare(this.window.start, length, ENOUGH_ROWS + 64, syntax, firstLine);
-    const hasReturns = this.window.bytes(length).includes(CR);
-    this.rowCount = this.kernel.call.tokenize(
-      length,
-      syntax.delimiter.charCodeAt(0),
-      hasReturns,
-      ENOUGH_ROWS,
-    );
+    this.tokenizeAt(this.window.start, length, syntax, firstLine, enoughRows);
+  }
+
+  /** The first rows of some text, which need not be in the window. */
+  sample(text: string, syntax: Syntax, firstLine: number, maxRows: number): (Row & { nextLine: number })[] {
+    const bytes = Buffer.from(/[\r\n]$/.test(text) ? text : `${text}\n`);
+    return this.kernel.scoped(() => {
+      this.tokenizeAt(this.kernel.store(bytes), bytes.length, syntax, firstLine, maxRows);
+      const endLine = firstLine + this.kernel.call.consumedLines();
+      return Array.from({ length: this.rowCount }, (_, row) => ({
+        ...this.row(row),
+        nextLine: row + 1 < this.rowCount ? this.line(row + 1) : endLine,
+      }));
+    });
   }
 
   /** Takes rows that are split already. */
   load(rows: readonly SplitRow[]): void {
-    const cells: string[] = [];
-    for (const row of rows) for (const cell of row.cells) cells.push(spelled(cell));
-    const bytes = Buffer.from(`${cells.join(',')}\n`);
+    const { bytes, entries } = joinCells(rows);
     this.window.reclaim();
     const text = this.kernel.store(bytes);
     this.prepare(text, bytes.length, rows.length, DOUBLED_QUOTES, 0);
-
-    const entries = this.kernel.ints(this.cells, cells.length);
-    for (let at = 0, end = -1; at < cells.length; at++) {
-      end += byteLength(cells[at]) + 1;
-      entries[at] = cells[at].charCodeAt(0) === DOUBLE_QUOTE ? end | CellBits.Quoted | CellBits.Escapes : end;
-    }
+    this.kernel.ints(this.cells, entries.length).set(entries);
     this.rowCount = rows.length;
     const fields = this.rowFields();
     let firstCell = 0;
@@ -133,31 +91,45 @@ export class Grid {
   }
 
   width(row: number): number {
-    return this.rowFields()[row * RowField.Count + RowField.CellCount];
+    return this.field(row, RowField.CellCount);
   }
 
-  /** The text of the cells from `column` up to `end`, as the file has it, or its first 64 KiB. */
-  source(row: number, column = 0, end = this.width(row)): string {
-    const firstCell = this.rowFields()[row * RowField.Count + RowField.FirstCell];
-    const edges = this.kernel.ints(this.cells + 4 * (firstCell + column - 1), end - column + 1);
-    if (end <= column) return '';
-    const start = (edges[0] + 1) & CellBits.End;
-    const length = (edges[end - column] & CellBits.End) - start;
-    return this.kernel.bytes(this.text + start, length).toString('utf8', 0, LONGEST_SOURCE);
+  /** Where a row starts in the text that the kernel was given. */
+  offset(row: number): number {
+    return this.isCopy ? this.field(row, RowField.Offset) : startAfter(this.entries(row)[0]);
+  }
+
+  /** The text of the row's cells from `column` on, with their quotes, or its first 64 KiB. */
+  source(row: number, column = 0): string {
+    const entries = this.entries(row);
+    return this.textOf(startAfter(entries[column]), entries[entries.length - 1] & CellBits.End);
   }
 
   /** A cell's value, for a message or a check. One that is long is cut short. */
   cell(row: number, column: number): string {
-    const source = column < this.width(row) ? this.source(row, column, column + 1) : '';
-    const { quote, escape: escapeMark } = this.quoting;
-    if (source[0] !== quote) return source;
-    const inside = source.slice(1, -1);
-    return escapeMark === quote ? inside.replaceAll(quote + quote, quote) : inside.replace(/\\(.)/gs, '$1');
+    return this.cellValue(this.entries(row), column);
   }
 
-  /** The first row from `from` on that is blank or is not `width` cells wide; `rowCount` if there is none. */
-  nextOddRow(from: number, width: number): number {
-    return this.kernel.call.nextOddRow(from, this.rowCount, width);
+  row(row: number): Row {
+    const entries = this.entries(row);
+    const quoted = Array.from(entries.subarray(1), (entry) => (entry & CellBits.Quoted) !== 0);
+    return {
+      cells: quoted.map((_, column) => this.cellValue(entries, column)),
+      quoted,
+      line: this.line(row),
+    };
+  }
+
+  /** Makes `nextUnusualRow` stop at the rows of this block that have these names in the cells from `column` on. */
+  watchFor(names: readonly string[], column: number): void {
+    const { kernel } = this;
+    const { bytes, ends } = spansOf(names);
+    kernel.call.watchForNames(kernel.store(bytes), kernel.store(ends), names.length, column);
+  }
+
+  /** The first row from `from` on that is blank, is not `width` cells wide or may be noise; else `rowCount`. */
+  nextUnusualRow(from: number, width: number): number {
+    return this.kernel.call.nextUnusualRow(from, this.rowCount, width);
   }
 
   isBlankFrom(row: number, column: number): boolean {
@@ -167,29 +139,28 @@ export class Grid {
   /** Makes every cell of the row null. */
   clearRow(row: number): void {
     this.rowFields()[row * RowField.Count + RowField.CellCount] = 0;
-    this.kernel.call.useStride(0, true);
+    this.kernel.call.useStride(0);
   }
 
-  /** `dropped` is in rising order. */
-  dropRows(dropped: readonly number[]): void {
-    if (dropped.length === 0) return;
-    this.kernel.call.useStride(0, true);
+  /** Keeps the rows before `end` but for those in `dropped`, which must be in rising order. */
+  keepRows(end: number, dropped: readonly number[]): void {
     const fields = this.rowFields();
+    if (dropped.length > 0) this.kernel.call.useStride(0);
     dropped.forEach((row, before) => {
-      const nextDropped = dropped[before + 1] ?? this.rowCount;
+      const nextDropped = dropped[before + 1] ?? end;
       fields.copyWithin(
         (row - before) * RowField.Count,
         (row + 1) * RowField.Count,
         nextDropped * RowField.Count,
       );
     });
-    this.rowCount -= dropped.length;
+    this.rowCount = end - dropped.length;
   }
 
-  /** The integers of `ProfileField`, which hold until the next call. */
+  /** The integers of `ProfileField`, which are valid until the next call. */
   profile(column: number): Int32Array {
     const { kernel, rowCount, profileAt } = this;
-    const size = 4 * roomFor(rowCount);
+    const size = 4 * paddedCount(rowCount);
     kernel.scoped(() => {
       const at = kernel.allocate(3 * size);
       kernel.call.useSpare(this.spare);
@@ -200,19 +171,19 @@ export class Grid {
 
   columns(plans: readonly ColumnPlan[]): Column[] {
     const { kernel, rowCount: length } = this;
-    const size = 4 * roomFor(length);
-    const stride = 2 * size + roomFor(length);
+    const size = 4 * paddedCount(length);
+    const stride = 2 * size + paddedCount(length);
     const first = kernel.allocate(stride * plans.length);
     kernel.call.useSpare(this.spare);
-    const nulls = plans.map(({ column, reading }, index) => {
+    const nulls = plans.map(({ column, mode }, index) => {
       const at = first + index * stride;
-      return kernel.call.takeColumn(column, length, reading, at, at + size, at + 2 * size);
+      return kernel.call.takeColumn(column, length, mode, at, at + size, at + 2 * size);
     });
     const bytes = kernel.bytes(this.text, kernel.call.spareEnd() - this.text);
-    return plans.map(({ type, reading, decimalMark }, index) => {
+    return plans.map(({ type, mode, decimalMark }, index) => {
       const at = first + index * stride;
       const valid = nulls[index] > 0 ? kernel.bytes(at + 2 * size, length) : null;
-      const layout = reading === ParseMode.Text ? 'bytes' : 'json';
+      const layout = mode === ParseMode.Text ? 'bytes' : 'json';
       return {
         layout,
         kernel,
@@ -227,6 +198,59 @@ export class Grid {
     });
   }
 
+  private tokenizeAt(
+    source: number,
+    length: number,
+    syntax: Syntax,
+    firstLine: number,
+    enoughRows: number,
+  ): void {
+    const { kernel } = this;
+    this.isCopy = !isPlain(syntax);
+    const text = this.isCopy ? kernel.allocate(length + 64) : source;
+    this.prepare(text, length, Math.min(enoughRows + EXTRA_ROWS, length), syntax, firstLine);
+    if (!this.isCopy) {
+      const hasReturns = kernel.bytes(source, length).includes(CR);
+      this.rowCount = kernel.call.tokenize(length, syntax.delimiter.charCodeAt(0), hasReturns, enoughRows);
+      return;
+    }
+    const delimiter = Buffer.from(syntax.delimiter === SPACES ? ' ' : syntax.delimiter);
+    const comment = Buffer.from(syntax.comment);
+    kernel.call.useSyntax(
+      syntaxBits(syntax),
+      kernel.store(delimiter),
+      delimiter.length,
+      kernel.store(comment),
+      comment.length,
+    );
+    this.rowCount = kernel.call.tokenizeCellByCell(source, length, enoughRows);
+  }
+
+  /** The entries of a row's cells, after the entry of the cell before them. */
+  private entries(row: number): Int32Array {
+    const firstCell = this.field(row, RowField.FirstCell);
+    return this.kernel.ints(this.cells + 4 * (firstCell - 1), this.width(row) + 1);
+  }
+
+  private cellValue(entries: Int32Array, column: number): string {
+    const entry = entries[column + 1];
+    const quotes = entry & CellBits.Quoted ? 1 : 0;
+    const text = this.textOf(startAfter(entries[column]) + quotes, (entry & CellBits.End) - quotes);
+    if (!(entry & CellBits.Escapes)) return text;
+    const { quote, escape: escapeMark } = this.quoting;
+    return escapeMark === quote ? text.replaceAll(quote + quote, quote) : text.replace(/\\(.)/gs, '$1');
+  }
+
+  private textOf(start: number, end: number): string {
+    return end > start
+      ? this.kernel.bytes(this.text + start, Math.min(end - start, LONGEST_SOURCE)).toString()
+      : '';
+  }
+
+  private field(row: number, field: RowField): number {
+    return this.kernel.ints(this.rows + 4 * RowField.Count * row, RowField.Count)[field];
+  }
+
   private rowFields(): Int32Array {
     return this.kernel.ints(this.rows, this.rowCount * RowField.Count);
   }
@@ -239,25 +263,18 @@ export class Grid {
     this.spare = kernel.allocate(SPARE_PER_BYTE * length + 192);
     this.cells = kernel.allocate(4 * length + 64) + 4;
     this.rows = kernel.allocate(4 * RowField.Count * maxRows);
-    const [quote, escapeMark] = [quoting.quote, quoting.escape].map((mark) => mark.codePointAt(0) ?? -1);
+    const [quote, escapeMark] = [quoting.quote, quoting.quote && quoting.escape].map(
+      (mark) => mark.codePointAt(0) ?? -1,
+    );
     kernel.call.useGrid(text, this.cells, this.rows, kernel.allocate(4 * length + 64), quote, escapeMark);
   }
 }
 
-/** The kernel writes four rows at a time, and marks the one after the last. */
-function roomFor(rows: number): number {
+function startAfter(entry: number): number {
+  return (entry + 1) & CellBits.End;
+}
+
+/** The kernel writes four rows at a time, and puts a sentinel after the last. */
+function paddedCount(rows: number): number {
   return 4 * Math.ceil((rows + 1) / 4);
-}
-
-/** A cell is quoted only where the quotes tell it from an empty cell, a blank one or a quoted one. */
-function spelled(cell: string | null): string {
-  if (cell === null) return '';
-  const mayNeedQuotes = !(cell.charCodeAt(0) > DOUBLE_QUOTE);
-  return mayNeedQuotes && /^(?:"|[ \t]*$)/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
-}
-
-/** For short ASCII, a loop is several times quicker than a call into Node. */
-function byteLength(text: string): number {
-  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0x7f) return Buffer.byteLength(text);
-  return text.length;
 }

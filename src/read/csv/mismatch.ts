@@ -11,7 +11,7 @@ export function checkEncoding(bytes: Buffer, dialect: Dialect, line: number): vo
   if (fault) throw new DialectMismatch(fault.message, 'encoding');
 }
 
-/** Throws if backslashes before quotes would explain these troublesome rows. */
+/** Throws if backslashes before quotes would explain why these rows are malformed. */
 export function checkEscape(rows: Buffer, dialect: Dialect, line: number): void {
   if (!dialect.escapeIsGuess || !prefersBackslash(rows.toString('utf8', 0, EVIDENCE_BYTES), dialect)) return;
   const place = placeOf(dialect.text.part, line);

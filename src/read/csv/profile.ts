@@ -2,7 +2,7 @@ import { CellClass, ProfileField } from '../../wasm/csv-codes.js';
 import { placeOf } from '../text/lines.js';
 import type { Grid } from './grid.js';
 
-/** With more words than this, and more words than numbers, a column is plainly text. */
+/** With more words than this, and more words than numbers, a column is text whatever follows, and is no longer looked at. */
 const FEW_WORDS = 1000;
 
 export function classBits(...classes: CellClass[]): number {
@@ -20,8 +20,9 @@ export interface Example {
 export class Profile {
   /** A bit for each `CellClass`. */
   classes = 0;
+  /** The count of cells that are words, or numbers with padding. */
   words = 0;
-  /** Cells that are neither words nor blank. */
+  /** The count of cells that are neither words nor blank. */
   figures = 0;
   longestWhole = 0;
   readonly examples = new Map<CellClass, Example>();
@@ -35,17 +36,17 @@ export class Profile {
     return (this.classes & bits) !== 0;
   }
 
-  /** Returns whether the column has shown a class that it had not. */
+  /** Returns whether the column has shown a class that it had not shown before. */
   add(grid: Grid, column: number, file: { readonly name: string }): boolean {
     if (this.has(1 << CellClass.Code) || (this.words > FEW_WORDS && this.words > this.figures)) return false;
     const found = grid.profile(column);
-    const fresh = found[ProfileField.Classes] & ~this.classes;
+    const unseen = found[ProfileField.Classes] & ~this.classes;
     for (
       let cellClass = CellClass.PointTriple;
-      fresh >> cellClass && cellClass < CellClass.NullWord;
+      unseen >> cellClass && cellClass < CellClass.NullWord;
       cellClass++
     ) {
-      if (!(fresh & (1 << cellClass))) continue;
+      if (!(unseen & (1 << cellClass))) continue;
       const row = found[ProfileField.FirstRows + cellClass];
       const isFirst = this.rows + row === 0;
       this.examples.set(cellClass, {
@@ -54,11 +55,11 @@ export class Profile {
         isFirst,
       });
     }
-    this.classes |= fresh;
+    this.classes |= unseen;
     this.words += found[ProfileField.Words];
     this.figures += grid.rowCount - found[ProfileField.Words] - found[ProfileField.Blanks];
     this.longestWhole = Math.max(this.longestWhole, found[ProfileField.LongestWhole]);
     this.rows += grid.rowCount;
-    return fresh !== 0;
+    return unseen !== 0;
   }
 }

@@ -13,17 +13,17 @@ import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
 import { type CsvFile, SchemaInference, wantedColumns } from './schema-inference.js';
 import { inferredFrame, speculativeFrame } from './typed.js';
-import { AS_TEXT, showsDecimalComma, typeColumn } from './typing.js';
+import { AS_TEXT, numberStyle, typeColumn, typesFlag } from './typing.js';
 
-/** A table for each part. They are typed together. */
-export async function openCsv(parts: readonly InputFile[], options: ReadContext): Promise<Table[]> {
+/** A table for each file. Their columns are typed together. */
+export async function openCsv(inputs: readonly InputFile[], options: ReadContext): Promise<Table[]> {
   const grid = new Grid(options.null);
   const files: CsvFile[] = [];
-  for (const part of parts) files.push({ part, dialect: await detectDialect(part, options) });
+  for (const input of inputs) files.push({ input, dialect: await detectDialect(input, grid, options) });
 
   const inferences = new WeakMap<ScanRequest, Promise<SchemaInference>>();
   return files.map((file) => ({
-    names: file.dialect.names,
+    names: file.dialect.top.names,
     indexNames: [],
     async frame(request: ScanRequest): Promise<Frame> {
       if (options.singlePass) return streamedFrame(file.dialect, grid, options, request);
@@ -37,11 +37,15 @@ export async function openCsv(parts: readonly InputFile[], options: ReadContext)
   }));
 }
 
-/** Every field is text. A column that a declared type will read comes as numbers or booleans while it can. */
+/** A frame for a single pass. Its fields are text, but a column with a declared type is parsed while its cells allow. */
 function streamedFrame(dialect: Dialect, grid: Grid, options: ReadContext, request: ScanRequest): Frame {
   for (const [cause, message] of dialect.warnings) options.warn(cause, message);
-  const width = dialect.names.length - (dialect.tailLooksEmpty ? dialect.unnamedTail : 0);
-  const columns = wantedColumns(dialect, request).filter(({ column }) => column < width);
+  options.explain?.(dialect.text.part.name, dialect.flags);
+  const { names, unnamedTail, tailLooksEmpty } = dialect.top;
+  const named = names.length - (tailLooksEmpty ? unnamedTail : 0);
+  const width = Math.max(named, names.findLastIndex((name) => request.isDeclared(name)) + 1);
+  const wanted = wantedColumns(dialect, request);
+  const columns = wanted.filter(({ column }) => column < width);
   const profiles = columns.map(({ name }) =>
     request.isDeclared(name) && !request.asText(name) ? new Profile() : undefined,
   );
@@ -49,14 +53,15 @@ function streamedFrame(dialect: Dialect, grid: Grid, options: ReadContext, reque
   const decimals = columns.map(() => options.decimal);
   const plan = (rows: Grid): ColumnPlan[] => {
     for (const [at, { column }] of columns.entries()) profiles[at]?.add(rows, column, dialect.text.part);
-    const commasSeen = semicolons && profiles.some((profile) => profile && showsDecimalComma(profile));
+    const style = numberStyle(
+      profiles.filter((profile) => profile !== undefined),
+      semicolons,
+    );
     return columns.map(({ name, column }, at) => {
       const profile = profiles[at];
-      const typing = profile
-        ? typeColumn(name, profile, { decimal: decimals[at], semicolons, commasSeen })
-        : AS_TEXT;
-      // Once a fraction has left with one decimal mark, a later row cannot switch to the other.
-      if (typing.type.kind === 'float') decimals[at] ??= typing.reading & ParseMode.DecimalComma ? ',' : '.';
+      const typing = profile ? typeColumn(name, profile, { ...style, decimal: decimals[at] }) : AS_TEXT;
+      // Once a fraction has been written with one decimal mark, a later row cannot switch to the other.
+      if (typing.type.kind === 'float') decimals[at] ??= typing.mode & ParseMode.DecimalComma ? ',' : '.';
       return { column, ...typing };
     });
   };
@@ -67,7 +72,7 @@ function streamedFrame(dialect: Dialect, grid: Grid, options: ReadContext, reque
     async *batches(): AsyncIterable<Batch> {
       const pass = { access: 'final', maxRows: options.rowLimit, warn: options.warn } as const;
       for await (const rows of dataRows(dialect, grid, options, pass)) {
-        if (width < dialect.names.length) requireEmptyTail(rows, width, dialect);
+        if (columns.length < wanted.length) requireEmptyTail(rows, width, dialect);
         yield { length: rows.rowCount, columns: rows.columns(plan(rows)) };
       }
     },
@@ -78,8 +83,9 @@ function requireEmptyTail(rows: Grid, width: number, dialect: Dialect): void {
   for (let row = 0; row < rows.rowCount; row++) {
     if (rows.isBlankFrom(row, width)) continue;
     const place = placeOf(dialect.text.part, rows.line(row));
+    const flag = typesFlag(dialect.top.names[dialect.top.names.length - 1], 'string');
     throw new DataError(
-      `${place}: ${quote(rows.source(row, width))} is in a column that has no name and was empty at first; name it with --names and --skip-rows`,
+      `${place}: ${quote(rows.source(row, width))} is in a column that has no name and was empty at first; ${flag} keeps that column`,
     );
   }
 }

@@ -1,23 +1,21 @@
-import { DataError } from '../../errors/errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
-import { quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
 import type { ReadContext } from '../context.js';
-import type { Access } from '../source/source.js';
+import { BodyScanner, type RowBlock } from '../layout/body.js';
+import type { LayoutInput } from '../layout/input.js';
+import { END_OF_FILE_MARK } from '../layout/row.js';
+import type { Access, InputFile } from '../source/source.js';
 import { placeOf } from '../text/lines.js';
 import { blockBytesFor } from '../text/window.js';
+import { adviceForRow, DumpWatcher } from './advice.js';
 import type { Dialect } from './dialect.js';
 import type { Grid } from './grid.js';
 import { checkEscape } from './mismatch.js';
 import { tokenize } from './tokenize.js';
 
-const TOTALS = /^\s*(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|totaal|totale)\s*:?\s*$/i;
-const CODE_FENCE = '```';
-/** What DOS programs put at the end of a file. */
-const END_OF_FILE_MARK = '\x1a';
-
-/** Often enough for a `--limit`. A single pass takes a whole block, since its first rows stand for the rest. */
+/** The first block is short because that is often enough for a `--limit`. */
 const SHORT_BLOCK_BYTES = 8 * 1024;
+/** A row that has this many of the header's cells is worth comparing in full. */
+const COMPARED_NAMES = 4;
 
 export interface RowScan {
   readonly access: Access;
@@ -25,124 +23,98 @@ export interface RowScan {
   readonly warn: Warn;
 }
 
-/** The file's data rows, a block at a time, with blank and ragged ones dealt with. */
+export function layoutInput(file: InputFile, options: ReadContext, warn: Warn): LayoutInput {
+  return { options, warn, name: file.name, place: (line) => placeOf(file, line) };
+}
+
+/** Fills the grid with the file's rows of data, a block at a time. */
 export async function* dataRows(
   dialect: Dialect,
   grid: Grid,
   options: ReadContext,
-  pass: RowScan,
+  { access, maxRows, warn }: RowScan,
 ): AsyncGenerator<Grid> {
-  if (pass.maxRows === 0) return;
-  const source = dialect.text.part.open(pass.access);
-  const validator = new RowValidator(dialect, grid, options, pass.warn);
-  const blockBytes = blockBytesFor(dialect.names.length);
+  if (maxRows === 0) return;
+  const scanner = scannerFor(dialect, options, warn);
+  const dumps = new DumpWatcher(dialect, warn);
+  const blockBytes = blockBytesFor(dialect.top.names.length);
+  // In a single pass the first block decides how numbers are read, so it should not be short.
   const firstBytes = options.singlePass ? blockBytes : SHORT_BLOCK_BYTES;
+  const source = dialect.text.part.open(access);
   try {
-    let left = pass.maxRows;
-    for await (const _ of tokenize(source, dialect, grid, pass.warn, blockBytes, firstBytes)) {
-      validator.clean(left);
+    let left = maxRows;
+    for await (const block of tokenize(source, dialect, grid, warn, blockBytes, firstBytes)) {
+      dumps.add(block.text);
+      const verdict = scanner.scan(rowBlock(grid, dialect, block.isLast), left);
+      block.usedRows = verdict.end;
+      for (const row of verdict.emptied) grid.clearRow(row);
+      grid.keepRows(verdict.end, verdict.dropped);
       left -= grid.rowCount;
       if (grid.rowCount > 0) yield grid;
-      if (left === 0) return;
+      if (verdict.hasEnded) return;
     }
-    validator.finish();
   } finally {
     source.close();
   }
 }
 
-class RowValidator {
-  private readonly width: number;
-  private rowsSeen = 0;
-  private hasData = false;
-  /** The line of a skipped row that, if more data follows, may have been a row of nulls. */
-  private emptyLine: number | undefined;
-  private lastRow = { line: 0, firstCell: '' };
-
-  constructor(
-    private readonly dialect: Dialect,
-    private readonly grid: Grid,
-    private readonly options: ReadContext,
-    private readonly warn: Warn,
-  ) {
-    this.width = dialect.names.length;
-  }
-
-  /** Drops from the grid what is not data, and all after `maxRows` rows that are. */
-  clean(maxRows: number): void {
-    const { grid } = this;
-    const dropped: number[] = [];
-    for (let row = 0; row < grid.rowCount; row++) {
-      const odd = grid.nextOddRow(row, this.width);
-      if (odd > row) this.sawData();
-      row = odd;
-      if (row === grid.rowCount || row - dropped.length >= maxRows) break;
-      if (this.keeps(row)) this.sawData();
-      else dropped.push(row);
+/** The line on which the table after this one starts, if there is one. */
+export async function findNextTable(
+  dialect: Dialect,
+  grid: Grid,
+  options: ReadContext,
+): Promise<number | undefined> {
+  const ignore: Warn = () => {};
+  const scanner = scannerFor(dialect, options, ignore);
+  const source = dialect.text.part.open('forward');
+  try {
+    for await (const block of tokenize(
+      source,
+      dialect,
+      grid,
+      ignore,
+      blockBytesFor(dialect.top.names.length),
+    )) {
+      const { end, hasEnded, nextTable } = scanner.findExtent(rowBlock(grid, dialect, block.isLast));
+      if (hasEnded) return nextTable === undefined ? undefined : grid.line(nextTable);
+      // The last row may be the blank one of a break.
+      block.usedRows = Math.max(0, end - 1);
     }
-    grid.dropRows(dropped);
-    grid.rowCount = Math.min(grid.rowCount, maxRows);
-    if (grid.rowCount === 0) return;
-    this.rowsSeen += grid.rowCount;
-    const last = grid.rowCount - 1;
-    this.lastRow = { line: grid.line(last), firstCell: grid.cell(last, 0) || grid.cell(last, 1) };
+    return undefined;
+  } finally {
+    source.close();
   }
+}
 
-  finish(): void {
-    const { line, firstCell } = this.lastRow;
-    const isFence = firstCell === CODE_FENCE;
-    if (!isFence && (this.rowsSeen < 3 || this.width < 2 || !TOTALS.test(firstCell))) return;
-    const what = isFence ? 'a code fence' : 'a totals row';
-    this.warn(
-      'last row',
-      `${this.place(line)}: the last row, ${quote(firstCell)}, looks like ${what}; it is kept, and --limit ${this.rowsSeen - 1} leaves it out`,
-    );
-  }
+function scannerFor(dialect: Dialect, options: ReadContext, warn: Warn): BodyScanner {
+  const isGrid = dialect.drawing !== undefined;
+  const style = { isGrid, hasNullRows: isGrid || dialect.unescape };
+  return new BodyScanner(dialect.top, layoutInput(dialect.text.part, options, warn), style);
+}
 
-  private sawData(): void {
-    this.hasData = true;
-    if (this.emptyLine === undefined) return;
-    this.warn(
-      'empty row',
-      `${this.place(this.emptyLine)}: skipped an empty row; --keep-empty-rows keeps it as a row of nulls`,
-    );
-    this.emptyLine = undefined;
-  }
-
-  private keeps(row: number): boolean {
-    const { grid, width, options } = this;
-    const found = grid.width(row);
-    const line = grid.line(row);
-    if (grid.isBlankFrom(row, 0)) {
-      if (options.keepEmptyRows) grid.clearRow(row);
-      else if (found === width && this.hasData) this.emptyLine ??= line;
-      return options.keepEmptyRows === true;
-    }
-    if (found < width && found >= width - this.dialect.unnamedTail) return true;
-    if (found > MAX_COLUMNS) throw tooManyColumns(this.place(line));
-
-    const source = grid.source(row);
-    if (source === END_OF_FILE_MARK) return false;
-    if (source === CODE_FENCE) {
-      this.warn('code fence', `${this.place(line)}: skipped a code fence`);
-      return false;
-    }
-    checkEscape(Buffer.from(source), this.dialect, line);
-    const problem = `${this.place(line)}: ${quote(source)} has ${found} cell${found === 1 ? '' : 's'}, but the table has ${width}`;
-    if (found < width) {
-      this.warn('short row', `${problem}; short rows are filled with nulls`);
-      return true;
-    }
-    if (options.badLines !== 'skip') {
-      throw new DataError(
-        `${problem}; --bad-lines skip leaves such rows out, or --delimiter, --skip-rows or --names may suit the file`,
-      );
-    }
-    this.warn('long row', `${problem}; such rows are skipped`);
-    return false;
-  }
-
-  private place(line: number): string {
-    return placeOf(this.dialect.text.part, line);
-  }
+function rowBlock(grid: Grid, dialect: Dialect, isLast: boolean): RowBlock {
+  const { header, headerIsDistinct, names } = dialect.top;
+  const width = names.length;
+  const cells = headerIsDistinct ? header[0].cells : [];
+  const firstNamed = Math.max(
+    0,
+    cells.findIndex((cell) => cell !== ''),
+  );
+  // The kernel compares cells as the file has them, so only what follows any escape can be relied on.
+  const endOf = (cell: string): string => cell.split(/["'\\]/).at(-1) as string;
+  grid.watchFor(cells.slice(firstNamed, Math.min(firstNamed + COMPARED_NAMES, width)).map(endOf), firstNamed);
+  return {
+    rowCount: grid.rowCount,
+    isLast,
+    row: (index) => grid.row(index),
+    source: (index) => grid.source(index),
+    isBlank: (index) =>
+      grid.isBlankFrom(index, 0) || (grid.width(index) === 1 && grid.source(index) === END_OF_FILE_MARK),
+    // In a grid of one column, the rules are as wide as the rows.
+    nextUnusual: (from) => (dialect.drawing && width === 1 ? from : grid.nextUnusualRow(from, width)),
+    explain(index) {
+      checkEscape(Buffer.from(grid.source(index)), dialect, grid.line(index));
+      return dialect.advice ?? adviceForRow(grid.source(index), dialect);
+    },
+  };
 }

@@ -1,53 +1,60 @@
 import { MAX_COLUMNS } from '../../errors/limits.js';
+import type { Row } from '../layout/row.js';
+import { countLineEnds } from '../text/lines.js';
 import type { Syntax } from './dialect.js';
 
-const MAX_ROWS = 100;
+export const SAMPLE_ROWS = 100;
 const MAX_CELLS = 4000;
-const MIN_ROWS = 4;
+const MIN_ROWS = 8;
 
-export interface SampleRow {
-  readonly cells: readonly string[];
+export interface SampleRow extends Row {
+  /** The line after the row. */
+  readonly nextLine: number;
   readonly quoted: readonly boolean[];
-  /** Whether a space before the cell was trimmed. */
+  /** Whether the cell has a space before it. */
   readonly spaced: readonly boolean[];
   /** The offset after the row's line end. */
   readonly end: number;
   /** Text follows a closing quote. */
   readonly irregular: boolean;
-  /** Cells that hold a quote and do not start with one. */
+  /** The count of cells that hold a quote and do not start with one. */
   readonly strays: number;
   /** The text ended inside quotes. */
   readonly unclosed: boolean;
 }
 
+type Cells = Omit<SampleRow, 'line' | 'nextLine'>;
+
 /**
  * Splits the first rows of some text under a syntax that may well be wrong. The tokenizers are no use for that:
- * they give up on what does not fit, where detection needs to know how badly it fits.
+ * they stop at a malformed row, whereas detection has to count how many rows are malformed.
  */
-export function sampleRows(text: string, syntax: Syntax, maxRows = MAX_ROWS): SampleRow[] {
+export function sampleRows(text: string, syntax: Syntax, firstLine = 1, maxRows = SAMPLE_ROWS): SampleRow[] {
   const rows: SampleRow[] = [];
   const cellEnd = new RegExp(`${literally(syntax.delimiter)}|\\r\\n?|\\n|$`, 'g');
   const lineEnd = /\r\n?|\n|$/g;
   let cells = 0;
+  let line = firstLine;
   for (
     let at = 0;
     at < text.length && rows.length < maxRows && (cells < MAX_CELLS || rows.length < MIN_ROWS);
   ) {
-    if (syntax.comment !== '' && text.startsWith(syntax.comment, at)) {
-      lineEnd.lastIndex = at;
-      lineEnd.test(text);
+    lineEnd.lastIndex = at;
+    const source = text.slice(at, (lineEnd.exec(text) as RegExpExecArray).index);
+    if (syntax.comment !== '' && source.startsWith(syntax.comment)) {
       at = lineEnd.lastIndex;
+      line++;
       continue;
     }
-    lineEnd.lastIndex = at;
-    const line = text.slice(at, (lineEnd.exec(text) as RegExpExecArray).index);
-    const isPlain = syntax.trim === 'none' && (syntax.quote === '' || !line.includes(syntax.quote));
+    const isPlain = syntax.trim === 'none' && (syntax.quote === '' || !source.includes(syntax.quote));
     const row = isPlain
-      ? plainRow(line.split(syntax.delimiter, MAX_COLUMNS + 2), lineEnd.lastIndex)
+      ? plainRow(source.split(syntax.delimiter, MAX_COLUMNS + 2), lineEnd.lastIndex)
       : splitRow(text, at, syntax, cellEnd);
-    rows.push(row);
+    const nextLine = line + (isPlain ? 1 : Math.max(countLineEnds(text.slice(at, row.end)), 1));
+    rows.push({ ...row, line, nextLine });
     cells += row.cells.length;
     at = row.end;
+    line = nextLine;
   }
   return rows;
 }
@@ -69,12 +76,12 @@ function literally(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
-function plainRow(cells: readonly string[], end: number): SampleRow {
+function plainRow(cells: readonly string[], end: number): Cells {
   const none = new Array<boolean>(cells.length).fill(false);
   return { cells, quoted: none, spaced: none, end, irregular: false, strays: 0, unclosed: false };
 }
 
-function splitRow(text: string, start: number, syntax: Syntax, cellEnd: RegExp): SampleRow {
+function splitRow(text: string, start: number, syntax: Syntax, cellEnd: RegExp): Cells {
   const row = {
     cells: [] as string[],
     quoted: [] as boolean[],

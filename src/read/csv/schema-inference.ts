@@ -1,27 +1,27 @@
-import { DataError } from '../../errors/errors.js';
 import type { Warn } from '../../errors/warnings.js';
 import { type ReadContext, typingRows } from '../context.js';
+import { NOT_DATA_CAUSES } from '../layout/input.js';
 import type { InputFile } from '../source/source.js';
 import type { ScanRequest } from '../table.js';
-import { type DialectOverrides, detectDialect } from './detect.js';
-import { type Dialect, DialectMismatch } from './dialect.js';
+import { type DialectOverrides, detectDialect, overridesAfter } from './detect.js';
+import type { Dialect } from './dialect.js';
 import type { Grid } from './grid.js';
 import { Profile } from './profile.js';
 import { dataRows } from './rows.js';
-import { showsDecimalComma, type Typing, typeColumn } from './typing.js';
+import { type NumberStyle, numberStyle, type Typing, typeColumn } from './typing.js';
 
 export interface CsvFile {
-  readonly part: InputFile;
+  readonly input: InputFile;
   /** Revised when a late row shows that it was wrong. */
   dialect: Dialect;
   overrides?: DialectOverrides;
 }
 
 export function wantedColumns(
-  { names }: Dialect,
+  { top }: Dialect,
   request: Pick<ScanRequest, 'columns'>,
 ): { name: string; column: number }[] {
-  return names.map((name, column) => ({ name, column })).filter(({ name }) => request.columns.has(name));
+  return top.names.map((name, column) => ({ name, column })).filter(({ name }) => request.columns.has(name));
 }
 
 /** Reads files for the types of their columns. */
@@ -31,9 +31,11 @@ export class SchemaInference {
   readonly rowCounts = new Map<CsvFile, number>();
   private readonly semicolons: boolean;
   private readonly profiled: Pick<ScanRequest, 'columns'>;
-  /** Held until a file has borne its dialect out. */
+  /** They are held back until the whole file has confirmed its dialect. */
   private warnings = new Map<string, string>();
-  /** Those of a complete survey, which every file's frame asks for. */
+  /** Some rows are probably not data, which explains any words among numbers better than a warning of those would. */
+  private hasForeignRows = false;
+  /** Kept once all files are read, because the frame of each one asks for them. */
   private finalTypings: Map<string, Typing> | undefined;
 
   constructor(
@@ -45,19 +47,20 @@ export class SchemaInference {
     this.semicolons = files.every((file) => file.dialect.delimiter === ';');
     // Between semicolons, how `1.234` reads depends on the other columns too.
     this.profiled = this.semicolons
-      ? { columns: new Set(files.flatMap((file) => file.dialect.names)) }
+      ? { columns: new Set(files.flatMap((file) => file.dialect.top.names)) }
       : request;
   }
 
-  /** Reads all the files, and tells what was odd in them. */
+  /** Reads all the files, and gives their warnings. */
   async complete(): Promise<this> {
     let rowsLeft = typingRows(this.options);
     for (const file of this.files) {
       await this.addFile(file, rowsLeft);
-      this.tellOfRows();
+      this.warnOfRows();
       rowsLeft -= this.rowCounts.get(file) as number;
     }
     this.finalTypings = this.typings(this.options.warn);
+    this.explain();
     return this;
   }
 
@@ -68,18 +71,15 @@ export class SchemaInference {
       let blocks = 0;
       for await (const _ of this.blocks(file, maxRows)) if (++blocks === maxBlocks) break;
     } catch (error) {
-      if (!(error instanceof DialectMismatch) || file.overrides?.[error.about] !== undefined) throw error;
-      const override =
-        error.about === 'escape' ? { escape: '\\' } : { encoding: new DataError(error.message) };
-      file.overrides = { ...file.overrides, ...override };
-      file.dialect = await detectDialect(file.part, this.options, file.overrides);
+      file.overrides = overridesAfter(error, file.overrides);
+      file.dialect = await detectDialect(file.input, this.grid, this.options, file.overrides);
       this.profiles.clear();
       for (const [name, profile] of before) this.profiles.set(name, profile);
       await this.addFile(file, maxRows, maxBlocks);
     }
   }
 
-  /** Adds a file a block at a time. The block is in the grid, and what is yielded is whether it held a new class. */
+  /** Adds a file a block at a time. While a block is in the grid, it yields whether that held a new class of cell. */
   async *blocks(file: CsvFile, maxRows: number): AsyncGenerator<boolean> {
     const warnings = new Map(file.dialect.warnings);
     this.warnings = warnings;
@@ -96,31 +96,47 @@ export class SchemaInference {
       maxRows,
       warn,
     })) {
-      let hasNews = false;
-      for (const { column, profile } of columns) hasNews = profile.add(rows, column, file.part) || hasNews;
+      let hasNewClass = false;
+      for (const { column, profile } of columns)
+        hasNewClass = profile.add(rows, column, file.input) || hasNewClass;
       count += rows.rowCount;
       this.rowCounts.set(file, count);
-      yield hasNews;
+      yield hasNewClass;
     }
   }
 
   /** Gives the warnings about the rows of the file that was added last. */
-  tellOfRows(): void {
+  warnOfRows(): void {
+    this.hasForeignRows ||= NOT_DATA_CAUSES.some((cause) => this.warnings.has(cause));
     for (const [cause, message] of this.warnings) this.options.warn(cause, message);
+  }
+
+  /** Reports what was detected in each file, for `--explain`. */
+  explain(): void {
+    const { decimal, semicolons, commasSeen, pointsSeen } = this.style();
+    // Where columns differ in their decimal mark, no one flag gives the same result.
+    const mark = decimal ?? (semicolons && commasSeen !== pointsSeen ? (commasSeen ? ',' : '.') : undefined);
+    for (const { input, dialect } of this.files)
+      this.options.explain?.(input.name, [...dialect.flags, ...(mark ? ['--decimal', mark] : [])]);
   }
 
   /** By column name, going by the rows so far. */
   typings(warn?: Warn): Map<string, Typing> {
     if (this.finalTypings) return this.finalTypings;
-    const { profiles, semicolons, request } = this;
-    const commasSeen = semicolons && [...profiles.values()].some(showsDecimalComma);
+    const { profiles, request } = this;
+    const style = this.style();
     const typings = new Map<string, Typing>();
     for (const [name, profile] of profiles) {
       if (!request.columns.has(name) || request.asText(name)) continue;
-      const typing = typeColumn(name, profile, { decimal: this.options.decimal, semicolons, commasSeen });
-      if (typing.warning && !request.isDeclared(name)) warn?.(...typing.warning);
+      const typing = typeColumn(name, profile, style);
+      const isExplained = this.hasForeignRows && typing.warning?.[0].startsWith('words ');
+      if (typing.warning && !isExplained && !request.isDeclared(name)) warn?.(...typing.warning);
       typings.set(name, typing);
     }
     return typings;
+  }
+
+  private style(): NumberStyle {
+    return numberStyle([...this.profiles.values()], this.semicolons, this.options.decimal);
   }
 }

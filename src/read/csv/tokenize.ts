@@ -2,11 +2,14 @@ import { MAX_COLUMNS, recordTooLong, tooManyColumns } from '../../errors/limits.
 import type { Warn } from '../../errors/warnings.js';
 import type { Source } from '../source/source.js';
 import { CR, LF, placeOf } from '../text/lines.js';
-import { type Dialect, type Syntax, unclosedQuote } from './dialect.js';
-import { ENOUGH_ROWS, type Grid } from './grid.js';
+import { type Block, type Dialect, unclosedQuote } from './dialect.js';
+import type { Grid } from './grid.js';
+import { kernelReads } from './kernel.js';
 import { checkEncoding, checkEscape } from './mismatch.js';
 
-/** Fills the grid with the data rows, a block at a time: by the kernel where it can, and else by csv-parse. */
+const ROWS_PER_BLOCK = 32768;
+
+/** Fills the grid with the rows under the header, a block at a time: by the kernel where it can, else by csv-parse. */
 export async function* tokenize(
   source: Source,
   dialect: Dialect,
@@ -14,7 +17,7 @@ export async function* tokenize(
   warn: Warn,
   blockBytes: number,
   firstBlockBytes = blockBytes,
-): AsyncGenerator<Grid> {
+): AsyncGenerator<Block> {
   grid.window.seek(source, dialect.dataStart);
   await grid.window.refill(firstBlockBytes);
   const suitsKernel = kernelReads(dialect);
@@ -26,25 +29,16 @@ export async function* tokenize(
   }
 }
 
-function kernelReads({ delimiter, quote, escape: escapeMark, comment, trim }: Syntax): boolean {
-  return (
-    Buffer.byteLength(delimiter) === 1 &&
-    Buffer.byteLength(quote) <= 1 &&
-    (escapeMark === quote || (escapeMark === '\\' && quote !== '' && delimiter !== '\\')) &&
-    comment === '' &&
-    trim === 'none'
-  );
-}
-
-/** Returns the line of the first row that it declines, which is then at the start of the window. */
+/** At a row that it cannot read it returns the line that the window starts on, so that csv-parse can go on from there. */
 async function* byKernel(
   dialect: Dialect,
   grid: Grid,
   firstLine: number,
   blockBytes: number,
-): AsyncGenerator<Grid, number | undefined> {
+): AsyncGenerator<Block, number | undefined> {
   const { window, kernel } = grid;
   let line = firstLine;
+  let unusedRows = 0;
   while (window.length > 0 || !window.ended) {
     const last = window.bytes().at(-1);
     let length = window.length;
@@ -52,26 +46,32 @@ async function* byKernel(
     if (window.ended && last !== LF && last !== CR) window.bytes(++length)[length - 1] = LF;
     else if (!window.ended && last === CR) length--;
 
-    grid.tokenize(length, dialect, line);
-    const consumed = Math.min(kernel.call.consumedBytes(), window.length);
+    const enoughRows = ROWS_PER_BLOCK + 2 * unusedRows;
+    grid.tokenize(length, dialect, line, enoughRows);
+    const { rowCount } = grid;
+    const text = window.bytes(Math.min(kernel.call.consumedBytes(), window.length));
+    const rest = window.bytes().subarray(text.length);
+    const restLine = line + kernel.call.consumedLines();
     const declined = kernel.call.hasDeclined();
-    const needsText = grid.rowCount < ENOUGH_ROWS;
-    if (grid.rowCount > 0) {
-      checkEncoding(window.bytes(consumed), dialect, line);
-      line += kernel.call.consumedLines();
-      yield grid;
-      window.start += consumed;
-    }
-    if (!needsText) continue;
+    const unfinishedCells = kernel.call.unfinishedCells();
+    const block = { isLast: window.ended && rest.length === 0, usedRows: rowCount, text };
+    checkEncoding(text, dialect, line);
+    if (rowCount > 0) yield block;
+    if (block.isLast) return undefined;
 
-    const place = placeOf(dialect.text.part, line);
-    if (declined || window.isOverfull || (window.ended && window.length > 0)) {
-      checkEscape(window.bytes(), dialect, line);
+    unusedRows = rowCount - block.usedRows;
+    window.start += unusedRows > 0 ? grid.offset(block.usedRows) : text.length;
+    line = unusedRows > 0 ? grid.line(block.usedRows) : restLine;
+    if (rowCount >= enoughRows) continue;
+
+    const place = placeOf(dialect.text.part, restLine);
+    if (declined || window.isOverfull || (window.ended && rest.length > 0)) {
+      checkEscape(rest, dialect, restLine);
       if (declined) return line;
       throw window.ended ? unclosedQuote(place) : recordTooLong(place, '; a quote may not be closed');
     }
-    if (kernel.call.unfinishedCells() > MAX_COLUMNS) throw tooManyColumns(place);
-    if (!window.ended) await window.refill(blockBytes);
+    if (unfinishedCells > MAX_COLUMNS) throw tooManyColumns(place);
+    await window.refill(blockBytes);
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-// Frames of CSV that have the types of all their rows.
+// Frames of CSV whose columns are typed from all of their rows.
 import type { Batch, Frame } from '../../frame/frame.js';
 import type { Field } from '../../frame/types.js';
 import { CellClass, ParseMode } from '../../wasm/csv-codes.js';
@@ -12,10 +12,10 @@ import { type CsvFile, SchemaInference, wantedColumns } from './schema-inference
 import { AS_TEXT, nullWordsIn } from './typing.js';
 
 const ALL_ROWS = Number.POSITIVE_INFINITY;
-/** The first block is a short one. */
-const BLOCKS_TO_GUESS_FROM = 2;
+/** The first block is short, so a second one is needed for a fair sample. */
+const BLOCKS_TO_SPECULATE_FROM = 2;
 
-/** All that a survey decides about a file's frame. */
+/** All that inference decides about a file's frame. */
 interface Typed {
   readonly fields: Field[];
   readonly plans: ColumnPlan[];
@@ -30,16 +30,16 @@ function typedBy(
   const { profiles } = inference;
   const typings = inference.typings();
   const holdsValues = (name: string): boolean | undefined => profiles.get(name)?.has(~(1 << CellClass.Empty));
-  const named = dialect.names.length - dialect.unnamedTail;
+  const named = dialect.top.names.length - dialect.top.unnamedTail;
   const columns = wantedColumns(dialect, request).filter(
     ({ name, column }) => column < named || holdsValues(name),
   );
   const plans = columns.map(({ name, column }): ColumnPlan => {
-    const { type, reading, decimalMark } = typings.get(name) ?? AS_TEXT;
-    return { column, type, reading, decimalMark };
+    const { type, mode, decimalMark } = typings.get(name) ?? AS_TEXT;
+    return { column, type, mode, decimalMark };
   });
   const fields = columns.map(({ name }, at): Field => {
-    const words = plans[at].reading === ParseMode.Text ? [] : nullWordsIn(profiles.get(name) as Profile);
+    const words = plans[at].mode === ParseMode.Text ? [] : nullWordsIn(profiles.get(name) as Profile);
     return {
       name,
       type: plans[at].type,
@@ -58,7 +58,7 @@ export function inferredFrame(
   inference: SchemaInference,
 ): Frame {
   const { fields, plans } = typedBy(inference, file, options, request);
-  // The survey has told of everything odd in these rows.
+  // Inference has already warned of everything unusual in these rows.
   const pass = { access: 'forward', maxRows: inference.rowCounts.get(file) ?? 0, warn: () => {} } as const;
   return {
     fields,
@@ -72,7 +72,7 @@ export function inferredFrame(
   };
 }
 
-/** Typed from the first rows. The survey of all of them runs along with the batches, a step ahead of each. */
+/** A frame that is typed from its first rows. Each block is checked against those types before it becomes a batch. */
 export async function speculativeFrame(
   file: CsvFile,
   grid: Grid,
@@ -81,25 +81,26 @@ export async function speculativeFrame(
   speculation: Speculation,
 ): Promise<Frame> {
   const first = new SchemaInference([file], grid, options, request);
-  await first.addFile(file, ALL_ROWS, BLOCKS_TO_GUESS_FROM);
-  const guessed = typedBy(first, file, options, request);
+  await first.addFile(file, ALL_ROWS, BLOCKS_TO_SPECULATE_FROM);
+  const speculated = typedBy(first, file, options, request);
   const rowsIn = (inference: SchemaInference): number => inference.rowCounts.get(file) ?? 0;
   const agrees = (inference: SchemaInference): boolean =>
-    JSON.stringify(typedBy(inference, file, options, request)) === JSON.stringify(guessed);
+    JSON.stringify(typedBy(inference, file, options, request)) === JSON.stringify(speculated);
   return {
-    fields: guessed.fields,
+    fields: speculated.fields,
     index: [],
     repeatable: true,
     async *batches(): AsyncIterable<Batch> {
       const inference = new SchemaInference([file], grid, options, request);
-      for await (const hasNews of inference.blocks(file, ALL_ROWS)) {
-        if (hasNews && rowsIn(inference) > rowsIn(first)) speculation.require(agrees(inference));
-        yield { length: grid.rowCount, columns: grid.columns(guessed.plans) };
+      for await (const hasNewClass of inference.blocks(file, ALL_ROWS)) {
+        if (hasNewClass && rowsIn(inference) > rowsIn(first)) speculation.require(agrees(inference));
+        yield { length: grid.rowCount, columns: grid.columns(speculated.plans) };
       }
       speculation.require(agrees(inference));
       speculation.prove();
-      inference.tellOfRows();
+      inference.warnOfRows();
       inference.typings(options.warn);
+      inference.explain();
     },
   };
 }

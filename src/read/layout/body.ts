@@ -6,7 +6,7 @@ import { quote } from '../../errors/quote.js';
 import { findNextHeader, ROWS_AFTER_BREAK } from './breaks.js';
 import { type Ending, endingOf, footerLength, MAX_FOOTER_ROWS } from './footer.js';
 import { counted, type LayoutInput, tableNumber } from './input.js';
-import { filledCells, isBlank, kindOf, type Row, sameCells } from './row.js';
+import { cellAt, END_OF_FILE_MARK, filledCells, isBlank, kindOf, type Row, sameCells } from './row.js';
 import type { TableTop } from './top.js';
 
 /** A totals row needs at least this many rows to add up. */
@@ -54,6 +54,8 @@ interface Extent {
 export class BodyScanner {
   private readonly width: number;
   private dataRows = 0;
+  /** How many rows of the header have just been repeated. The rest of it, or its rule, may come next. */
+  private repeatedRows = 0;
   /** The line of a skipped row that, if more data follows, may have been a row of nulls. */
   private emptyLine: number | undefined;
   /** The line of another table whose rows are being read as part of this one. */
@@ -79,7 +81,8 @@ export class BodyScanner {
     const emptied: number[] = [];
     const limit = (): number => Math.min(end, maxRows + dropped.length);
     for (let at = 0; at < limit(); at++) {
-      const unusual = Math.min(block.nextUnusual(at), limit());
+      const unusual = this.repeatedRows > 0 ? at : Math.min(block.nextUnusual(at), limit());
+      if (at >= footerStart) this.emptyLine = undefined;
       if (unusual > at) this.countData(unusual - at);
       at = unusual;
       if (at === limit()) break;
@@ -148,7 +151,7 @@ export class BodyScanner {
       const ending = endingOf(block.row(at), this.top.columns);
       if (ending === 'data' || (ending === 'totals' && this.dataRows + at < MIN_ROWS_ABOVE_TOTALS)) break;
       if (ending === 'stray' && this.hasOnlyUnnamedMissing(block.row(at))) break;
-      endings.push(ending);
+      endings.push(ending === 'rule' && this.style.isGrid ? 'status' : ending);
     }
     return endings;
   }
@@ -173,7 +176,7 @@ export class BodyScanner {
     const { warn, place } = this.input;
     this.dataRows += count;
     if (this.emptyLine === undefined) return;
-    if (this.emptyLine + 1 < this.secondTableLine)
+    if (this.emptyLine < this.secondTableLine - ROWS_AFTER_BREAK)
       warn(
         'empty row',
         `${place(this.emptyLine)}: skipped an empty row; --keep-empty-rows keeps it as a row of nulls`,
@@ -186,13 +189,13 @@ export class BodyScanner {
     const row = block.row(at);
     const found = row.cells.length;
     if (found > MAX_COLUMNS) throw tooManyColumns(place(row.line));
+    if (!options.keepNoise && this.isNoise(row)) return 'drop';
     if (isBlank(row)) {
       if (found === this.width && this.style.hasNullRows) return 'keep';
-      if (options.keepEmptyRows && block.isBlank(at)) return 'empty';
+      if (options.keepEmptyRows && row.cells[0] !== END_OF_FILE_MARK) return 'empty';
       if (found === this.width && this.dataRows > 0 && !isInFooter) this.emptyLine ??= row.line;
       return 'drop';
     }
-    if (!options.keepNoise && this.isNoise(row, at > 0 ? block.row(at - 1) : undefined)) return 'drop';
     if (found === this.width || this.hasOnlyUnnamedMissing(row)) return 'keep';
     if (isInFooter) return found < this.width ? 'keep' : 'drop';
 
@@ -216,24 +219,24 @@ export class BodyScanner {
   }
 
   /** Whether the row is the header again, a rule or a status line. It warns of those that are not expected. */
-  private isNoise(row: Row, previous: Row | undefined): boolean {
-    const { top, style } = this;
-    const repeatsHeader = (other: Row | undefined): boolean =>
-      top.headerIsDistinct && other !== undefined && top.header.some((some) => sameCells(some, other));
+  private isNoise(row: Row): boolean {
+    const { top, style, input, repeatedRows } = this;
+    const leaveOut = (cause: string, what: string): void =>
+      input.warn(cause, `${input.place(row.line)}: left out ${what}; --keep-noise keeps it`);
+    const expected = top.header[repeatedRows] ?? top.header[0];
+    this.repeatedRows =
+      top.headerIsDistinct && sameCells(expected, row) ? top.header.indexOf(expected) + 1 : 0;
+    if (this.repeatedRows > 0) {
+      leaveOut('repeated header', 'a repeat of the header');
+      return true;
+    }
     const kind = kindOf(row);
-    const isRule =
-      kind === 'rule' &&
-      (repeatsHeader(previous) || (style.isGrid && /^[+-]-/.test(row.cells[0]) && row.cells.length === 1));
-    if (!isRule && kind !== 'status' && !repeatsHeader(row)) return false;
-    const isFence = row.cells[0].startsWith('```');
-    const what =
-      kind !== 'status' ? 'a repeat of the header' : isFence ? 'a code fence' : quote(row.cells[0].trim());
-    if (!isRule && !(style.isGrid && kind === 'status'))
-      this.input.warn(
-        `noise ${kind}`,
-        `${this.input.place(row.line)}: left out ${what}; --keep-noise keeps it`,
-      );
-    return true;
+    const text = cellAt(row, 0);
+    if (kind === 'status' && !style.isGrid)
+      leaveOut('status', text.startsWith('```') ? 'a code fence' : quote(text));
+    if (kind !== 'rule') return kind === 'status';
+    const isBorder = style.isGrid === true && row.cells.length === 1 && text.startsWith('+-');
+    return isBorder || (repeatedRows > 0 && row.cells.join('').length > row.cells.length);
   }
 }
 

@@ -33,7 +33,8 @@ export function findNextHeader(rows: readonly Row[], above: readonly ColumnShape
       holds === 'figures' && above[column]?.holds === 'words' && valuesOf(table.slice(1), column).length > 1,
   );
   const headsYears = header.cells.some(isWord) && header.cells.filter(isNumberLike).length > 1;
-  const namesColumns = headsFigures(table, 0) || cellsAmongFigures(next, above).some(isWord);
+  const namesColumns =
+    headsFigures(table, 0) || headsFigures([header, next], 0) || cellsAmongFigures(next, above).some(isWord);
   const isTable =
     hasOtherWidth ||
     (hasWordsAmongFigures && namesColumns) ||

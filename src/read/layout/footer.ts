@@ -11,15 +11,14 @@ const NOTE =
   /^(?:(?:sources?|notes?|quelle|stand)\s*:|page \d|(?:report )?(?:generated|exported|printed|created|downloaded)\b|end of |copyright\b|©|\*+ ?\w)/i;
 
 /** What a row near the end is. A `stray` does not fit the table, but only its place can show that it is a note. */
-export type Ending = 'data' | 'blank' | 'noise' | 'stray' | 'note' | 'totals';
+export type Ending = 'data' | 'blank' | 'status' | 'rule' | 'stray' | 'note' | 'totals';
 
 export function endingOf(row: Row, columns: readonly ColumnShape[]): Ending {
   const kind = kindOf(row);
-  if (kind === 'blank') return 'blank';
-  if (kind === 'status') return 'noise';
+  if (kind === 'blank' || kind === 'status') return kind;
   const width = columns.length;
   const isRagged = row.cells.length !== width;
-  if (kind === 'rule' && (isRagged || row.cells.join('').includes('---'))) return 'noise';
+  if (kind === 'rule' && (isRagged || row.cells.join('').includes('---'))) return 'rule';
 
   const label = cellAt(row, 0) || cellAt(row, 1);
   const hasGap = columns.some(({ isAlwaysFilled }, at) => isAlwaysFilled && cellAt(row, at) === '');
@@ -33,6 +32,9 @@ export function endingOf(row: Row, columns: readonly ColumnShape[]): Ending {
   const isSentence = filledCells(row).length === 1 && hasGap && cellAt(row, 0).includes(' ');
   if (isLabelAmongFigures && (isRagged || isSentence)) return 'note';
   if (NOTE.test(label) && (isRagged || isSentence || amongFigures.some(isWord))) return 'note';
+  const isUnlabelledSum =
+    columns[0].isAlwaysFilled && cellAt(row, 0) === '' && filledCells(row).every(isFigure);
+  if (isUnlabelledSum) return 'stray';
   return (isRagged || isSentence) && !amongFigures.some(isFigure) ? 'stray' : 'data';
 }
 
@@ -41,7 +43,7 @@ export function footerLength(endings: readonly Ending[]): number {
   // A stray row is part of the footer if a blank row, a rule, a total or a note separates it from the data.
   const separator = endings.findLastIndex((ending) => ending !== 'stray');
   const footer = endings.slice(0, separator + 1);
-  return footer.findLastIndex((ending) => ending !== 'blank' && ending !== 'noise') + 1;
+  return footer.findLastIndex((ending) => ending !== 'blank' && ending !== 'status') + 1;
 }
 
 /** The first rows of a table without what would be a footer if the table ended with them. */
@@ -51,6 +53,12 @@ export function withoutFooter(rows: readonly Row[], skipFooter = 0): readonly Ro
   );
   const firstHalf = data.slice(0, Math.ceil(data.length / 2));
   const columns = columnShapes(firstHalf, usualWidth(firstHalf));
-  const last = data.findLastIndex((row) => !['note', 'totals'].includes(endingOf(row, columns)));
+  const last = data.findLastIndex((row) => {
+    const ending = endingOf(row, columns);
+    return (
+      ending === 'data' ||
+      (ending === 'stray' && row.cells.length === columns.length && cellAt(row, 0) !== '')
+    );
+  });
   return data.slice(0, Math.max(firstHalf.length, Math.min(last + 1, data.length - skipFooter)));
 }

@@ -1,6 +1,6 @@
 import { usualWidth } from './columns.js';
 import type { LayoutInput } from './input.js';
-import { cellAt, type Row } from './row.js';
+import { cellAt, isFigure, isWord, type Row } from './row.js';
 
 export interface ColumnNames {
   /** None is blank, but they may repeat. */
@@ -18,6 +18,7 @@ export function nameColumns(
   header: readonly Row[],
   body: readonly Row[],
   options: LayoutInput['options'],
+  mayHaveRowNames: boolean,
 ): ColumnNames {
   const numbered = (): string[] =>
     Array.from(
@@ -27,7 +28,12 @@ export function nameColumns(
   const given = options.names ? [...options.names] : header.length > 0 ? joinedCells(header) : numbered();
   const hasExtraCell = body.length > 0 && body.every((row) => row.cells.length === given.length + 1);
   const endsInSeparator = hasExtraCell && body.every((row) => cellAt(row, given.length) === '');
-  const hasRowNames = hasExtraCell && !endsInSeparator && header.length > 0;
+  const hasRowNames =
+    hasExtraCell &&
+    !endsInSeparator &&
+    mayHaveRowNames &&
+    header.length > 0 &&
+    (given.length > 1 || body.every(labelsValue));
   if (endsInSeparator) given.push('');
   if (hasRowNames) given.unshift('');
 
@@ -39,6 +45,14 @@ export function nameColumns(
     tailLooksEmpty: body.every((row) => row.cells.slice(named).every((cell) => cell === '')),
     hasRowNames,
   };
+}
+
+/** Under a header of one cell, a row of two may be one value with a comma in it, such as `Li, Ana` or `1,5`. */
+export function labelsValue(row: Row): boolean {
+  return (
+    row.cells.length === 2 &&
+    (row.quoted?.[0] === true || (isWord(row.cells[0]) && isFigure(row.cells[1]) && row.cells[1][0] !== ' '))
+  );
 }
 
 function joinedCells(header: readonly Row[]): string[] {

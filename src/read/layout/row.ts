@@ -39,7 +39,7 @@ const STATUS = [
   /^```\w*$/,
 ];
 /** DOS programs end a file with this character. */
-const END_OF_FILE_MARK = '\x1a';
+export const END_OF_FILE_MARK = '\x1a';
 
 export function kindOf(row: Row): RowKind {
   if (isBlank(row)) return 'blank';

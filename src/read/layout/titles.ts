@@ -66,7 +66,7 @@ function isCommentOrFence(row: Row): boolean {
 }
 
 function isFence(row: Row): boolean {
-  return row.cells[0].startsWith('```');
+  return cellAt(row, 0).startsWith('```');
 }
 
 /** One word on the only line above a table could as well be a header that is too short. */

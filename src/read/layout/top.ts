@@ -10,7 +10,7 @@ import { withoutFooter } from './footer.js';
 import { countHeaderRows, isRuleUnder, labelsGroups, looksLikeData } from './header.js';
 import { counted, hasHeader, type LayoutInput, shellWord } from './input.js';
 import { type ColumnNames, nameColumns } from './names.js';
-import { filledCells, isBlank, kindOf, type Row, sameCells } from './row.js';
+import { filledCells, isBlank, isMeasure, kindOf, type Row, sameCells } from './row.js';
 import { findTableStart, firstFullRow } from './titles.js';
 
 /** What the first rows show of a table. The rest of its rows are judged against this. */
@@ -37,13 +37,15 @@ export interface KnownLayout {
   readonly isGrid?: boolean;
   /** The first title, if some have been skipped already. */
   readonly title?: Row;
+  /** The cells are probably split wrongly, which has been warned of, so their count is no evidence. */
+  readonly isMisread?: boolean;
 }
 
 /** `firstRows` are about a hundred, and start after those that `--skip-rows` leaves out. */
 export function readTop(firstRows: readonly Row[], input: LayoutInput, known: KnownLayout = {}): TableTop {
   const { options } = input;
   const rows = withoutLaterTables(firstRows);
-  const start = known.start ?? tableStart(rows, input);
+  const start = known.start ?? tableStart(rows, options);
   const table = rows.slice(start).filter((row) => !isBlank(row));
   const header = table.slice(0, hasHeader(options) ? (options.headerRows ?? 1) : 0);
   const line = table[0]?.line ?? firstRows[0]?.line ?? (options.skipRows ?? 0) + 1;
@@ -55,11 +57,12 @@ export function readTop(firstRows: readonly Row[], input: LayoutInput, known: Kn
   const below = untilNextTable(rows.slice(rowsAbove), header[0]?.cells.length ?? usualWidth(table));
   const data = below.filter((row) => !header.some((other) => sameCells(row, other)));
   const body = withoutFooter(data, options.skipFooter);
-  const named = nameColumns(header, body, options);
+  const named = nameColumns(header, body, options, !known.isMisread);
   if (named.names.length > MAX_COLUMNS) throw tooManyColumns(input.place(line));
   const columns = columnShapes(body, named.names.length);
 
-  const misreading = named.hasRowNames ? undefined : findMisreading(rows, start, named, body, input);
+  const misreading =
+    named.hasRowNames || known.isMisread ? undefined : findMisreading(rows, start, named, body, input);
   const isData = header.length === 1 && looksLikeData([...header, ...body]);
   const titles = [...(known.title ? [known.title] : []), ...rows.slice(0, start)];
   if (misreading) input.warn('header rows', `${input.place(line)}: ${misreading}`);
@@ -87,7 +90,8 @@ export function readTop(firstRows: readonly Row[], input: LayoutInput, known: Kn
   };
 }
 
-function tableStart(rows: readonly Row[], { options }: LayoutInput): number {
+/** The position of the table's first row. */
+export function tableStart(rows: readonly Row[], options: LayoutInput['options']): number {
   if (options.skipRows !== undefined) return 0;
   const start = findTableStart(rows, hasHeader(options));
   // With `--header-rows`, a sparse row of merged cells above the names is one of those rows and not a title.
@@ -145,9 +149,9 @@ function findMisreading(
   { options }: LayoutInput,
 ): string | undefined {
   const width = usualWidth(body);
-  const misfits = body.filter((row) => row.cells.length === width).length;
+  const usualRows = body.filter((row) => row.cells.length === width).length;
   const fits = width <= names.length && width >= names.length - unnamedTail;
-  if (!hasHeader(options) || width === 1 || fits || misfits < 2 || misfits * 2 <= body.length)
+  if (!hasHeader(options) || width === 1 || fits || usualRows < 2 || usualRows * 2 <= body.length)
     return undefined;
 
   const problem = `the header has ${counted(names.length, 'cell')}, but most rows have ${width}`;
@@ -155,12 +159,14 @@ function findMisreading(
   const count = countHeaderRows(table);
   const skip = `--skip-rows ${table[0].line - 1}`;
   if (table[0].cells.length !== width) return undefined;
-  if (kindOf(table[0]) === 'words' && (headsFigures(table, 0) || count > 1)) {
+  const isBetterHeader = headsFigures(table, 0) || count > 1 || names.some(isMeasure);
+  if (kindOf(table[0]) === 'words' && isBetterHeader) {
     const flags = count > 1 ? `${skip} --header-rows ${count}` : skip;
     return `${problem}; ${flags} starts the table at ${quote(filledCells(table[0]).join(', '))}`;
   }
   // Rows that leave out their empty last cells are common, and are filled with nulls.
-  return width < names.length ? undefined : `${problem}; ${skip} --no-header reads them without it`;
+  if (width < names.length || names.length === 1) return undefined;
+  return `${problem}; ${skip} --no-header reads them without it`;
 }
 
 function warnOfTop(

@@ -9,7 +9,7 @@ export function placeOf(file: { readonly name: string }, line: number): string {
   return `${file.name}, line ${line}`;
 }
 
-/** The length of the whole lines in some bytes that more will follow. A CR at the very end may be half of a CRLF. */
+/** The length of the whole lines in bytes that are followed by more. A final CR is left out, as an LF may follow. */
 export function wholeLinesLength(bytes: Buffer): number {
   return Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR, -2)) + 1;
 }

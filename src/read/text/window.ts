@@ -3,13 +3,13 @@ import type { Scope } from '../../wasm/arena.js';
 import type { Kernel } from '../../wasm/kernel.js';
 import { readInto, type Source } from '../source/source.js';
 
-/** Shorter blocks cost more in JavaScript for each, and longer ones in misses of the processor's cache. */
+/** Shorter blocks spend more time in JavaScript, and longer ones no longer fit the processor's cache. */
 const BLOCK_BYTES = 1024 * 1024;
 const LARGEST_BLOCK_BYTES = 4 * 1024 * 1024;
 const BLOCK_BYTES_PER_COLUMN = 8 * 1024;
-/** Past this, a pipe's small reads would have an unfinished record scanned over and over. */
-const PATIENT_BYTES = 64 * 1024;
-/** Room for a last line end, and for what a kernel's last vector reads. */
+/** After an unfinished record this long, a whole block is awaited, or each small read of a pipe would rescan it. */
+const LONG_RECORD_BYTES = 64 * 1024;
+/** Space for a line end after the last line, and for the bytes that a kernel's last vector reads past the text. */
 const MARGIN_BYTES = 64;
 
 /** Each column of a batch has a fixed cost, so a wide table takes longer blocks. */
@@ -27,7 +27,7 @@ export class TextWindow {
   private source: Source | undefined;
   private endPosition = 0;
 
-  /** It takes the kernel's memory from the current top. */
+  /** The window owns all of the kernel's memory that is allocated from now on. */
   constructor(private readonly kernel: Kernel) {
     this.scope = kernel.beginScope();
     this.floor = this.scope.start;
@@ -52,7 +52,7 @@ export class TextWindow {
     return this.kernel.bytes(this.start, length);
   }
 
-  /** Keeps the text that it holds if that includes `position`. */
+  /** Moves to `position`. The text that is held already is kept if it includes that position. */
   seek(source: Source, position: number): void {
     if (
       source === this.source &&
@@ -69,7 +69,7 @@ export class TextWindow {
     this.ended = false;
   }
 
-  /** Frees all that was reserved after the text. */
+  /** Frees all that was allocated after the text. */
   reclaim(): void {
     this.scope.resize(this.end - this.floor + MARGIN_BYTES);
   }
@@ -82,7 +82,7 @@ export class TextWindow {
     const wanted = Math.max(blockBytes, Math.min(length, MAX_RECORD_BYTES + 1 - length));
     this.scope.resize(length + wanted + MARGIN_BYTES);
     const target = kernel.bytes(floor + length, wanted);
-    const count = await (length > PATIENT_BYTES
+    const count = await (length > LONG_RECORD_BYTES
       ? readInto(source, target, this.endPosition)
       : source.read(target, this.endPosition));
     this.start = floor;

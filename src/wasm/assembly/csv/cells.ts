@@ -2,13 +2,13 @@
 import { CR, filled, find, firstBits, LF } from '../bytes';
 import { writePositions } from '../positions';
 import { cells, quote, text } from './grid';
-import { beginQuotes, hasDeclined, state, writeQuotedCells } from './quotes';
+import { beginQuotes, sawIrregularQuote, state, writeQuotedCells } from './quotes';
 
 export let cellCount = 0;
 /** How many of the cells end a row. The LF of a CRLF ends an empty cell, which belongs to no row. */
 export let rowEndCount = 0;
 
-/** Not 0 if one of the 64 bytes is wanted. That is quicker than their mask. */
+/** Not 0 if any of the 64 bytes equals `wanted`. This is quicker than making their mask. */
 function anyOf(at: usize, wanted: v128): u32 {
   const front = v128.or(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted));
   const back = v128.or(i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted));
@@ -19,7 +19,7 @@ function anyOf(at: usize, wanted: v128): u32 {
 export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRows: i32): void {
   // A global is read from memory at each use, so the loop works on copies.
   const base = text;
-  const feedMarks = filled(LF);
+  const lineFeeds = filled(LF);
   const delimiters = filled(delimiter);
   const quoteMarks = filled(quote as u8);
   let out = cells;
@@ -29,7 +29,7 @@ export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRo
 
   for (let offset = 0; offset < length; offset += 64) {
     const at = base + offset;
-    let lineEnds = find(at, feedMarks);
+    let lineEnds = find(at, lineFeeds);
     let marks = find(at, delimiters) | lineEnds;
     const quotes = anyOf(at, quoteMarks);
     if (hasReturns) {
@@ -38,11 +38,12 @@ export function findCells(length: i32, delimiter: u8, hasReturns: bool, enoughRo
       marks |= returns;
       lineEnds = returns | (lineEnds & ~((returns << 1) | wasReturn));
     }
-    // The last bytes go the longer way too, which looks at where the text ends.
-    if (quotes | (state as u32) | (((length - offset - 64) as u32) >> 31)) {
+    // The last bytes take the path for quotes too, because only that path masks what lies past the end of the text.
+    const isLastRun = u32(length - offset < 64);
+    if (quotes | (state as u32) | isLastRun) {
       const inText = firstBits(length - offset);
       boundaries = writeQuotedCells(out, offset, inText, marks & inText, lineEnds, boundaries >> 63);
-      if (hasDeclined()) offset = length;
+      if (sawIrregularQuote) offset = length;
     } else {
       boundaries = marks;
       writePositions(out, boundaries, offset);

@@ -18,11 +18,15 @@ import {
 } from '../bytes';
 
 export const FIRST_LETTER: u8 = 0x41;
-const LOWER_CASE_WORD: u32 = 0x20202020;
+/** Setting these bits turns four ASCII capitals into small letters. */
+export const LOWER_CASE_WORD: u32 = 0x20202020;
 /** `na`, `n/a`, `#n/a`, `nan`, `null`, `none` and `\n`, each as one little-endian load. */
 const NULL_WORDS = memory.data<u32>([0x616e, 0x612f6e, 0x612f6e23, 0x6e616e, WORD_NULL, 0x656e6f6e, 0x6e5c]);
 const NO_BREAK_SPACE: u32 = 0xa0c2;
 const NARROW_NO_BREAK_SPACE: u32 = 0xaf80e2;
+
+/** A longer run of digits after a plus sign is usually a telephone number. */
+const LONGEST_PLUS_WHOLE: usize = 5;
 
 // A double holds from about 4.9e-324 to 1.797693134862315807e308.
 const LARGEST_POWER = 308;
@@ -34,7 +38,7 @@ export function classify(start: usize, end: usize): CellClass {
   const length = (end - first) as u32;
   if (length - 1 >= 31) return classifyUnusual(start, end);
 
-  // Most cells are digits, or digits around one point, which a mask of the other bytes shows at once.
+  // Most cells are digits, or digits around one point. A mask of the bytes that are not digits shows both at once.
   let others = nonDigits(v128.load(first));
   if (length > 16) others |= nonDigits(v128.load(first, 16)) << 16;
   others &= (1 << length) - 1;
@@ -49,7 +53,7 @@ export function classify(start: usize, end: usize): CellClass {
   return point <= 3 && length - point === 4 ? CellClass.PointTriple : CellClass.Fraction;
 }
 
-/** With no branch, since true and false come in no order. */
+/** It has no branch, because the processor cannot predict whether `true` or `false` comes next. */
 export function isBoolean(start: usize, length: usize): bool {
   const letters = load<u32>(start) | LOWER_CASE_WORD;
   const isFalse =
@@ -97,7 +101,7 @@ function digitsEnd(start: usize, end: usize): usize {
   return at;
 }
 
-/** The length of the mark at `at` that could part groups of thousands, or 0. */
+/** The length of the mark at `at` that could separate groups of thousands, or 0. */
 function groupMarkLength(at: usize): usize {
   const byte = load<u8>(at);
   if (byte === COMMA || byte === POINT || byte === SPACE) return 1;
@@ -122,7 +126,7 @@ function classifyNumber(start: usize, end: usize): CellClass {
       groups++;
     }
   }
-  // In `1.234e5` the point was no group mark after all.
+  // In `1.234e5` the exponent shows that the point does not separate thousands.
   if (
     groups === 1 &&
     markLength === 1 &&
@@ -143,12 +147,18 @@ function classifyNumber(start: usize, end: usize): CellClass {
   if (exponent === NO_EXPONENT || (groups && mantissaEnd < end)) return CellClass.Word;
 
   const wholeDigits = (leading as i32) + groups * 3;
-  if (sign === PLUS || (leading > 1 && load<u8>(first) === ZERO)) return CellClass.Code;
+  if (leading > 1 && load<u8>(first) === ZERO) return CellClass.Code;
   if (!fitsDouble(first, mantissaEnd, wholeDigits + exponent)) return CellClass.Code;
+  if (sign === PLUS) {
+    if (groups > 1 || (groups && groupMark !== POINT && groupMark !== COMMA)) return CellClass.Code;
+    if (decimalMark === COMMA) return CellClass.PlusCommaFraction;
+    if (decimalMark || groups || mantissaEnd < end) return CellClass.PlusFraction;
+    return leading <= LONGEST_PLUS_WHOLE ? CellClass.PlusWhole : CellClass.Code;
+  }
   if (groups) return classifyGrouped(groupMark, groups, decimalMark, fraction);
   if (decimalMark === COMMA) return leading && fraction ? CellClass.CommaFraction : CellClass.Word;
   if (decimalMark === POINT) return leading && fraction ? CellClass.Fraction : CellClass.BarePoint;
-  if (mantissaEnd < end) return CellClass.Fraction;
+  if (mantissaEnd < end) return CellClass.Exponent;
   return fitsInt64(first, leading, sign === MINUS) ? CellClass.Whole : CellClass.LongWhole;
 }
 
@@ -190,7 +200,7 @@ function fitsDouble(first: usize, end: usize, pointAfter: i32): bool {
       count++;
     }
   }
-  // Zero has no size, but `0e123456` is a hash and not a way to write it.
+  // Zero fits with any exponent, but `0e123456` is far more likely to be a hash.
   if (!count) return abs(pointAfter) <= LARGEST_POWER;
   for (; count < 18; count++) digits *= 10;
   return power === LARGEST_POWER

@@ -1,8 +1,8 @@
 import { CellBits, RowField } from '../../csv-codes';
-import { intAt, SPACE, TAB } from '../bytes';
+import { intAt } from '../bytes';
 
-// The grid: some text, an entry for each cell, and the rows. One byte parts a cell from the next, and the entry
-// before the first cell's is -1, so a cell starts one past the end of the one before it.
+// The grid is some text, an entry for each cell, and the rows. One byte separates a cell from the next, and the entry
+// before the first cell's is -1, so every cell starts one byte past the end of the one before it.
 export let text: usize = 0;
 export let cells: usize = 0;
 export let rows: usize = 0;
@@ -10,13 +10,17 @@ export let rows: usize = 0;
 export let quote: i32 = -1;
 /** What stands before a quote inside quotes. */
 export let escapeMark: i32 = -1;
-/** How many cells each row starts after the one before, if all rows are alike. Otherwise 0. */
+/** The count of entries from the start of one row to the next, if it is the same for all rows. Otherwise 0. */
 export let stride = 0;
-/** False if no row of those that are alike starts with a blank or an empty cell. */
-let mayHaveBlanks = true;
 /** The offsets of the line ends that are inside quotes. */
 let innerLines: usize = 0;
 export let innerLinesEnd: usize = 0;
+
+// How the last call of a tokenizer ended.
+let bytesConsumed = 0;
+let linesConsumed = 0;
+let cellsUnfinished = 0;
+let declined = false;
 
 export const ROW_BYTES: usize = RowField.Count * 4;
 
@@ -35,13 +39,12 @@ export function useGrid(
   escapeMark = escapeByte;
   innerLines = innerLinesAt;
   innerLinesEnd = innerLinesAt;
-  useStride(0, true);
+  stride = 0;
   store<i32>(cells - 4, -1);
 }
 
-export function useStride(cellCount: i32, withBlanks: bool): void {
+export function useStride(cellCount: i32): void {
   stride = cellCount;
-  mayHaveBlanks = withBlanks;
 }
 
 export function useInnerLinesTo(end: usize): void {
@@ -70,25 +73,33 @@ export function endOf(cell: i32): i32 {
   return intAt(cells, cell) & CellBits.End;
 }
 
-/** The first row from `from` on that is blank or is not `width` cells wide; `count` if there is none. */
-export function nextOddRow(from: i32, count: i32, width: i32): i32 {
-  if (!mayHaveBlanks && intAt(rows, RowField.CellCount) === width) return count;
-  for (let row = from; row < count; row++) {
-    if (intAt(rowAt(row), RowField.CellCount) !== width) return row;
-    if (isBlankFrom(row, 0)) return row;
-  }
-  return count;
+/** The line on which a row starts, counted from 0. */
+export function lineOf(row: i32): i32 {
+  return intAt(rowAt(row), RowField.Line) + innerLinesBefore(startOf(intAt(rowAt(row), RowField.FirstCell)));
 }
 
-/** Whether the row has nothing but spaces in the cells from `column` on. */
-export function isBlankFrom(row: i32, column: i32): bool {
-  const first = intAt(rowAt(row), RowField.FirstCell);
-  const end = first + intAt(rowAt(row), RowField.CellCount);
-  for (let cell = first + column; cell < end; cell++) {
-    for (let at = startOf(cell); at < endOf(cell); at++) {
-      const byte = load<u8>(text + at);
-      if (byte !== SPACE && byte !== TAB) return false;
-    }
-  }
-  return true;
+export function setOutcome(bytes: i32, lines: i32, unfinished: i32, hasIrregularRow: bool): void {
+  bytesConsumed = bytes;
+  linesConsumed = lines;
+  cellsUnfinished = unfinished;
+  declined = hasIrregularRow;
+}
+
+/** The length of the text of the rows that were found. */
+export function consumedBytes(): i32 {
+  return bytesConsumed;
+}
+
+export function consumedLines(): i32 {
+  return linesConsumed;
+}
+
+/** The count of cells in the row that the text ended in. */
+export function unfinishedCells(): i32 {
+  return cellsUnfinished;
+}
+
+/** Whether the next row has text after a closing quote, which is left for csv-parse to read. */
+export function hasDeclined(): bool {
+  return declined;
 }

@@ -1,8 +1,17 @@
 export * from '../cells';
+export { tokenizeCellByCell, useSyntax } from './cell-by-cell';
 export { takeColumn } from './columns';
-export { isBlankFrom, nextOddRow, useGrid, useStride } from './grid';
+export {
+  consumedBytes,
+  consumedLines,
+  hasDeclined,
+  lineOf,
+  unfinishedCells,
+  useGrid,
+  useStride,
+} from './grid';
 export { profileColumn } from './profile';
-export { hasDeclined } from './quotes';
 export { useNullWords } from './ranges';
-export { consumedBytes, consumedLines, lineOf, tokenize, unfinishedCells } from './rows';
+export { tokenize } from './rows';
 export { spareEnd, useSpare } from './spare';
+export { isBlankFrom, nextUnusualRow, watchForNames } from './unusual';

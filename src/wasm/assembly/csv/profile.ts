@@ -1,5 +1,5 @@
-// Finds out what the cells of a column look like. Most look like one before them, and the `skip` functions pass
-// over those in loops that test for nothing else. Each returns the first row that it cannot vouch for.
+// Finds out which classes of cell a column holds. Most cells are of a class that has been seen already, and the `skip`
+// functions pass over those in loops that test for nothing else. Each returns the first row that may be different.
 import { CellClass, ProfileField } from '../../csv-codes';
 import { intAt, MINUS, nonDigits, POINT, setIntAt, ZERO } from '../bytes';
 import { classify, FIRST_LETTER, isBoolean } from './classify';
@@ -11,7 +11,7 @@ const WORDS = (1 << CellClass.Word) | (1 << CellClass.Padded);
 const BLANKS = (1 << CellClass.Empty) | (1 << CellClass.QuotedEmpty) | (-1 << CellClass.NullWord);
 const PLAIN_FRACTIONS = (1 << CellClass.Fraction) | (1 << CellClass.PointTriple);
 
-/** Classifies the column's cells into `profile`. The three arrays are for it to work in. */
+/** Classifies the column's cells into `profile`. The three arrays are scratch space. */
 export function profileColumn(
   column: i32,
   count: i32,
@@ -66,13 +66,13 @@ function skipWholes(from: i32, starts: usize, ends: usize): i32 {
     first += usize(load<u8>(first) === MINUS);
     const digits = ctz(nonDigits(v128.load(first))) as usize;
     if (first + digits !== base + intAt(ends, row)) return row;
-    // A leading zero allows no second digit, and a mask with no bit set counts as 32 digits.
+    // A number has 1 to 16 digits here, and just one if it starts with a zero. No digits at all wrap around and fail.
     if (digits - 1 >= select<usize>(1, 16, load<u8>(first) === ZERO)) return row;
     row++;
   }
 }
 
-/** Digits around one point, and whole numbers among them, as far as their classes were `seen`. */
+/** Skips digits around one point, and whole numbers, as long as their class is among those `seen`. */
 function skipFractions(from: i32, starts: usize, ends: usize, seen: i32): i32 {
   const base = text;
   const seenBoth = (seen & PLAIN_FRACTIONS) === PLAIN_FRACTIONS;
@@ -111,7 +111,7 @@ function skipBooleans(from: i32, starts: usize, ends: usize): i32 {
   return row;
 }
 
-/** Those that are longer than `false` and than any null word, and start with neither a digit nor a sign. */
+/** Skips cells that are longer than `false` and every null word, and that start with neither a digit nor a sign. */
 function skipWords(from: i32, starts: usize, ends: usize): i32 {
   let row = from;
   while (intAt(ends, row) - intAt(starts, row) > 5 && load<u8>(text + intAt(starts, row)) >= FIRST_LETTER)

@@ -1,17 +1,13 @@
-// Finds the cells in 64 bytes in which quotes matter.
+// Finds the cells in a run of 64 bytes that holds quotes or starts inside them. Each mask has a bit for each byte.
 import { CellBits } from '../../csv-codes';
 import { filled, find } from '../bytes';
 import { writeFewPositions, writePositions } from '../positions';
 import { escapeMark, innerLinesEnd, quote, text, useInnerLinesTo } from './grid';
 
-let declined = false;
+/** Text follows a closing quote, and no cell after that has been found. */
+export let sawIrregularQuote = false;
 
-/** Whether the next row has text after a closing quote, which is for csv-parse to read. */
-export function hasDeclined(): bool {
-  return declined;
-}
-
-/** Each bit becomes the parity of the bits up to it: set from an opening quote until just before its mate. */
+/** Each bit becomes the parity of the bits up to it, so the result is set from an opening quote to its closing one. */
 function prefixXor(bits: u64): u64 {
   let parity = bits ^ (bits << 1);
   parity ^= parity << 2;
@@ -25,7 +21,7 @@ function belowLowest(bits: u64): u64 {
   return ~bits & (bits - 1);
 }
 
-/** `entries` are those of the cells that end at `boundaries`. */
+/** Sets the `CellBits` of quoted cells. `entries` is the address of the first cell that ends at `boundaries`. */
 function flagQuoted(entries: usize, boundaries: u64, quotedEnds: u64, escapedEnds: u64): void {
   for (let left = quotedEnds; left; left &= left - 1) {
     const entry = entries + ((popcnt(boundaries & belowLowest(left)) as usize) << 2);
@@ -36,7 +32,7 @@ function flagQuoted(entries: usize, boundaries: u64, quotedEnds: u64, escapedEnd
 
 const LAST_BIT: u64 = 1 << 63;
 
-// What the 64 bytes before ended in, as bits of `state`.
+// The bits of `state`, which says how the previous 64 bytes ended.
 const IN_QUOTES: u64 = 1;
 const AFTER_CLOSING: u64 = 2;
 const IN_ESCAPED_CELL: u64 = 4;
@@ -45,13 +41,13 @@ export let state: u64 = 0;
 
 export function beginQuotes(): void {
   state = 0;
-  declined = false;
+  sawIrregularQuote = false;
 }
 
-/** The escapes that `unescapedQuotes` last met inside quotes. */
+/** The escape characters inside quotes that the last call of `unescapedQuotes` found. */
 let escapes: u64 = 0;
 
-/** Where the escape is not the quote, what each one means depends on those before it, so they are taken in turn. */
+/** The quotes that open or close a cell. Whether a backslash escapes depends on those before it, hence the loop. */
 function unescapedQuotes(quotes: u64, candidates: u64, cellStarts: u64): u64 {
   let kept: u64 = 0;
   let isInside = (state & IN_QUOTES) !== 0;
@@ -93,9 +89,9 @@ export function writeQuotedCells(
     );
     escapesHere = escapes;
   } else if (wasQuoted) {
-    // In long text the only quotes are pairs, which change nothing.
-    const firsts = quotes & ~(quotes << 1);
-    if ((firsts & ~LAST_BIT) * 3 === quotes) {
+    // Inside a long cell the only quotes are doubled ones, and then no cell ends here.
+    const firstOfPairs = quotes & ~(quotes << 1) & ~LAST_BIT;
+    if ((firstOfPairs | (firstOfPairs << 1)) === quotes) {
       useInnerLinesTo(writeFewPositions(innerLinesEnd, lineEnds & inText, offset));
       state |= u64(quotes !== 0) * IN_ESCAPED_CELL;
       return 0;
@@ -104,7 +100,7 @@ export function writeQuotedCells(
   let quoted: u64;
   let afterClosing: u64;
   // A quote opens only at the start of a cell, or after a closing one as the second of a pair. Any other, such as
-  // an inch mark, is plain text: forget the first of those and look again.
+  // an inch mark, is plain text. Each round removes the first of those, which changes what the later ones are.
   while (true) {
     quoted = prefixXor(quotes) ^ wasQuoted;
     afterClosing = ((quotes & ~quoted) << 1) | wasClosing;
@@ -117,10 +113,10 @@ export function writeQuotedCells(
   let boundaries = marks & ~quoted;
   const textAfterClosing = afterClosing & ~(marks | quotes) & inText;
   if (textAfterClosing) {
-    declined = true;
+    sawIrregularQuote = true;
     boundaries &= belowLowest(textAfterClosing);
   }
-  // Adding a bit to a run of ones carries it to the end of the run, which here is the end of its cell.
+  // In `~boundaries` each cell is a run of ones. Adding a bit inside a run carries it to the end of that cell.
   const escapedEnds =
     ~boundaries + ((quotes & afterClosing) | escapesHere | u64((state & IN_ESCAPED_CELL) !== 0));
   state = (quoted >> 63) | (((quotes & ~quoted) >> 63) * AFTER_CLOSING);

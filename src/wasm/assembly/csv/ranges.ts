@@ -3,7 +3,7 @@ import { CellBits, RowField } from '../../csv-codes';
 import { firstLanes, intAt, matches, sameBytes, setIntAt } from '../bytes';
 import { cells, rowAt, stride, text } from './grid';
 
-/** In place of a validity of 1: the cell still has its escapes. */
+/** A validity byte of this value marks a cell that is valid and has not been unescaped yet. */
 export const HAS_ESCAPES: u8 = 2;
 /** The two entries of a cell with nothing in it. */
 const EMPTY_CELL = memory.data<i32>([-1, 0]);
@@ -26,7 +26,7 @@ function entriesOf(row: i32, count: i32, column: i32): usize {
 }
 
 /**
- * Writes each cell's start, end and validity, four rows at a time, so each array needs room for a multiple of four.
+ * Writes each cell's start, end and validity, four rows at a time, so each array needs space for a multiple of four.
  * `""` is valid only if `keepsEmpty`.
  */
 export function findRanges(
@@ -41,9 +41,9 @@ export function findRanges(
   const evenRows = step && column < intAt(rowAt(0), RowField.CellCount) ? count & ~3 : 0;
   const endBits = i32x4.splat(CellBits.End);
   const ones = i32x4.splat(1);
-  const emptyCounts = i32x4.splat(-i32(keepsEmpty));
+  const emptyIsValid = i32x4.splat(-i32(keepsEmpty));
   for (let row = 0, at = cells + ((column - 1) << 2); row < count; row += 4, at += 4 * step) {
-    // Each is two rows' pairs of entries.
+    // A cell's range comes from its own entry and the one before. Each vector holds that pair for two rows.
     let front: v128;
     let back: v128;
     if (row < evenRows) {
@@ -55,15 +55,17 @@ export function findRanges(
     }
     const before = i32x4.shuffle(front, back, 0, 2, 4, 6);
     const own = i32x4.shuffle(front, back, 1, 3, 5, 7);
-    // All ones, which is -1, where the cell is quoted.
+    // A lane is -1 where the cell is quoted, so subtracting and adding it steps inside the quotes.
     const quoted = i32x4.shr_s(own, 31);
     const start = i32x4.sub(v128.and(i32x4.add(before, ones), endBits), quoted);
     const end = i32x4.add(v128.and(own, endBits), quoted);
     v128.store(starts + (row << 2), start);
     v128.store(ends + (row << 2), end);
 
-    const isValid = v128.or(i32x4.lt_s(start, end), v128.and(quoted, emptyCounts));
-    const lanes = i32x4.sub(v128.and(i32x4.shr_u(own, 30), ones), isValid);
+    const isValid = v128.or(i32x4.lt_s(start, end), v128.and(quoted, emptyIsValid));
+    // A valid lane is -1, so this gives 0 for null, 1 for valid and `HAS_ESCAPES` where the escapes bit is set too.
+    const hasEscapes = v128.and(i32x4.shr_u(own, 30), ones);
+    const lanes = i32x4.sub(hasEscapes, isValid);
     const halves = i16x8.narrow_i32x4_s(lanes, lanes);
     v128.store32_lane(valid + row, i8x16.narrow_i16x8_s(halves, halves), 0);
   }

@@ -1,9 +1,9 @@
-// Cells that must be rewritten.
+// A cell that has to be rewritten is copied to spare memory, so that the grid's text stays as it was read.
 import { copy64, filled, find, firstBits, intAt, setIntAt } from '../bytes';
 import { escapeMark, text } from './grid';
 import { HAS_ESCAPES, rowsWith } from './ranges';
 
-/** Where they go. It lies after the text, so that one view covers both. */
+/** The next free byte of spare memory. It lies after the text, so that one view covers both. */
 export let spare: usize = 0;
 
 export function useSpare(address: usize): void {
@@ -40,7 +40,7 @@ export function unescapeAll(count: i32, starts: usize, ends: usize, valid: usize
 function withoutEscapes(start: usize, end: usize, to: usize): usize {
   const marks = filled(escapeMark as u8);
   let shift = to - start;
-  // 1 if the 64 bytes before ended in an escape.
+  // It is 1 if the previous 64 bytes ended in an escape, whose character is then the first of these.
   let overhang: u64 = 0;
   for (let at = start; at < end; at += 64) {
     copy64(at + shift, at);
