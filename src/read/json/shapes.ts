@@ -48,7 +48,7 @@ export async function layoutOfShape(
   const file = walker.file.name;
   if (members.length > MAX_COLUMNS)
     throw tooManyColumns(file, '; if the keys label rows, use --from-orient index or map');
-  const require = (within: readonly Member[], key: string, opener: string): Member => {
+  const requireMember = (within: readonly Member[], key: string, opener: string): Member => {
     const found = member(within, key);
     if (found?.opener === opener) return found;
     throw new DataError(
@@ -56,7 +56,7 @@ export async function layoutOfShape(
     );
   };
   if (shape === 'split' || shape === 'tight')
-    return splitLayout(walker, members, (key) => require(members, key, '['), warn);
+    return splitLayout(walker, members, (key) => requireMember(members, key, '['), warn);
 
   const names = uniqueNames(
     members.map(({ key }) => key),
@@ -66,10 +66,10 @@ export async function layoutOfShape(
   const sequences: RowSequence[] = [];
   let index: Member | undefined;
   for (const [at, column] of members.entries()) {
-    require([column], column.key, shape === 'list' ? '[' : '{');
+    requireMember([column], column.key, shape === 'list' ? '[' : '{');
     const series =
       shape === 'series' ? await outline(walker.from(column.place), SERIES_KEYS.length) : undefined;
-    const { place: start } = series ? require(series, 'data', '[') : column;
+    const { place: start } = series ? requireMember(series, 'data', '[') : column;
     const common = { shape: RowShape.Single, start, nameAt: () => names[at] };
     sequences.push(
       shape === 'dict'
@@ -77,7 +77,7 @@ export async function layoutOfShape(
         : { ...common, container: Container.Array },
     );
     if (!series) continue;
-    const own = require(series, 'index', '[');
+    const own = requireMember(series, 'index', '[');
     index ??= own;
     if (own !== index && !(await walker.from(own.place).sameTextAs(index.place))) {
       throw new DataError(
@@ -96,12 +96,12 @@ export async function layoutOfShape(
 async function splitLayout(
   walker: Walker,
   members: readonly Member[],
-  require: (key: string) => Member,
+  requireMember: (key: string) => Member,
   warn: Warn,
 ): Promise<Layout> {
   const file = walker.file.name;
   const list = async (key: string): Promise<Json[]> =>
-    (await walker.from(require(key).place).read()) as Json[];
+    (await walker.from(requireMember(key).place).read()) as Json[];
   const names = uniqueNames((await list('columns')).map(nameText), file, warn);
   if (names.length > MAX_COLUMNS) throw tooManyColumns(file);
   const nameAt = (position: number): string => {
@@ -111,7 +111,7 @@ async function splitLayout(
   const data: RowSequence = {
     container: Container.Array,
     shape: RowShape.Tuple,
-    start: require('data').place,
+    start: requireMember('data').place,
     nameAt,
   };
   if (!member(members, 'index')) return { orient: 'split', sequences: [data], names };
@@ -121,7 +121,7 @@ async function splitLayout(
   const levels = given.map((name) =>
     name === null || names.includes(nameText(name)) ? undefined : nameText(name),
   );
-  return { orient: 'split', sequences: [indexSequence(require('index'), levels), data], names };
+  return { orient: 'split', sequences: [indexSequence(requireMember('index'), levels), data], names };
 }
 
 function indexSequence({ place: start }: Member, levels: readonly (string | undefined)[]): RowSequence {
