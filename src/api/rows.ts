@@ -1,13 +1,13 @@
 import type { Warn } from '../errors/warnings.js';
 import { dataFields, type Frame } from '../frame/frame.js';
-import { writeJson } from '../write/json.js';
+import { warnOfDroppedIndex } from '../write/json.js';
 import { cellsOf } from './cells.js';
 
 type Row = Record<string, unknown>;
 
 /** The frame's records as plain objects, a batch at a time. */
 export async function* rowBatches(frame: Frame, warn: Warn): AsyncGenerator<Row[]> {
-  await writeJson({ ...frame, async *batches() {} }, { write: async () => {} }, { orient: 'records' }, warn);
+  warnOfDroppedIndex(frame, 'records', warn);
   const names = dataFields(frame).map(({ name }) => name);
   // Each row is a copy of this object, so all have one shape, and `__proto__` is already a key of their own.
   // An object from JSON.parse keeps its properties inline, which makes it the quickest kind to copy.

@@ -3,6 +3,7 @@ import { checkOutput } from '../options/conflicts.js';
 import type { Host, Job } from '../plan/job.js';
 import { collectJob } from '../plan/write-job.js';
 import type { WriterOptions } from '../write/options.js';
+import { isKeyedByIndex } from '../write/orients/map.js';
 import { WRITERS } from '../write/writers.js';
 import type { ToDictOptions } from './api.js';
 import { mappingMaker } from './into.js';
@@ -35,7 +36,7 @@ export async function toDict(
     await writer.write(frame, { write: async (data) => void chunks.push(Buffer.from(data)) }, options, warn);
     const json = Buffer.concat(chunks.splice(0));
     if (into === Object) return plainValue(json);
-    const hasKeyColumn = orient === 'map' && frame.fields.length - frame.index.length === 2;
+    const hasKeyColumn = orient === 'map' && !isKeyedByIndex(frame);
     const levels = given.nestKeys ? 'any' : hasKeyColumn ? 1 : frame.index.length;
     return withMappings(json, orient, levels, given.duplicates === 'group', make);
   });

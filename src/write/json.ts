@@ -42,7 +42,7 @@ export async function writeJson(frame: Frame, sink: Sink, options: WriterOptions
 }
 
 /** Someone who moves a column to the index may mean to drop it, unless they have selected it too. */
-function warnOfDroppedIndex(frame: Frame, orient: Orient, warn: Warn): void {
+export function warnOfDroppedIndex(frame: Frame, orient: Orient, warn: Warn): void {
   const lost = frame.index.filter(({ name, kept }) => name !== null && !kept);
   for (const [reason, remedy] of [
     ['stored', '--reset-index makes it a column'],
