@@ -1,9 +1,8 @@
-import type { Warn } from '../errors/warnings.js';
 import { INPUT_FILE_NAME } from '../expr/syntax/tree.js';
 import { type Batch, type Frame, keepColumns } from '../frame/frame.js';
 import type { Field } from '../frame/types.js';
 import { type ScanRequest, type Table, tableOf } from '../read/table.js';
-import type { Columns } from '../steps/step.js';
+import type { Columns, RunContext } from '../steps/step.js';
 import type { AnyOperator, AnyStep } from '../steps/steps.js';
 import { type ColumnNeeds, columnNeeds, scanFilters } from './optimise.js';
 import { Pruner } from './pruning.js';
@@ -19,8 +18,7 @@ export interface Plan {
   readonly result: ColumnNeeds;
 }
 
-export interface Settings {
-  readonly warn: Warn;
+export interface Settings extends Pick<RunContext, 'warn' | 'decimal'> {
   /** The output shows or keeps the types inside lists and structs. */
   readonly needsTypes: boolean;
   /** When this is false, every row and column is read. */
@@ -63,7 +61,10 @@ export function columnsOf({ names, indexNames }: Table): Columns {
   return { names, indexLevels: indexNames.length };
 }
 
-async function run({ table, operators, result }: Plan, { warn, optimise }: Settings): Promise<Frame> {
+async function run(
+  { table, operators, result }: Plan,
+  { warn, decimal, optimise }: Settings,
+): Promise<Frame> {
   const needs = columnNeeds(columnsOf(table), operators, result);
   const everything = new Set([...table.names, ...needs[0].wanted]);
   const filters = optimise ? scanFilters(operators) : [];
@@ -79,7 +80,7 @@ async function run({ table, operators, result }: Plan, { warn, optimise }: Setti
   const unreadFields = (): Promise<Field[]> => fieldsBeside(needs[0].wanted, table, request);
   for (const [at, operator] of operators.entries()) {
     pruner.activate(filters[at] ?? []);
-    const context = { warn, wanted: needs[at + 1].wanted, unreadFields };
+    const context = { warn, decimal, wanted: needs[at + 1].wanted, unreadFields };
     frame = await operator.run(keepColumns(frame, needs[at].wanted), context);
   }
   return keepColumns(frame, result.wanted);

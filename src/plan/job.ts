@@ -75,7 +75,7 @@ export async function openFrame(
     mayPrune: job.stages.some(({ where }) => where !== undefined),
     defer: (release) => void releases.push(release),
   };
-  const settings = { warn: host.warn, needsTypes: usage.needsTypes, optimise };
+  const settings = { warn: host.warn, decimal: job.options.decimal, needsTypes: usage.needsTypes, optimise };
 
   try {
     const address = typeof source === 'function' ? undefined : source.find(isSparkAddress);

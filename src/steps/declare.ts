@@ -48,7 +48,8 @@ export function declareSteps({ schema: ddl, types: lists = [], dateOrder }: Decl
       kind: 'declare',
       declaredTypes,
       output: { names, indexLevels: input.indexLevels },
-      run: (frame) => cast(frame, [...castings, { source: INPUT_FILE_NAME }], dateOrder, warn),
+      run: (frame, { decimal }) =>
+        cast(frame, [...castings, { source: INPUT_FILE_NAME }], dateOrder, warn, decimal),
       lineage: {
         sourceOf: (name) => (declaredNames.has(name) ? undefined : name),
         // A declared column is checked even if it is not written.

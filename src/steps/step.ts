@@ -60,6 +60,8 @@ export interface Lineage {
 
 export interface RunContext {
   readonly warn: Warn;
+  /** The mark that `--decimal` gave the reader, which numbers in text have too. */
+  readonly decimal?: '.' | ',';
   /** The columns of the result that later steps or the output use. */
   readonly wanted: ReadonlySet<string>;
   /** The input's columns that were not read because nothing uses them. Typing them may take a pass. */
