@@ -77,10 +77,15 @@ async function run(
 
   let frame = interruptible(await table.frame(request));
   pruner.useFields(frame.fields);
-  const unreadFields = (): Promise<Field[]> => fieldsBeside(needs[0].wanted, table, request);
+  const dropped: Field[] = [];
+  const unusedFields = async (): Promise<Field[]> => [
+    ...dropped,
+    ...(await fieldsBeside(needs[0].wanted, table, request)),
+  ];
   for (const [at, operator] of operators.entries()) {
     pruner.activate(filters[at] ?? []);
-    const context = { warn, decimal, wanted: needs[at + 1].wanted, unreadFields };
+    for (const field of frame.fields) if (!needs[at].wanted.has(field.name)) dropped.push(field);
+    const context = { warn, decimal, wanted: needs[at + 1].wanted, unusedFields };
     frame = await operator.run(keepColumns(frame, needs[at].wanted), context);
   }
   return keepColumns(frame, result.wanted);

@@ -69,7 +69,7 @@ function exactName(
 async function warnOfFutileRules(
   frame: Frame,
   given: Replacing,
-  { warn, unreadFields }: RunContext,
+  { warn, unusedFields }: RunContext,
 ): Promise<void> {
   const read = new Set(frame.fields.map(({ name }) => name));
   const replacing = {
@@ -77,6 +77,6 @@ async function warnOfFutileRules(
     rules: given.rules.filter(({ columns }) => columns?.some((name) => read.has(name)) ?? true),
   };
   if (futileRules(frame.fields, replacing).length === 0) return;
-  for (const warning of futileRules([...frame.fields, ...(await unreadFields())], replacing))
+  for (const warning of futileRules([...frame.fields, ...(await unusedFields())], replacing))
     warn(warning, warning);
 }

@@ -64,8 +64,8 @@ export interface RunContext {
   readonly decimal?: '.' | ',';
   /** The columns of the result that later steps or the output use. */
   readonly wanted: ReadonlySet<string>;
-  /** The input's columns that were not read because nothing uses them. Typing them may take a pass. */
-  unreadFields(): Promise<readonly Field[]>;
+  /** The columns that the frame lacks because nothing uses them. Typing them may take a pass. */
+  unusedFields(): Promise<readonly Field[]>;
 }
 
 /** The lineage of a step that keeps every column, and looks at these. */
