@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DataError } from '../../errors/errors.js';
 import { decode, type Plan } from './protocol.js';
 import { MAX_RETRIES } from './retry.js';
@@ -6,12 +7,14 @@ import { RpcError } from './rpc-error.js';
 import type { Session } from './session.js';
 
 /** Spark splits a larger Arrow batch into chunks, so that a lost connection takes little with it. */
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 512 * 1024;
 /** Only a reattachable operation outlives its connection, and says when its result is complete. */
 const REQUEST_OPTIONS = [
   { reattachOptions: { reattachable: true } },
   { resultChunkingOptions: { allowArrowBatchChunking: true, preferredArrowChunkSize: CHUNK_BYTES } },
 ];
+/** A call for every response would cost more than reading the responses does. */
+const ACKNOWLEDGE_PAUSE_MS = 200;
 /** Spark ends a stream with no response in it only after a long wait. One that ends sooner would do so for ever. */
 const MIN_EMPTY_STREAM_MS = 500;
 
@@ -99,7 +102,7 @@ export class Operation {
     return false;
   }
 
-  /** Lets the server drop the responses that have arrived. One call at a time is enough, as each covers all before it. */
+  /** Lets the server drop the responses that have arrived. Each call covers all the responses before it. */
   private async acknowledge(): Promise<void> {
     if (this.isAcknowledging) return;
     this.isAcknowledging = true;
@@ -110,6 +113,7 @@ export class Operation {
         operationId: this.operationId,
         releaseUntil: { responseId },
       });
+      await sleep(ACKNOWLEDGE_PAUSE_MS, undefined, { ref: false });
     }
     this.isAcknowledging = false;
   }

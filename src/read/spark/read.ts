@@ -15,7 +15,7 @@ import { Session } from './session.js';
 export interface Remote {
   readonly relation: Relation;
   readonly fields: readonly Field[];
-  /** The positions of the columns that Spark would compare or compute with otherwise than their fields suggest. */
+  /** The positions of the columns that arrive as another type than Spark holds, such as intervals and collated text. */
   readonly opaque: ReadonlySet<number>;
   /** Whether the session computes as todict does: by ANSI rules, and in UTC. */
   readonly isAnsi: boolean;
