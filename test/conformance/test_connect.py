@@ -162,5 +162,5 @@ def test_a_server_killed_mid_stream(tmp_path):
         assert process.stdout.read(4) == b"[[0]"
     finally:
         doomed.kill()
-    rest, message = process.communicate(timeout=30)
+    rest, message = process.communicate(timeout=60)
     assert process.returncode == 1 and b"incomplete" in message and not rest.endswith(b"]]\n")

@@ -10,8 +10,9 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from connect_server import TOKEN, output, run
 from pyspark.sql.connect.session import SparkSession
+
+from connect_server import TOKEN, output, run
 
 pytest_plugins = ["connect_server"]
 
@@ -111,7 +112,9 @@ def test_the_order_of_a_query_is_the_order_of_its_rows(server):
 
 def test_a_collation_changes_nothing(server):
     query = "select s collate utf8_lcase as s from values ('b'), ('a'), ('B') t(s)"
-    assert output(server.address, "--sql", query, "--count-by", "s", "--sort", "s", "-o", "map") == '{"B":1,"a":1,"b":1}'
+    assert (
+        output(server.address, "--sql", query, "--count-by", "s", "--sort", "s", "-o", "map") == '{"B":1,"a":1,"b":1}'
+    )
 
 
 def test_the_average_of_decimals_is_exact(server):
