@@ -259,6 +259,20 @@ describe('distinct', () => {
     expect(await spellings(distinctFrame(ofJson(type, given.split(' ')), [0]))).toEqual(kept.split(' '));
   });
 
+  test('the values of maps compare in any layout', async () => {
+    const type = {
+      ...MAP,
+      key: INT,
+      value: struct({ a: list(FLOAT), b: { kind: 'binary' }, c: decimal(5, 2), d: MIXED }),
+    };
+    const stored = columnOf(type, [
+      [[1, [[Math.fround(0.1), null], Uint8Array.of(1), 150, '{"y":1,"x":2}']]],
+    ]);
+    const texts = ['{"1":{"d":{"x":2.0,"y":1},"c":1.5,"b":"AQ==","a":[0.1,null]}}', '{"1":{}}'];
+    const rows = await spellings(distinctFrame(frameOf([type], [[stored], [jsonColumn(type, texts)]]), [0]));
+    expect(rows).toEqual([...jsonTexts(stored), '{"1":{}}']);
+  });
+
   test('a stored map equals the same entries in text', async () => {
     const stored = columnOf(MAP, [
       [

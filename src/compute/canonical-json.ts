@@ -1,9 +1,10 @@
-// Nested values have several layouts and many spellings. This reduces them to the one JSON form that keys are made from:
-// a struct is the array of its fields, a map is the sorted array of its entries, and an object's members are sorted.
+// The slow way to a key, for what the kernel cannot read as it is stored. Each cell becomes JSON text in which a map is
+// the sorted array of its entries, an object's members are sorted, and a struct is the array of its fields.
 import { asBuffer, type Column, isNull, type JsonColumn, jsonColumn } from '../frame/column.js';
 import { decimalText, type ExactInt } from '../frame/exact.js';
 import type { DataType } from '../frame/types.js';
 import { fromJson, jsonReader, type Value, valuesOf } from '../frame/values.js';
+import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
 
 /** The cells may hold the words NaN and Infinity, which the kernel understands. */
@@ -40,6 +41,7 @@ function arrayText(items: readonly (string | null)[]): string {
 
 function scalarText(type: DataType, value: Value): string {
   if (value instanceof Uint8Array) return `"${asBuffer(value).toString('hex')}"`;
+  if (type.kind === 'mixed') return treeText(type, parseJson(value as string));
   if (type.kind === 'decimal') return decimalText(value as ExactInt, type.scale);
   return typeof value === 'string' ? JSON.stringify(value) : String(value);
 }

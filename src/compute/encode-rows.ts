@@ -1,11 +1,9 @@
 // Converts a batch to rows. A row is one range of bytes, so sorting moves it with a single copy.
 import { type Column, jsonColumn, type ListColumn, type NumberArray } from '../frame/column.js';
-import type { Cells, ColumnLoader } from '../frame/column-loader.js';
+import type { CellRanges, ColumnLoader } from '../frame/column-loader.js';
 import type { Batch } from '../frame/frame.js';
 import { checkedSize, copyColumn } from '../frame/take.js';
 import { RowHeader } from '../wasm/compute-codes.js';
-
-type Ranges = Omit<Cells, 'form'>;
 
 /** Byte strings that lie one after another in a kernel, given by the addresses of their bytes and their offsets. */
 export interface PackedCells {
@@ -15,14 +13,18 @@ export interface PackedCells {
 }
 
 /** What one column adds to each row. */
-type RowPart = Ranges | { readonly values: number; readonly width: number; readonly valid: number };
+type RowPart = CellRanges | { readonly values: number; readonly width: number; readonly valid: number };
 
-export function asCells({ bytes, offsets }: PackedCells): Ranges {
+export function asCells({ bytes, offsets }: PackedCells): CellRanges {
   return { bytes, starts: offsets, ends: offsets + 4, valid: 0 };
 }
 
 /** Each row's cells, joined with nothing between them. */
-export function concatCells(loader: ColumnLoader, columns: readonly Ranges[], length: number): PackedCells {
+export function concatCells(
+  loader: ColumnLoader,
+  columns: readonly CellRanges[],
+  length: number,
+): PackedCells {
   const builder = new RowBuilder(loader, length);
   for (const cells of columns) builder.measure(cells, false);
   const rows = builder.allocate(0);
@@ -76,21 +78,26 @@ function fixedPart(loader: ColumnLoader, values: NumberArray, valid: Uint8Array 
   };
 }
 
-/** Each item becomes a row of its own, and a list's cell is the range that its items cover. */
-function listPart(loader: ColumnLoader, column: ListColumn): Ranges {
-  const { kernel } = loader;
-  const { items, starts, ends, valid, length } = copyColumn(column) as ListColumn;
-  const parts = partsOf(loader, items);
-  const builder = new RowBuilder(loader, items.length);
+/** Each item becomes a row of its own, whose header is only its size. */
+function listPart(loader: ColumnLoader, column: ListColumn): CellRanges {
+  const lists = copyColumn(column) as ListColumn;
+  const parts = partsOf(loader, lists.items);
+  const builder = new RowBuilder(loader, lists.items.length);
   for (const part of parts) builder.measure(part);
-  const { bytes, offsets } = builder.allocate(RowHeader.Layout);
+  const items = builder.allocate(RowHeader.Layout);
   for (const part of parts) builder.write(part);
-  const [byteStarts, byteEnds] = [starts, ends].map((indices) => {
-    const out = kernel.allocate(4 * length);
-    kernel.call.gather(offsets, 4, kernel.store(indices), length, out);
+  return cellsOfLists(loader, lists, items);
+}
+
+/** For each list, the range of bytes that its items cover. */
+export function cellsOfLists(loader: ColumnLoader, lists: ListColumn, items: PackedCells): CellRanges {
+  const { kernel } = loader;
+  const [starts, ends] = [lists.starts, lists.ends].map((indices) => {
+    const out = kernel.allocate(4 * lists.length);
+    kernel.call.gather(items.offsets, 4, kernel.locate(indices), lists.length, out);
     return out;
   });
-  return { bytes, starts: byteStarts, ends: byteEnds, valid: loader.loadValidity(valid) };
+  return { bytes: items.bytes, starts, ends, valid: loader.loadValidity(lists.valid) };
 }
 
 /** Builds rows in two passes over their parts: one to measure them, and one to write them. */
@@ -127,7 +134,7 @@ class RowBuilder {
     return { bytes, offsets, size };
   }
 
-  writeKeys(keys: Ranges, layout: number): void {
+  writeKeys(keys: CellRanges, layout: number): void {
     this.loader.useCells(keys);
     this.loader.kernel.call.writeRowKeys(this.cursors, this.length, layout);
   }

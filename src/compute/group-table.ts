@@ -2,10 +2,12 @@ import { withLoader } from '../frame/column-loader.js';
 import type { Batch } from '../frame/frame.js';
 import { copyBytes } from '../wasm/copy.js';
 import type { Kernel } from '../wasm/kernel.js';
+import { KernelPool } from './kernel-pool.js';
 import { KeyEncoder } from './keys.js';
 
 /** Under a limit on address space, a kernel for tables reserves more than others, because it grows with the input. */
-export const TABLE_SHARE = 1 / 8;
+export const tableKernels = new KernelPool(1 / 8);
+
 const SLOT_BYTES = 8;
 const ENTRY_HEADER_BYTES = 8;
 /** The kernel copies whole vectors, so it writes this far past the last entry. */

@@ -1,13 +1,22 @@
 import { DataError } from '../errors/errors.js';
 import { quote } from '../errors/quote.js';
 import { columnOf, nullColumn } from '../frame/build.js';
-import { type Column, type JsonColumn, jsonColumn, type NumberArray, spanTexts } from '../frame/column.js';
-import type { ColumnLoader } from '../frame/column-loader.js';
+import {
+  type Column,
+  type JsonColumn,
+  jsonColumn,
+  type ListColumn,
+  type NumberArray,
+  spanTexts,
+} from '../frame/column.js';
+import type { CellRanges, ColumnLoader } from '../frame/column-loader.js';
 import { parseExact, survivesDouble } from '../frame/exact.js';
-import { type DataType, type Field, isNested, NULL, someLeaf } from '../frame/types.js';
-import { valuesOf } from '../frame/values.js';
+import { checkedSize } from '../frame/take.js';
+import { type DataType, type Field, NULL } from '../frame/types.js';
+import { asList, childrenOf, valuesOf } from '../frame/values.js';
+import { NullKey } from '../wasm/compute-codes.js';
 import { canonicalJson } from './canonical-json.js';
-import { asCells, concatCells, type PackedCells } from './encode-rows.js';
+import { asCells, cellsOfLists, concatCells, type PackedCells } from './encode-rows.js';
 
 /** A byte of text or JSON gives at most this many bytes of a key. */
 const MAX_EXPANSION = 3;
@@ -41,82 +50,110 @@ function holdsMap(type: DataType): boolean {
  * and spelling. Only keys from the same encoder can be compared.
  */
 export class KeyEncoder {
-  /** Converting between a double's bits and its digits is slow, so a column's keys use the form that comes first. */
-  private readonly usesBits: boolean[] = [];
+  private readonly encoders: ColumnEncoder[] = [];
 
   constructor(private readonly orders: readonly KeyOrder[] = []) {}
 
   encode(loader: ColumnLoader, columns: readonly Column[], length: number): PackedCells {
     const keys = (columns.length > 0 ? columns : [nullColumn(NULL, length)]).map((column, at) => {
-      const { type, layout } = column;
-      this.usesBits[at] ??= type.kind === 'float' && (layout === 'fixed' || type.bits < 64);
-      const writer = new KeyWriter(loader, length, this.orders[at] ?? ASCENDING);
-      return this.usesBits[at] ? writer.floatBits(column) : writer.column(column);
+      const { descending, nullsFirst } = this.orders[at] ?? ASCENDING;
+      // A descending key is inverted, and its null byte with it.
+      this.encoders[at] ??= new ColumnEncoder(nullsFirst === descending ? NullKey.Highest : NullKey.Lowest);
+      const own = this.encoders[at].encode(loader, column);
+      if (descending) loader.kernel.call.invertKeys(own.bytes, own.bytes + own.size);
+      return own;
     });
     return keys.length === 1 ? keys[0] : concatCells(loader, keys.map(asCells), length);
   }
 }
 
-/** Writes the keys of one column of one batch. */
-class KeyWriter {
-  constructor(
-    private readonly loader: ColumnLoader,
-    private readonly length: number,
-    private readonly order: KeyOrder,
-  ) {}
+/** Writes the ascending keys of one column, or of one field or the items of a nested column. */
+class ColumnEncoder {
+  private readonly children: ColumnEncoder[] = [];
+  /** Converting between a double's bits and its digits is slow, so the keys use the form that the first batch has. */
+  private usesBits: boolean | undefined;
 
-  column(column: Column): PackedCells {
-    const { loader } = this;
+  constructor(private readonly nullKey: NullKey) {}
+
+  encode(loader: ColumnLoader, column: Column): PackedCells {
     const { call } = loader.kernel;
-    const { type } = column;
-    if (column.layout === 'bytes') {
-      loader.useCells(loader.load(column));
-      return this.write(call.cellBytes(this.length), call.bytesKeys);
-    }
+    const { type, length } = column;
+    if (type.kind === 'struct') return this.struct(loader, column);
+    if (type.kind === 'list') return this.list(loader, asList(column));
+    this.usesBits ??= type.kind === 'float' && (column.layout === 'fixed' || type.bits < 64);
+    if (this.usesBits) return this.floatBits(loader, column);
+    if (column.layout === 'bytes') return this.fromCells(loader, loader.load(column), length, call.bytesKeys);
     if (column.layout === 'fixed' && type.kind !== 'float' && !Array.isArray(column.values)) {
       const valid = loader.loadValidity(column.valid);
       const scale = type.kind === 'decimal' ? type.scale : 0;
       loader.loadValues(column.values);
-      return this.write(0, () =>
+      return this.write(loader, length, 0, () =>
         type.kind === 'boolean' ? call.booleanKeys(valid) : call.integerKeys(valid, scale),
       );
     }
-    if (column.layout === 'json' && !someLeaf(type, needsDecoding)) {
-      const keys = this.json(column, false);
+    if (column.layout === 'json' && type.kind !== 'map') {
+      if (needsDecoding(type)) return this.encode(loader, columnOf(type, valuesOf(column)));
+      const keys = this.fromCells(loader, loader.load(column), length, () => call.jsonKeys(false));
+      // The kernel declines a mixed column that has objects, since their members have to be sorted.
       if (keys.size >= 0) return keys;
-    } else if (column.layout === 'json' && !isNested(type))
-      return this.column(columnOf(type, valuesOf(column)));
-    return this.json(canonicalJson(column), true);
+    }
+    return this.fromCells(loader, loader.load(canonicalJson(column)), length, () => call.jsonKeys(true));
   }
 
-  floatBits(column: Column): PackedCells {
-    const { loader } = this;
-    const { call } = loader.kernel;
+  private child(position: number): ColumnEncoder {
+    this.children[position] ??= new ColumnEncoder(NullKey.Nested);
+    return this.children[position];
+  }
+
+  private struct(loader: ColumnLoader, column: Column): PackedCells {
+    const fields = childrenOf(column).map((child, at) => asCells(this.child(at).encode(loader, child)));
+    const cells = {
+      ...asCells(concatCells(loader, fields, column.length)),
+      valid: loader.loadValidity(column.valid),
+    };
+    return this.fromCells(loader, cells, column.length, loader.kernel.call.arrayKeys);
+  }
+
+  private list(loader: ColumnLoader, column: ListColumn): PackedCells {
+    const cells = cellsOfLists(loader, column, this.child(0).encode(loader, column.items));
+    return this.fromCells(loader, cells, column.length, loader.kernel.call.arrayKeys);
+  }
+
+  private floatBits(loader: ColumnLoader, column: Column): PackedCells {
     const hasErrors = column.layout === 'json' && !needsDecoding(column.type);
     const [values, errors] = hasErrors ? splitRounding(column) : [floatValues(column), undefined];
     const valid = loader.loadValidity(column.valid);
+    const writeKeys = (): number => loader.kernel.call.floatKeys(valid, hasErrors);
     loader.loadValues(values);
-    if (errors) loader.useCells(loader.load(errors));
-    return this.write(errors?.bytes.length ?? 0, () => call.floatKeys(valid, hasErrors));
+    return errors
+      ? this.fromCells(loader, loader.load(errors), column.length, writeKeys)
+      : this.write(loader, column.length, 0, writeKeys);
   }
 
-  /** The size is negative if the kernel declined, because it met an object that may not be sorted. */
-  private json(column: JsonColumn, hasSortedObjects: boolean): PackedCells {
-    const { call } = this.loader.kernel;
-    this.loader.useCells(this.loader.load(column));
-    return this.write(call.cellBytes(this.length), () => call.jsonKeys(hasSortedObjects));
+  private fromCells(
+    loader: ColumnLoader,
+    cells: CellRanges,
+    length: number,
+    writeKeys: () => number,
+  ): PackedCells {
+    loader.useCells(cells);
+    return this.write(loader, length, checkedSize(loader.kernel.call.cellBytes(length)), writeKeys);
   }
 
-  private write(inputBytes: number, writeKeys: () => number): PackedCells {
-    const { kernel } = this.loader;
-    const { descending, nullsFirst } = this.order;
-    const offsets = kernel.allocate(4 * this.length + 4);
-    const bytes = kernel.allocate(MAX_EXPANSION * inputBytes + MAX_FIXED_BYTES * this.length + WORK_BYTES);
-    // Descending keys are inverted afterwards, the null byte included.
-    kernel.call.useKeys(this.length, offsets, bytes, nullsFirst === descending ? 0xff : 0);
-    const end = writeKeys() >>> 0;
-    if (descending) kernel.call.invertKeys(bytes, end);
-    return { bytes, offsets, size: end - bytes };
+  /** The size is negative if `writeKeys` returns 0. */
+  private write(
+    { kernel }: ColumnLoader,
+    length: number,
+    inputBytes: number,
+    writeKeys: () => number,
+  ): PackedCells {
+    const offsets = kernel.allocate(4 * length + 4);
+    const scope = kernel.beginScope();
+    const bytes = kernel.allocate(MAX_EXPANSION * inputBytes + MAX_FIXED_BYTES * length + WORK_BYTES);
+    kernel.call.useKeys(length, offsets, bytes, this.nullKey);
+    const size = (writeKeys() >>> 0) - bytes;
+    scope.resize(Math.max(size, 0));
+    return { bytes, offsets, size };
   }
 }
 

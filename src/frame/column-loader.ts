@@ -17,12 +17,15 @@ const STORAGES = new Map<unknown, Storage>([
 ]);
 
 /** A column of byte ranges, as addresses in a kernel. `valid` is 0 if no row is null. */
-export interface Cells {
-  readonly form: Form;
+export interface CellRanges {
   readonly bytes: number;
   readonly starts: number;
   readonly ends: number;
   readonly valid: number;
+}
+
+export interface Cells extends CellRanges {
+  readonly form: Form;
 }
 
 function kernelOf(column: Column): Kernel | undefined {
@@ -97,7 +100,7 @@ export class ColumnLoader {
   }
 
   /** Makes these the cells that the kernel works on. */
-  useCells({ bytes, starts, ends, valid }: Omit<Cells, 'form'>): void {
+  useCells({ bytes, starts, ends, valid }: CellRanges): void {
     this.kernel.call.useCells(bytes, starts, ends, valid);
   }
 

@@ -24,3 +24,11 @@ export enum HeapField {
   Run = 2,
   Count = 4,
 }
+
+/** The key of a null, which is a single byte. */
+export enum NullKey {
+  Lowest = 0x00,
+  /** Inside an array or a struct, a null is below every value but above the byte that ends the array. */
+  Nested = 0x02,
+  Highest = 0xff,
+}

@@ -29,6 +29,7 @@ export interface ComputeKernel {
   convertToDoubles(count: number, valid: number, areFloats: boolean, out: number): void;
 
   useKeys(count: number, offsets: number, out: number, nullByte: number): void;
+  arrayKeys(): number;
   bytesKeys(): number;
   jsonKeys(hasSortedObjects: boolean): number;
   booleanKeys(valid: number): number;

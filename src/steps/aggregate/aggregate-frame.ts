@@ -2,8 +2,7 @@
 import { CastError } from '../../cast/cast-error.js';
 import { boundedBatches } from '../../compute/bounded-batches.js';
 import { yieldToEventLoop } from '../../compute/event-loop.js';
-import { GroupTable, TABLE_SHARE } from '../../compute/group-table.js';
-import { KernelPool } from '../../compute/kernel-pool.js';
+import { GroupTable, tableKernels } from '../../compute/group-table.js';
 import { requireOrderable } from '../../compute/keys.js';
 import { DataError } from '../../errors/errors.js';
 import { excerpt, quote } from '../../errors/quote.js';
@@ -37,7 +36,6 @@ export function aggregateFrame(
   const functions = aggregates.map((aggregate) => bind(aggregate, frame.fields));
   const usedPositions = [...keyPositions, ...aggregates.flatMap(({ position }) => position ?? [])];
   const hasKeys = keyPositions.length > 0;
-  const kernels = new KernelPool(TABLE_SHARE);
 
   async function* groupRows(kernel: Kernel): AsyncGenerator<Batch> {
     const table = new GroupTable(kernel);
@@ -99,7 +97,7 @@ export function aggregateFrame(
     ],
     index: [],
     repeatable: frame.repeatable,
-    batches: () => kernels.lend(groupRows),
+    batches: () => tableKernels.lend(groupRows),
   };
 }
 

@@ -1,14 +1,12 @@
 import { boundedBatches } from '../../compute/bounded-batches.js';
 import { filterKernel } from '../../compute/filter.js';
-import { GroupTable, TABLE_SHARE } from '../../compute/group-table.js';
-import { KernelPool } from '../../compute/kernel-pool.js';
+import { GroupTable, tableKernels } from '../../compute/group-table.js';
 import { Scratch } from '../../compute/scratch.js';
 import { type Batch, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Kernel } from '../../wasm/kernel.js';
 
 /** The first row for each combination of values in the columns at `positions`. It remembers only those values. */
 export function distinctFrame(frame: Frame, positions: readonly number[]): Frame {
-  const kernels = new KernelPool(TABLE_SHARE);
   let inputRowOf = (row: number): number => row;
 
   async function* firstRows(kernel: Kernel): AsyncGenerator<Batch> {
@@ -30,6 +28,6 @@ export function distinctFrame(frame: Frame, positions: readonly number[]): Frame
   return {
     ...frame,
     origin: (row) => rowPlace(frame, inputRowOf(row)),
-    batches: () => kernels.lend(firstRows),
+    batches: () => tableKernels.lend(firstRows),
   };
 }

@@ -10,7 +10,7 @@ import { withLoader } from '../../frame/column-loader.js';
 import type { Batch, Frame } from '../../frame/frame.js';
 import { sliceBatch, takeBatch } from '../../frame/take.js';
 import { copyOfInts } from '../../wasm/copy.js';
-import type { Kernel } from '../../wasm/kernel.js';
+import { Kernel } from '../../wasm/kernel.js';
 import { Layouts } from './layouts.js';
 import { Run } from './run.js';
 import { SpilledRuns } from './spilled-runs.js';
@@ -20,6 +20,8 @@ const RUN_BYTES = 160 * 1024 * 1024;
 const BLOCK_BYTES = 256 * 1024;
 /** Each column of a batch has a fixed cost, so a wide table gets larger blocks. */
 const BLOCK_BYTES_PER_COLUMN = 2048;
+
+const kernels = new KernelPool();
 
 export interface SortKey extends KeyOrder {
   readonly position: number;
@@ -33,7 +35,6 @@ export function sortFrame(
   runBytes = RUN_BYTES,
 ): Frame {
   for (const { position } of keys) requireOrderable(frame.fields[position], '--sort');
-  const kernels = new KernelPool();
   const { fields, index, repeatable } = frame;
   return {
     fields,
@@ -123,16 +124,17 @@ class Sorter {
   }
 
   private async *decode(blocks: AsyncIterable<Buffer>): AsyncGenerator<Batch> {
+    const output = new Kernel('cells');
     let left = this.limit;
     for await (const block of blocks) {
-      const scope = this.kernel.beginScope();
-      for (const batch of this.layouts.decode(this.kernel, block)) {
+      const rows = output.bytes(output.store(block), block.length);
+      for (const batch of this.layouts.decode(output, rows)) {
         await yieldToEventLoop();
         yield sliceBatch(batch, 0, left);
         left -= batch.length;
         if (left <= 0) return;
       }
-      scope.clear();
+      output.clear();
     }
   }
 }

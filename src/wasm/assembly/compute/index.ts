@@ -4,6 +4,7 @@ export { convertToDoubles, parseDoubles } from './doubles';
 export { filterDigits, filterValues, findText, replaceRanges, useComparison } from './filter';
 export { findOrAddKeys, keyEntriesEnd, rehash } from './hash-table';
 export {
+  arrayKeys,
   booleanKeys,
   bytesKeys,
   floatKeys,

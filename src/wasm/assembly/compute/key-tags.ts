@@ -1,11 +1,10 @@
 /**
- * The first byte of a value's key, which orders the kinds of value. 0x00 and 0xff are left for a null that sorts first
- * or last. The tag of a negative number is 256 minus the tag of its absolute value.
+ * The first byte of a value's key, which orders the kinds of value. The bytes of `NullKey` complete that
+ * order. The tag of a negative number is 256 minus the tag of its absolute value.
  */
 export enum Tag {
   /** Ends an array or an object. It is lowest, so that a shorter array comes first. */
   End = 0x01,
-  Null = 0x02,
   False = 0x03,
   True = 0x04,
   Zero = 0x80,

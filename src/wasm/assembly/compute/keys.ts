@@ -1,10 +1,12 @@
 // Turns cells into keys: byte strings that compare as the values do, and of which none is a prefix of another.
 import { Storage } from '../../cells-codes';
+import { NullKey } from '../../compute-codes';
 import {
   BACKSLASH,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   CR,
+  copy,
   filled,
   intAt,
   isDigit,
@@ -142,7 +144,7 @@ function writeJsonKey(start: usize, text: usize, end: usize, hasSortedObjects: b
 function tagOf(byte: u8): i32 {
   if (byte === LETTER_T) return Tag.True;
   if (byte === LETTER_F) return Tag.False;
-  if (byte === LETTER_N) return Tag.Null;
+  if (byte === LETTER_N) return NullKey.Nested;
   if (byte === OPEN_BRACKET) return Tag.Array;
   if (byte === OPEN_BRACE) return Tag.Object;
   if (byte === CLOSE_BRACKET || byte === CLOSE_BRACE) return Tag.End;
@@ -175,8 +177,20 @@ export function jsonKeys(hasSortedObjects: bool): usize {
   for (let row = 0; row < count; row++) {
     const text = cellStart(row);
     if (isNull(valid, row) || load<u8>(text) === LETTER_N) out = put(out, nullKey);
+    else if (isDigit(load<u8>(text))) out = writeNumberKey(out, text, text + cellLength(row));
     else out = writeJsonKey(out, text, text + cellLength(row), hasSortedObjects);
     if (!out) return 0;
+    endKey(row, out);
+  }
+  return out;
+}
+
+/** Each current cell is the keys of a list's items, or of a struct's fields. */
+export function arrayKeys(): usize {
+  let out = first;
+  for (let row = 0; row < count; row++) {
+    if (isNull(valid, row)) out = put(out, nullKey);
+    else out = put(copy(put(out, Tag.Array), cellStart(row), cellLength(row)), Tag.End);
     endKey(row, out);
   }
   return out;
