@@ -8,7 +8,7 @@ import { copyColumn } from '../src/frame/take.js';
 import { STRING } from '../src/frame/types.js';
 import { BufferedWriter } from '../src/io/buffered-writer.js';
 import { writeJob } from '../src/plan/write-job.js';
-import { BufferPool, PageMemories } from '../src/read/parquet/buffer-pool.js';
+import { BufferPool, KernelPool } from '../src/read/parquet/buffer-pool.js';
 import { sortFrame } from '../src/steps/sort/sort-frame.js';
 import { Arena } from '../src/wasm/arena.js';
 import { Kernel } from '../src/wasm/kernel.js';
@@ -68,7 +68,7 @@ test('a replacement leaves alone the dictionary that later pages use', async () 
 });
 
 test('the columns of a very wide row group spread over kernels, which the next group uses again', () => {
-  const memories = new PageMemories();
+  const memories = new KernelPool();
   const kernelsOfGroup = () => {
     memories.clear();
     return Array.from({ length: 4 }, () => {

@@ -2,11 +2,11 @@ import { withLoader } from '../frame/column-loader.js';
 import type { Batch } from '../frame/frame.js';
 import { copyBytes } from '../wasm/copy.js';
 import type { Kernel } from '../wasm/kernel.js';
-import { KernelPool } from './kernel-pool.js';
+import { KernelCache } from './kernel-cache.js';
 import { KeyEncoder } from './keys.js';
 
 /** Under a limit on address space, a kernel for tables reserves more than others, because it grows with the input. */
-export const tableKernels = new KernelPool(1 / 8);
+export const tableKernels = new KernelCache(1 / 8);
 
 const SLOT_BYTES = 8;
 const ENTRY_HEADER_BYTES = 8;

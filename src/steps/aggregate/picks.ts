@@ -32,14 +32,15 @@ export class Pick implements Accumulator {
     const { ids, store } = this;
     const chosen = this.choose(column, groups, groupCount);
     // Only the last row that was chosen for each group is stored.
-    const kept: number[] = [];
+    const kept = new Int32Array(chosen.length);
+    let count = 0;
     for (let at = chosen.length - 1; at >= 0; at--) {
       const group = groups[chosen[at]];
       if (ids[group] >= store.size) continue;
-      ids[group] = store.size + kept.length;
-      kept.push(chosen[at]);
+      ids[group] = store.size + count;
+      kept[count++] = chosen[at];
     }
-    store.add(takeRows(column, Int32Array.from(kept)));
+    store.add(takeRows(column, kept.subarray(0, count)));
     if (store.size > 2 * groupCount + MIN_GARBAGE) this.compact(groupCount);
   }
 
@@ -60,13 +61,15 @@ export class Pick implements Accumulator {
 
 export function chooseFirst(): Chooser {
   let seen = 0;
-  // Groups are numbered in first-seen order, so a group's first row is the one that has the next number.
-  return (_, groups) =>
-    rowRange(0, groups.length).filter((row) => {
-      const isFirst = groups[row] === seen;
-      if (isFirst) seen++;
-      return isFirst;
-    });
+  return (_, groups, groupCount) => {
+    const chosen = new Int32Array(groupCount - seen);
+    // Groups are numbered in first-seen order, so a group's first row is the one that has the next number.
+    for (let row = 0, count = 0; row < groups.length; row++) {
+      if (groups[row] === seen + count) chosen[count++] = row;
+    }
+    seen = groupCount;
+    return chosen;
+  };
 }
 
 export function chooseLast(): Chooser {

@@ -1,6 +1,6 @@
 import { nullColumn } from '../../frame/build.js';
 import type { Column, Owned } from '../../frame/column.js';
-import { copyColumn, takeRows } from '../../frame/take.js';
+import { copyColumn, gather, takeRows } from '../../frame/take.js';
 import type { DataType } from '../../frame/types.js';
 import { interleave } from '../combine/interleave.js';
 
@@ -24,18 +24,22 @@ export class ValueStore {
   /** The values with these ids. They are one column, unless no single layout can hold them. */
   take(ids: Int32Array): Column[] {
     if (ids.length === 0) return [takeRows(this.chunks[0], ids)];
-    const batches = interleave(
-      ids.map((id) => this.chunkOf(id)),
-      (chunk, positions) => {
-        const rows = positions.map((position) => ids[position] - this.firstIds[chunk]);
-        return { length: rows.length, columns: [takeRows(this.chunks[chunk], rows)] };
-      },
-    );
+    const chunks = new Int32Array(ids.length);
+    const rows = new Int32Array(ids.length);
+    for (let at = 0; at < ids.length; at++) {
+      chunks[at] = this.chunkOf(ids[at]);
+      rows[at] = ids[at] - this.firstIds[chunks[at]];
+    }
+    const batches = interleave(chunks, (chunk, positions) => ({
+      length: positions.length,
+      columns: [takeRows(this.chunks[chunk], gather(rows, positions))],
+    }));
     return batches.map(({ columns }) => columns[0]);
   }
 
   private chunkOf(id: number): number {
-    let [low, high] = [0, this.firstIds.length - 1];
+    let low = 0;
+    let high = this.firstIds.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (this.firstIds[middle] <= id) low = middle;

@@ -11,13 +11,13 @@ export function interleave(
   take: (source: number, positions: Int32Array) => Batch,
 ): Batch[] {
   const positionsOf = new Map<number, number[]>();
-  for (const [from, to] of runsOf(sources)) {
-    const positions = positionsOf.get(sources[from]) ?? [];
-    positionsOf.set(sources[from], positions);
-    for (let at = from; at < to; at++) positions.push(at);
+  for (let at = 0; at < sources.length; at++) {
+    const positions = positionsOf.get(sources[at]);
+    if (positions) positions.push(at);
+    else positionsOf.set(sources[at], [at]);
   }
   const bySource = new Map(
-    Array.from(positionsOf, ([source, positions]) => [source, take(source, Int32Array.from(positions))]),
+    Array.from(positionsOf, ([source, positions]) => [source, take(source, new Int32Array(positions))]),
   );
   const batches = [...bySource.values()];
   if (batches.length === 1) return batches;
@@ -33,20 +33,14 @@ export function interleave(
 /** A batch for each run of rows from the same source. */
 function inRuns(sources: Int32Array, bySource: ReadonlyMap<number, Batch>): Batch[] {
   const used = new Map<number, number>();
-  return Array.from(runsOf(sources), ([from, to]) => {
+  const batches: Batch[] = [];
+  for (let from = 0, to = 1; from < sources.length; to++) {
     const source = sources[from];
+    if (to < sources.length && sources[to] === source) continue;
     const start = used.get(source) ?? 0;
     used.set(source, start + to - from);
-    return sliceBatch(bySource.get(source) as Batch, start, start + to - from);
-  });
-}
-
-function runsOf(values: Int32Array): [from: number, to: number][] {
-  const runs: [number, number][] = [];
-  for (let from = 0, to = 1; to <= values.length; to++) {
-    if (to < values.length && values[to] === values[from]) continue;
-    runs.push([from, to]);
+    batches.push(sliceBatch(bySource.get(source) as Batch, start, start + to - from));
     from = to;
   }
-  return runs;
+  return batches;
 }

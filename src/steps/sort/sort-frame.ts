@@ -3,7 +3,7 @@
 import { boundedBatches } from '../../compute/bounded-batches.js';
 import { asCells, encodeRows } from '../../compute/encode-rows.js';
 import { yieldToEventLoop } from '../../compute/event-loop.js';
-import { KernelPool } from '../../compute/kernel-pool.js';
+import { KernelCache } from '../../compute/kernel-cache.js';
 import { KeyEncoder, type KeyOrder, requireOrderable } from '../../compute/keys.js';
 import type { Column } from '../../frame/column.js';
 import { withLoader } from '../../frame/column-loader.js';
@@ -21,7 +21,7 @@ const BLOCK_BYTES = 256 * 1024;
 /** Each column of a batch has a fixed cost, so a wide table gets larger blocks. */
 const BLOCK_BYTES_PER_COLUMN = 2048;
 
-const kernels = new KernelPool();
+const kernels = new KernelCache();
 
 export interface SortKey extends KeyOrder {
   readonly position: number;

@@ -5,7 +5,7 @@ import { Kernel } from '../wasm/kernel.js';
  * it, so until then the next pass reuses it. A batch that a pass yields must not lie in the kernel, because its consumer
  * may still be writing from there when the kernel is lent again.
  */
-export class KernelPool {
+export class KernelCache {
   private readonly free: WeakRef<Kernel>[] = [];
 
   constructor(private readonly shareOfAddressSpace?: number) {}
