@@ -20,7 +20,10 @@ const SAMPLES = {
     'types.parquet',
     'writers/pyarrow-snappy.parquet',
     'writers/pyarrow-pages-v2.parquet',
-    'writers/pyarrow-delta.parquet',
+    'writers/pyarrow-encodings.parquet',
+    'writers/pandas-labels-levels.parquet',
+    'writers/spark-shredded.parquet',
+    'writers/spark-variant-types.parquet',
     'writers/pyarrow-zstd.parquet',
     'writers/pyarrow-gzip.parquet',
     'writers/pyarrow-brotli.parquet',
@@ -33,6 +36,8 @@ const SAMPLES = {
     'writers/pyarrow-lz4.arrow',
     'writers/pyarrow-stream.arrows',
     'writers/polars.arrow',
+    'writers/pyarrow-rare-types.arrow',
+    'writers/pyarrow-dictionary-changes.arrows',
   ],
 };
 const utf8 = new TextDecoder('utf-8', { fatal: true });

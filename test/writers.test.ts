@@ -1,11 +1,10 @@
 // A file in fixtures/writers with its expected columns beside it is a test.
 
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import * as arrow from 'apache-arrow';
 import * as parquet from 'parquet-wasm';
 import { describe, expect, test } from 'vitest';
-import { fixture, scratch, todict } from './support/command.js';
+import { fixture, todict } from './support/command.js';
 import { converted } from './support/in-process.js';
 
 const SUFFIX = '.expected.json';
@@ -14,11 +13,23 @@ const names = readdirSync(fixture('writers')).flatMap((name) =>
 );
 const expected = (name) => readFileSync(fixture(`writers/${name}${SUFFIX}`), 'utf8').trimEnd();
 
-test.each(names)('%s', (name) => {
-  const flags = name.startsWith('pandas') ? ['--reset-index'] : [];
-  expect(todict([fixture(`writers/${name}`), '-o', 'list', ...flags])).toMatchObject({
+const read = (name) => readFileSync(fixture(`writers/${name}`));
+const isFolder = (name) => !name.includes('.');
+
+test.each(names.filter(isFolder))('the folder %s', (name) => {
+  expect(todict([fixture(`writers/${name}`), '-o', 'list'])).toMatchObject({
     status: 0,
     err: '',
+    out: expected(name),
+  });
+});
+
+test.each(names.filter((name) => !isFolder(name)))('%s', async (name) => {
+  const steps = { resetIndex: name.startsWith('pandas') || undefined };
+  // A stream in the legacy format starts with nothing that marks it.
+  const options = name.endsWith('.arrows') ? { from: 'arrow' } : {};
+  expect(await converted(read(name), { orient: 'list', steps, options })).toMatchObject({
+    warnings: [],
     out: expected(name),
   });
 });
@@ -30,13 +41,17 @@ describe.each(['parquet', 'arrow'])('--to %s', (to) => {
     'pyarrow-lz4.arrow',
     'spark-corrected-int96.parquet',
     'pyarrow-int96.parquet',
-  ])('%s reads back', (name) => {
-    const file = join(scratch(), `out.${to}`);
-    expect(todict([fixture(`writers/${name}`), '--output', file])).toMatchObject({ status: 0, err: '' });
-    expect(todict([file, '-o', 'list']).out).toBe(expected(name));
+    'pyarrow-nested-int96.parquet',
+    'pyarrow-rare-types.arrow',
+    'polars-int128.parquet',
+    'fastparquet-infer.parquet',
+  ])('%s reads back', async (name) => {
+    const { bytes, warnings } = await converted(read(name), { to, arrowFile: to === 'arrow' });
+    expect(warnings).toEqual([]);
+    expect((await converted(bytes, { orient: 'list' })).out).toBe(expected(name));
   });
 
-  test('a table of several row groups reads back, flat and nested', () => {
+  test('a table of several row groups reads back, flat and nested', async () => {
     const text = JSON.stringify(
       Array.from({ length: 150_000 }, (_, n) => ({
         n,
@@ -44,11 +59,13 @@ describe.each(['parquet', 'arrow'])('--to %s', (to) => {
         list: [n, n + 1].slice(n % 3),
       })),
     );
-    const { bytes } = todict(['--to', to], text);
-    expect(todict(['-o', 'records'], bytes).out === text).toBe(true);
-    expect(todict(['-o', 'values', '--select', 'n,s', '--where', 'n >= 149998'], bytes).out).toBe(
-      '[[149998,"é149998"],[149999,"é149999"]]',
-    );
+    const { bytes } = await converted(text, { to });
+    expect((await converted(bytes, { orient: 'records' })).out === text).toBe(true);
+    expect(todict(['-o', 'values', '--select', 'n,s', '--where', 'n >= 149998'], bytes)).toMatchObject({
+      status: 0,
+      err: '',
+      out: '[[149998,"é149998"],[149999,"é149999"]]',
+    });
   });
 });
 
@@ -59,7 +76,7 @@ test('an Arrow field with no name', async () => {
 });
 
 test('a row group that a filter rules out is not decoded', async () => {
-  const damaged = readFileSync(fixture('writers/pyarrow-snappy.parquet')).fill(0xff, 4, 200);
+  const damaged = read('pyarrow-snappy.parquet').fill(0xff, 4, 200);
   await expect(converted(damaged)).rejects.toThrow('damaged');
   const { out } = await converted(damaged, { orient: 'values', steps: { where: ['n between 298 and 400'] } });
   expect(out).toBe('[[298,"v18"],[299,"v19"]]');

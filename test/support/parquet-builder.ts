@@ -38,20 +38,23 @@ export function dataPage(body, count, { encoding = 0, levelEncoding = 3, size = 
   return Buffer.concat([Buffer.from(thriftBytes(header)), body]);
 }
 
-/** A file of one row group. Each column has its flat `schema`, its one leaf's `pages`, and that leaf's `count` of entries. */
-export function parquetFile(columns, rowCount, metadata = {}) {
+/**
+ * A file of one row group. Each leaf has its `pages`, its `count` of entries, and the elements of the flat `schema` up
+ * to it. One that `isNested` lies in a group that an earlier leaf began.
+ */
+export function parquetFile(leaves, rowCount, metadata = {}) {
   let position = 4;
-  const chunks = columns.map(({ pages, count = rowCount, codec = 0, path }) => {
+  const chunks = leaves.map(({ pages, count = rowCount, codec = 0, path }) => {
     position += pages.length;
     return { 1: path, 3: { 4: codec, 5: BigInt(count), 7: BigInt(pages.length), 9: BigInt(position - pages.length) } };
   });
   const footer = Buffer.from(
     thriftBytes({
-      2: [{ 4: 'root', 5: columns.length }, ...columns.flatMap(({ schema }) => schema)],
+      2: [{ 4: 'root', 5: leaves.filter(({ isNested }) => !isNested).length }, ...leaves.flatMap(({ schema }) => schema)],
       4: [{ 1: chunks, 3: BigInt(rowCount) }],
       5: Object.entries(metadata).map(([key, value]) => ({ 1: key, 2: value })),
     }),
   );
   const magic = Buffer.from('PAR1');
-  return Buffer.concat([magic, ...columns.map(({ pages }) => pages), footer, int32(footer.length), magic]);
+  return Buffer.concat([magic, ...leaves.map(({ pages }) => pages), footer, int32(footer.length), magic]);
 }

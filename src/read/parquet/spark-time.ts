@@ -28,7 +28,11 @@ export interface RebaseMode {
 }
 
 export function rebaseModeOf({ metadata }: Footer): RebaseMode {
-  const isSpark = [...metadata.keys()].some((key) => key.startsWith('org.apache.spark.'));
+  // Spark 2 left out its version. Arrow's writers, todict among them, may add a schema for Spark beside their own.
+  const isSpark =
+    metadata.has('org.apache.spark.version') ||
+    (!metadata.has('ARROW:schema') &&
+      [...metadata.keys()].some((key) => key.startsWith('org.apache.spark.')));
   const [major, minor] = (metadata.get('org.apache.spark.version') ?? '2.4').split('.').map(Number);
   return {
     isSpark,

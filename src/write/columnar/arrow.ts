@@ -6,27 +6,31 @@ import { arrowSchema, recordBatch } from './record-batches.js';
 import { storable } from './storable.js';
 
 /** Keeps what an Arrow writer writes, so that it can be taken after each batch. */
-class Gatherer extends arrow.AsyncByteQueue {
-  readonly chunks: Uint8Array[] = [];
+class ChunkCollector extends arrow.AsyncByteQueue {
+  private readonly chunks: Uint8Array[] = [];
 
   override write(chunk: Uint8Array): void {
     this.chunks.push(chunk);
   }
+
+  async moveTo(sink: Sink): Promise<void> {
+    for (const chunk of this.chunks.splice(0)) await sink.write(chunk);
+  }
 }
 
-/** Arrow IPC: the file format, also called Feather, or else the stream format. */
+/** Writes Arrow IPC in the file format, also called Feather, or else in the stream format. */
 export async function writeArrow(given: Frame, sink: Sink, asFile: boolean, warn: Warn): Promise<void> {
   const frame = await storable(given, 'arrow', warn);
   const schema = arrowSchema(frame);
-  const gatherer = new Gatherer();
+  const collector = new ChunkCollector();
   const writer = (asFile ? new arrow.RecordBatchFileWriter() : new arrow.RecordBatchStreamWriter()).reset(
-    gatherer,
+    collector,
     schema,
   );
   for await (const batch of frame.batches()) {
     writer.write(recordBatch(schema, batch));
-    await sink.write(Buffer.concat(gatherer.chunks.splice(0)));
+    await collector.moveTo(sink);
   }
   writer.finish();
-  await sink.write(Buffer.concat(gatherer.chunks));
+  await collector.moveTo(sink);
 }

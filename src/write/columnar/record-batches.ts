@@ -1,5 +1,6 @@
 import '../../io/arrow-patches.js';
 import * as arrow from 'apache-arrow';
+import { quickDoubles } from '../../compute/doubles.js';
 import { valueText } from '../../encode/json-cells.js';
 import { DataError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
@@ -15,30 +16,17 @@ import {
 import type { Batch, Frame } from '../../frame/frame.js';
 import { copyColumn } from '../../frame/take.js';
 import { type DataType, type Field, SPARK_PRECISION } from '../../frame/types.js';
+import { pandasMetadata } from './pandas.js';
 
 const UNITS = { s: 0, ms: 1, us: 2, ns: 3 };
 const PRECISIONS = { 16: 0, 32: 1, 64: 2 };
 const UUID_BYTES = 16;
 
-/** The frame's schema, with what pandas needs to restore the index. */
-export function arrowSchema({ fields, index }: Frame): arrow.Schema {
-  const levels = index.map(({ name }, level) => ({
-    name,
-    field_name: fields[level].name,
-    pandas_type: 'object',
-    numpy_type: 'object',
-    metadata: null,
-  }));
-  const pandas = {
-    index_columns: levels.map((level) => level.field_name),
-    column_indexes: [],
-    columns: levels,
-    creator: { library: 'todict' },
-  };
-  const metadata = new Map(levels.length > 0 ? [['pandas', JSON.stringify(pandas)]] : []);
+export function arrowSchema(frame: Frame): arrow.Schema {
+  const pandas = pandasMetadata(frame);
   return new arrow.Schema(
-    fields.map((field) => arrowField(field, !field.required)),
-    metadata,
+    frame.fields.map((field) => arrowField(field, !field.required)),
+    new Map(pandas ? [['pandas', pandas]] : []),
   );
 }
 
@@ -75,7 +63,7 @@ function arrowType(type: DataType): arrow.DataType {
     case 'time':
       return new arrow.Time(UNITS[type.unit], UNITS[type.unit] > UNITS.ms ? 64 : 32);
     case 'timestamp':
-      return new arrow.Timestamp(UNITS[type.unit], type.instant ? 'UTC' : null);
+      return new arrow.Timestamp(UNITS[type.unit], type.instant ? (type.zone ?? 'UTC') : null);
     case 'duration':
       return new arrow.Duration(UNITS[type.unit]);
     case 'list':
@@ -100,17 +88,17 @@ export function recordBatch(schema: arrow.Schema, { length, columns }: Batch): a
   );
 }
 
-/** `column` has no gaps. `name` is for errors. */
+/** `column` must come from `copyColumn`, so that its ranges are Arrow's offsets. `name` is for errors. */
 function dataOf(column: Column, type: arrow.DataType, name: string): arrow.Data {
   const { length, valid } = column;
-  const nullCount = valid ? length - valid.reduce((sum, bit) => sum + bit, 0) : 0;
+  const nullCount = valid ? countNulls(valid) : 0;
   const data = (offsets?: Int32Array, values?: NumberArray, children: readonly Column[] = []): arrow.Data =>
     new arrow.Data(
       type,
       0,
       length,
       nullCount,
-      [offsets, values, valid ? packedBits(valid) : undefined] as never,
+      [offsets, values, valid && nullCount > 0 ? bitmapOf(valid) : undefined] as never,
       children.map((child, at) => dataOf(child, type.children[at].type, name)),
     );
   if (column.layout === 'struct') return data(undefined, undefined, (column as StructColumn).children);
@@ -119,22 +107,51 @@ function dataOf(column: Column, type: arrow.DataType, name: string): arrow.Data 
   offsets.set(column.ends, 1);
   if (column.layout === 'list') return data(offsets, undefined, [(column as ListColumn).items]);
   if (type.typeId !== arrow.Type.FixedSizeBinary) return data(offsets, column.bytes);
-  const spaced = new Uint8Array(length * UUID_BYTES);
+  const uuids = new Uint8Array(length * UUID_BYTES);
   for (let row = 0; row < length; row++)
-    spaced.set((column as BytesColumn).bytes.subarray(offsets[row], offsets[row + 1]), row * UUID_BYTES);
-  return data(undefined, spaced);
+    uuids.set((column as BytesColumn).bytes.subarray(offsets[row], offsets[row + 1]), row * UUID_BYTES);
+  return data(undefined, uuids);
 }
 
-function packedBits(bytes: ArrayLike<number | bigint>): Uint8Array {
-  const bits = new Uint8Array(Math.ceil(bytes.length / 64) * 8);
-  for (let row = 0; row < bytes.length; row++) if (bytes[row]) bits[row >> 3] |= 1 << (row & 7);
+function countNulls(valid: Uint8Array): number {
+  let count = valid.length;
+  for (let row = 0; row < valid.length; row++) count -= valid[row];
+  return count;
+}
+
+function bitmapOf(flags: Uint8Array): Uint8Array {
+  const bits = new Uint8Array(Math.ceil(flags.length / 64) * 8);
+  for (let row = 0; row < flags.length; row++) bits[row >> 3] |= Number(flags[row] !== 0) << (row & 7);
   return bits;
+}
+
+/** Little-endian integers of `words` 32-bit words each, from doubles that are safe integers. */
+function wideIntegers(counts: Float64Array, words: number): Int32Array {
+  const wide = new Int32Array(counts.length * words);
+  for (let row = 0, at = 0; row < counts.length; row++, at += words) {
+    const high = Math.floor(counts[row] / 2 ** 32);
+    wide[at] = counts[row] - high * 2 ** 32;
+    wide[at + 1] = high;
+    for (let word = 2; word < words; word++) wide[at + word] = high >> 31;
+  }
+  return wide;
 }
 
 function fixedValues(column: FixedColumn, type: arrow.DataType, name: string): NumberArray | undefined {
   const { values, length } = column;
   if (arrow.DataType.isNull(type)) return undefined;
-  if (arrow.DataType.isBool(type)) return packedBits(values);
+  if (arrow.DataType.isBool(type))
+    return bitmapOf(
+      values instanceof Uint8Array ? values : Uint8Array.from(values as Iterable<number>, Number),
+    );
+  const isWide =
+    arrow.DataType.isDecimal(type) ||
+    (type.ArrayType === BigInt64Array && !(values instanceof BigInt64Array));
+  const counts = isWide ? quickDoubles(column) : undefined;
+  if (counts && !counts.includes(Number.NaN))
+    return new type.ArrayType(
+      wideIntegers(counts, arrow.DataType.isDecimal(type) ? type.bitWidth / 32 : 2).buffer,
+    );
   if (arrow.DataType.isDecimal(type)) {
     const words = type.bitWidth / 64;
     const wide = new BigInt64Array(length * words);

@@ -1,30 +1,19 @@
 import { CastError } from '../../cast/cast-error.js';
 import { columnCaster } from '../../cast/column.js';
-import { jsonTexts } from '../../encode/json-cells.js';
+import { jsonCells } from '../../encode/json-cells.js';
 import { DataError } from '../../errors/errors.js';
 import { excerpt, quote } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
-import { columnOf } from '../../frame/build.js';
-import { type Column, spanTexts } from '../../frame/column.js';
-import { survivesDouble } from '../../frame/exact.js';
+import type { Column } from '../../frame/column.js';
 import { type Frame, mapBatches } from '../../frame/frame.js';
-import {
-  type DataType,
-  type Field,
-  MIXED,
-  mapLeaves,
-  STRING,
-  sameType,
-  someLeaf,
-} from '../../frame/types.js';
-import { valuesOf } from '../../frame/values.js';
+import { type DataType, type Field, MIXED, mapLeaves, STRING, sameType } from '../../frame/types.js';
+import { fromJsonColumn } from './from-json.js';
 import { withinNanosecondRange } from './nanoseconds.js';
 
+/** The most digits that a decimal of 256 bits holds. */
 const MAX_PRECISION = 76;
 /** parquet-wasm refuses a schema that is nested much deeper. */
-const DEEPEST_IN_PARQUET = 56;
-/** A string, which is passed over, or a number long or large enough that a double might not hold it. */
-const STRING_OR_RISKY_NUMBER = /"(?:[^"\\]+|\\.)*"|-?[\d.]+[eE][-+]?\d+|-?[\d.]{16,}/g;
+const MAX_PARQUET_DEPTH = 56;
 
 /** The frame in types that Arrow or Parquet can store, with no column left as JSON text. */
 export async function storable(given: Frame, format: 'arrow' | 'parquet', warn: Warn): Promise<Frame> {
@@ -33,20 +22,7 @@ export async function storable(given: Frame, format: 'arrow' | 'parquet', warn: 
     ...field,
     type: storableType(field, format, warn),
   }));
-  const converters = fields.map(({ name, type }, at): ((column: Column) => Column) => {
-    const own = frame.fields[at].type;
-    if (own.kind === 'mixed') return (column) => columnOf(STRING, jsonTexts(column));
-    const fit = sameType(own, type)
-      ? undefined
-      : columnCaster(type, name, { onDroppedField: () => {} }, warn);
-    const hasDoubles = someLeaf(type, (leaf) => leaf.kind === 'float');
-    return (given) => {
-      const column = fit?.(given) ?? given;
-      if (column.layout !== 'json') return column;
-      if (hasDoubles) warnOfLostDigits(spanTexts(column), name, warn);
-      return columnOf(type, valuesOf(column));
-    };
-  });
+  const converters = fields.map((field, at) => converterOf(frame.fields[at].type, field, warn));
   return mapBatches(frame, { fields }, ({ length, columns }) => ({
     length,
     columns: columns.map((column, at) => {
@@ -61,6 +37,27 @@ export async function storable(given: Frame, format: 'arrow' | 'parquet', warn: 
   }));
 }
 
+function converterOf(from: DataType, { name, type }: Field, warn: Warn): (column: Column) => Column {
+  if (from.kind === 'mixed') return (column) => ({ ...jsonCells(column), layout: 'bytes', type: STRING });
+  const cast = sameType(from, type)
+    ? undefined
+    : columnCaster(type, name, { onDroppedField: () => {} }, warn);
+  let hasWarned = false;
+  const onLostDigits = (text: string): void => {
+    hasWarned = true;
+    warn(
+      `lost digits ${name}`,
+      `column ${quote(name)} is stored as DOUBLE, which loses digits of ${excerpt(text)}; a DECIMAL or STRING in --types keeps them`,
+    );
+  };
+  return (given) => {
+    const column = cast?.(given) ?? given;
+    return column.layout === 'json'
+      ? fromJsonColumn({ ...column, type }, hasWarned ? undefined : onLostDigits)
+      : column;
+  };
+}
+
 function depthOf(type: DataType): number {
   if (type.kind === 'struct')
     return 1 + type.fields.reduce((deepest, field) => Math.max(deepest, depthOf(field.type)), 0);
@@ -68,7 +65,7 @@ function depthOf(type: DataType): number {
 }
 
 function storableType({ name, type }: Field, format: 'arrow' | 'parquet', warn: Warn): DataType {
-  if (format === 'parquet' && depthOf(type) > DEEPEST_IN_PARQUET)
+  if (format === 'parquet' && depthOf(type) > MAX_PARQUET_DEPTH)
     return storableType({ name, type: MIXED }, format, warn);
   return mapLeaves(type, (leaf) => {
     const isEmptyStruct = leaf.kind === 'struct' && format === 'parquet';
@@ -90,18 +87,4 @@ function storableType({ name, type }: Field, format: 'arrow' | 'parquet', warn: 
       ? { ...leaf, unit: 'ms' }
       : leaf;
   });
-}
-
-function warnOfLostDigits(texts: readonly (string | null)[], name: string, warn: Warn): void {
-  for (const text of texts) {
-    if (text === null || (text.length < 16 && !/e/i.test(text))) continue;
-    const lost = text
-      .match(STRING_OR_RISKY_NUMBER)
-      ?.find((token) => token[0] !== '"' && !survivesDouble(token));
-    if (lost)
-      warn(
-        `lost digits ${name}`,
-        `column ${quote(name)} is stored as DOUBLE, which loses digits of ${excerpt(lost)}; a DECIMAL or STRING in --types keeps them`,
-      );
-  }
 }
