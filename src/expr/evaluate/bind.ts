@@ -10,6 +10,7 @@ import { defaultName } from '../syntax/print.js';
 import type { Expression } from '../syntax/tree.js';
 import { type Bound, constant, trueRowsOf } from './bound.js';
 import { cast } from './coerce.js';
+import { inOneLayout } from './layout.js';
 import { asCondition } from './logic.js';
 import { field, namesOf } from './nested.js';
 import { Rows } from './rows.js';
@@ -63,7 +64,7 @@ export function computation(
   return withPlaceInErrors(
     () => `${flag} ${excerpt(alias ?? defaultName(expression))}`,
     () => bind(expression, fields),
-    (bound, rows) => ({ ...bound.column(rows), type: bound.type }),
+    (bound, rows) => inOneLayout({ ...bound.column(rows), type: bound.type }),
   );
 }
 
