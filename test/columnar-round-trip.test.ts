@@ -10,6 +10,15 @@ const tight = async (bytes) => JSON.parse((await converted(bytes, { orient: 'tig
 
 test.each([
   ['integers', [2020, -1, 3], ['year']],
+  ['floats', [1.5, null], [null]],
+  [
+    'fastparquet',
+    [
+      ['a', 'x'],
+      ['a', 'y'],
+    ],
+    ['u', 'v'],
+  ],
   ['booleans', [true, false], [null]],
   ['named', ['1', 'b'], ['kind']],
   [
@@ -24,7 +33,7 @@ test.each([
   ['times', ['2031-01-02T00:00:00', '1960-03-04T05:06:07.5'], [null]],
   ['instants', ['2031-01-01T18:30:00Z'], [null]],
   ['durations', ['P1DT12H', '-PT1S'], [null]],
-])("pandas' column labels that are %s are read and written back", async (kind, columns, column_names) => {
+])("pandas' column labels (%s) are read and written back", async (kind, columns, column_names) => {
   const file = read(`writers/pandas-labels-${kind}.parquet`);
   const copies = [
     (await converted(file, { to: 'parquet' })).bytes,

@@ -47,7 +47,8 @@ def test_spark_reads_its_old_dates_back(convert, spark, tmp_path, name):
 
 def test_spark_reads_its_intervals_back(convert, spark, tmp_path):
     theirs = spark.sql("""select interval '1 02:03:04.5' day to second i, array(interval '-1' second) l, 1Y y, 2S s,
-        map('k', 1.5) m, 0.5F f, date '1000-01-01' d, timestamp '2031-01-02' t, timestamp_ntz '2031-01-02' w, x'ff' b""")
+        map('k', 1.5) m, 0.5F f, date '1000-01-01' d, timestamp '2031-01-02' t, timestamp_ntz '2031-01-02' w,
+        x'ff' b""")
     theirs.write.parquet(str(source := tmp_path / "theirs"))
     assert spark.read.parquet(str(convert(source, tmp_path / "ours.parquet"))).collect() == theirs.collect()
 

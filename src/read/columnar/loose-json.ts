@@ -1,5 +1,8 @@
 // pandas and Spark keep JSON in a file's metadata. The file can be read without it, so nothing in it is an error.
 
+/** Python writes NaN and Infinity, which JSON lacks. Strings are matched too, so as to pass over them. */
+const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity/gs;
+
 export type JsonObject = Readonly<Record<string, unknown>>;
 
 /** The value if it is an object, and otherwise an empty one. */
@@ -18,8 +21,11 @@ export function asName(value: unknown): string | undefined {
 }
 
 export function parseObject(text = '{}'): JsonObject {
+  const strict = /NaN|Infinity/.test(text)
+    ? text.replace(STRING_OR_NOT_FINITE, (token) => (token[0] === '"' ? token : 'null'))
+    : text;
   try {
-    return asObject(JSON.parse(text));
+    return asObject(JSON.parse(strict));
   } catch (error) {
     if (error instanceof SyntaxError) return {};
     throw error;

@@ -17,7 +17,7 @@ export interface PandasColumn {
 
 export interface PandasMetadata {
   readonly isFastparquet: boolean;
-  /** The names of the fields that hold the index. */
+  /** The names of the fields that hold the index. fastparquet may give a description instead of a name. */
   readonly indexFields: readonly string[];
   /** An index that is described instead of stored. The default one, which numbers the rows, is left out. */
   readonly range: RangeIndex | undefined;
@@ -33,7 +33,9 @@ export function pandasMetadata(json: string | undefined): PandasMetadata {
   const columns = asArray(stored.columns).map(asObject);
   return {
     isFastparquet: asObject(stored.creator).library === 'fastparquet',
-    indexFields: [...new Set(index.filter((level) => typeof level === 'string'))],
+    indexFields: [
+      ...new Set(index.flatMap((level) => asName(level) ?? asName(asObject(level).field_name) ?? [])),
+    ],
     range: rangeIndex(asObject(index[0])),
     columns: new Map(
       columns.map(({ name, field_name, numpy_type, metadata }) => [
