@@ -105,3 +105,20 @@ describe('a file of several pages and row groups', () => {
     },
   );
 });
+
+describe('a table that is large enough for the worker thread', () => {
+  const lines = Array.from({ length: 60_000 }, (_, n) => `{"n":${n},"s":"${String(n).repeat(30)}"}\n`).join(
+    '',
+  );
+
+  test('is written as Parquet', async () => {
+    const { status, err, bytes } = todict(['--to', 'parquet'], lines);
+    expect({ status, err }).toEqual({ status: 0, err: '' });
+    expect(String((await converted(bytes, { to: 'jsonl' })).bytes) === lines).toBe(true);
+  });
+
+  test('ends with the message of a late error', () => {
+    const run = todict(['--to', 'parquet', '--select', 's, 1 / (n - 59999) AS x'], lines);
+    expect(run).toMatchObject({ status: 1, err: expect.stringMatching(/^todict: [^\n]*zero[^\n]*\n$/) });
+  });
+});

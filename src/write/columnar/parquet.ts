@@ -1,90 +1,105 @@
+import { on } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import * as arrow from 'apache-arrow';
-import type { RecordBatch, Table } from 'parquet-wasm';
 import { DataError } from '../../errors/errors.js';
 import type { Warn } from '../../errors/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Sink } from '../../io/buffered-writer.js';
-import { outOfMemory } from '../../wasm/arena.js';
+import { type Encoder, encodeParquet, type WorkerMessage } from '../../io/parquet-encoder.js';
+import { Arena, outOfMemory } from '../../wasm/arena.js';
 import { arrowSchema, recordBatch } from './record-batches.js';
 import { sparkMetadata } from './spark.js';
 import { storable } from './storable.js';
 
-/** A row group is held in memory until it is complete. */
-const GROUP_ROWS = 128 * 1024;
-const GROUP_BYTES = 32 * 1024 * 1024;
-/**
- * A column is written plainly once its dictionary passes this size. With the default of 1 MiB, hashing the columns
- * that hardly repeat takes most of the writer's time, and saves few bytes after compression.
- */
-const DICTIONARY_BYTES = 64 * 1024;
+/** A table with fewer bytes than this is encoded sooner than a worker thread could start. */
+const MIN_WORKER_BYTES = 4 * 1024 * 1024;
+const BATCHES_AHEAD = 4;
 
-/** The package reads its WebAssembly from a file beside it, which a bundler does not copy. */
-async function loadParquetWasm(): Promise<typeof import('parquet-wasm')> {
+export async function writeParquet(given: Frame, sink: Sink, warn: Warn): Promise<void> {
+  const frame = await storable(given, 'parquet', warn);
+  const schema = arrowSchema(frame);
+  const streams = ipcStreams(frame, schema);
   try {
-    return await import('parquet-wasm');
-  } catch (error) {
-    if (error instanceof RangeError) throw outOfMemory(error);
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    // Bundled as an ES module, the package fails even sooner, at its first use of `require` or `__dirname`.
-    if (!/^(?:ENOENT|(?:ERR_)?MODULE_NOT_FOUND)$/.test(code) && !/Dynamic require|__dirname/.test(message))
-      throw error;
-    throw new DataError(
-      'writing Parquet needs the files of the package parquet-wasm; install it, and if todict is bundled, leave it external',
-      { cause: error },
+    const waiting: Uint8Array<ArrayBuffer>[] = [];
+    let size = 0;
+    while (size < MIN_WORKER_BYTES) {
+      const { done, value } = await streams.next();
+      if (done) break;
+      waiting.push(value);
+      size += value.length;
+    }
+    const workerPath = size < MIN_WORKER_BYTES ? undefined : usableWorkerPath();
+    await (workerPath ? encoderInWorker(workerPath) : encodeParquet)(
+      async () => waiting.shift() ?? (await streams.next()).value,
+      new Map([...schema.metadata, ...sparkMetadata(frame.fields)]),
+      (bytes) => sink.write(bytes),
     );
+  } catch (error) {
+    throw explained(error);
+  } finally {
+    await streams.return(undefined);
   }
 }
 
-export async function writeParquet(given: Frame, sink: Sink, warn: Warn): Promise<void> {
-  const parquet = await loadParquetWasm();
-  const frame = await storable(given, 'parquet', warn);
-  const schema = arrowSchema(frame);
-  const tableOf = (batches: arrow.RecordBatch[]): Table =>
-    parquet.Table.fromIPCStream(
-      arrow.RecordBatchStreamWriter.writeAll(new arrow.Table(schema, batches)).toUint8Array(true),
-    );
-  const properties = new parquet.WriterPropertiesBuilder()
-    .setCompression(parquet.Compression.SNAPPY)
-    .setMaxRowGroupSize(GROUP_ROWS)
-    .setMaxRowGroupBytes(GROUP_BYTES)
-    .setDictionaryPageSizeLimit(DICTIONARY_BYTES)
-    .setKeyValueMetadata(new Map([...schema.metadata, ...sparkMetadata(frame.fields)]))
-    .build();
-
-  const batches = frame.batches()[Symbol.asyncIterator]();
-  try {
-    let next = await batches.next();
-    // The streaming writer learns the schema from its first batch.
-    if (next.done) return await sink.write(parquet.writeParquet(tableOf([]), properties));
+/** Each batch as an IPC stream of its own, which is the form that parquet-wasm takes. */
+async function* ipcStreams(
+  frame: Frame,
+  schema: arrow.Schema,
+): AsyncGenerator<Uint8Array<ArrayBuffer>, undefined> {
+  const streamOf = (...batches: arrow.RecordBatch[]): Uint8Array<ArrayBuffer> => {
+    const writer = new arrow.RecordBatchStreamWriter().reset(undefined, schema);
+    for (const batch of batches) writer.write(batch);
+    return writer.finish().toUint8Array(true) as Uint8Array<ArrayBuffer>;
+  };
+  let isEmpty = true;
+  for await (const batch of frame.batches()) {
+    if (batch.length === 0) continue;
     if (frame.fields.length === 0) throw new DataError('Parquet cannot hold rows that have no columns');
-
-    // parquet-wasm does not pass on an error of its input, so an error ends the input and is thrown afterwards.
-    let failure: { error: unknown } | undefined;
-    const input = new ReadableStream<RecordBatch>(
-      {
-        async pull(controller): Promise<void> {
-          try {
-            if (next.done) return controller.close();
-            const table = tableOf([recordBatch(schema, next.value)]);
-            controller.enqueue(table.recordBatch(0) as RecordBatch);
-            table.free();
-            next = await batches.next();
-          } catch (error) {
-            failure = { error };
-            controller.close();
-          }
-        },
-      },
-      { highWaterMark: 0 },
-    );
-    try {
-      for await (const chunk of await parquet.transformParquetStream(input, properties))
-        if (!failure) await sink.write(chunk);
-    } catch (error) {
-      failure ??= { error };
-    }
-    if (failure) throw failure.error;
-  } finally {
-    await batches.return?.();
+    isEmpty = false;
+    yield streamOf(recordBatch(schema, batch));
   }
+  if (isEmpty) yield streamOf();
+}
+
+/** An application that bundles todict has no worker file, and a limit on address space may not allow a thread. */
+function usableWorkerPath(): string | undefined {
+  if (typeof import.meta.dirname !== 'string' || Number.isFinite(Arena.addressSpaceLimit)) return undefined;
+  const path = join(import.meta.dirname, 'parquet-worker.cjs');
+  return existsSync(path) ? path : undefined;
+}
+
+/** Encoding takes about as long as reading and converting, so it gets a thread of its own. */
+function encoderInWorker(path: string): Encoder {
+  return async (next, metadata, write) => {
+    const worker = new Worker(path, { workerData: metadata, execArgv: [] });
+    const messages = on(worker, 'message') as AsyncIterable<[WorkerMessage]>;
+    const sendBatch = async (): Promise<void> => {
+      const stream = await next();
+      worker.postMessage(stream ?? null, stream ? [stream.buffer] : []);
+    };
+    try {
+      for (let sent = 0; sent < BATCHES_AHEAD; sent++) await sendBatch();
+      for await (const [message] of messages) {
+        if (message === 'done') break;
+        await (message === 'next' ? sendBatch() : write(message));
+      }
+    } finally {
+      worker.on('error', () => {});
+      await worker.terminate();
+    }
+  };
+}
+
+/** Says why parquet-wasm could not be loaded. Any other error is returned as it is. */
+function explained(error: unknown): unknown {
+  if (!(error instanceof Error) || error instanceof DataError) return error;
+  if (error instanceof RangeError && /WebAssembly/.test(error.message)) return outOfMemory(error);
+  // The package reads its WebAssembly from a file beside it. Bundled as an ES module, it fails before it gets there.
+  if (!/parquet[-_]wasm|^Dynamic require of|^__dirname is not defined/.test(error.message)) return error;
+  return new DataError(
+    'writing Parquet needs the files of the package parquet-wasm; install it, and if todict is bundled, leave it external',
+    { cause: error },
+  );
 }
