@@ -100,6 +100,21 @@ describe('sheets', () => {
 
 describe('cells', () => {
   test.each([
+    ['USD 0.00', 45000, '[45000]'],
+    ['Rs. #,##0', 45000, '[45000]'],
+    ['hh:mm:ss.000', 0.5, '["12:00:00"]'],
+    ['hh:mm:ss,00', 0.5, '["12:00:00"]'],
+    ['h:mm:ss', 0.999999999988426, '["00:00:00"]'],
+  ])('the format %s with %d', async (format, value, json) => {
+    expect(await column([number(value, 1)], { formats: [format] })).toBe(json);
+  });
+
+  test('a blank index is not the first shared string', async () => {
+    const cells = [typed('s', 0), typed('s', ' ')];
+    expect(await column(cells, { strings: ['<t>x</t>'] })).toBe('["x"]');
+  });
+
+  test.each([
     [[number('1'), number('2.0'), number('-0'), number('1E+3')], '[1,2,0,1000]'],
     [[number('19.989999999999998'), number('1E+20')], '[19.99,1e+20]'],
     [[number('9007199254740993'), number('1.23456789012346E+17')], '[9007199254740993,123456789012346000]'],
@@ -354,6 +369,11 @@ describe('bad workbooks', () => {
       'a huge cell in runs',
       inRow(`<c><is>${`<t>${'a'.repeat(1e6)}</t>`.repeat(9)}</is></c>`),
       'limit of 8 MiB',
+    ],
+    [
+      'shared strings that unpack to far more than the workbook holds',
+      zipOf({ ...parts, 'xl/sharedStrings.xml': Buffer.alloc(17 * 1024 * 1024, '<si/>') }, { level: 6 }),
+      'shared strings would unpack to over 16 MiB',
     ],
     ['a missing sheet', without('xl/sheet.xml'), '"xl/sheet.xml" is missing'],
     ['missing relationships', without('xl/_rels/workbook.xml.rels'), 'where the sheet "Data" is'],

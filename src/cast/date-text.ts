@@ -67,7 +67,7 @@ export function readClock(text: string): Clock | undefined {
 }
 
 /** Reads ISO 8601 and the other usual forms of a date, with or without a time. */
-export function readMoment(given: string): DateTime | undefined {
+export function readDateTime(given: string): DateTime | undefined {
   const text = given.trim().replace(WEEKDAY, '');
   const [length, days] = readDate(text) ?? [];
   if (days === undefined || (days.dmy === undefined && days.mdy === undefined)) return undefined;

@@ -7,7 +7,7 @@ import { parseJson } from '../json/parse.js';
 import { type Json, JsonNumber, jsonText } from '../json/tree.js';
 import { CastError, doesNotFit, unexpectedNull } from './cast-error.js';
 import type { CastContext } from './context.js';
-import { countOf, readClock, readDuration, readMoment } from './date-text.js';
+import { countOf, readClock, readDateTime, readDuration } from './date-text.js';
 import { matchFields } from './match-fields.js';
 import { looseNumber, survivesSingle } from './number-text.js';
 
@@ -118,7 +118,7 @@ function dateTimeCount(
   type: TypeOf<'date' | 'timestamp'>,
   { format }: CastContext,
 ): ExactInt | undefined {
-  const read = readMoment(text);
+  const read = readDateTime(text);
   if (read === undefined) return undefined;
   format?.noteClock(read);
   const unambiguous = read.days.dmy === read.days.mdy ? read.days.dmy : undefined;

@@ -13,13 +13,13 @@ function littleEndian(...fields) {
 /** A zip archive of `{ name: content }`. The options apply to every entry, and may make the archive lie. */
 export function zipOf(
   files,
-  { method = 8, flags = 0, claimedSize, crc, zip64 = false, streamed = false } = {},
+  { method = 8, level = 1, flags = 0, claimedSize, crc, zip64 = false, streamed = false } = {},
 ) {
   const [entries, directory] = [[], []];
   let offset = 0;
   for (const [path, content] of Object.entries(files)) {
     const [name, bytes] = [Buffer.from(path), Buffer.from(content)];
-    const data = method === 8 ? deflateRawSync(bytes, { level: 1 }) : bytes;
+    const data = method === 8 ? deflateRawSync(bytes, { level }) : bytes;
     const [checksum, size] = [crc ?? crc32(bytes), claimedSize ?? bytes.length];
     const start = littleEndian([2, 45], [2, flags | (streamed ? 8 : 0)], [2, method], [4, 0]);
     const sizes = littleEndian([4, checksum], [4, data.length], [4, size]);

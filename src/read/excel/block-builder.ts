@@ -147,6 +147,7 @@ export class BlockBuilder implements RowSink {
 
   private addSharedText(text: string): void {
     const index = Number(text);
+    if (index === 0 && text.trim() === '') return;
     if (!Number.isInteger(index) || index < 0 || index >= this.context.sharedStrings.offsets.length - 1)
       throw this.damagedCell('refers to a shared string that is not there');
     this.add(CellKind.SharedText, index);

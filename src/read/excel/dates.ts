@@ -1,4 +1,4 @@
-import { type Clock, countOf, readClock, readDuration, readMoment } from '../../cast/date-text.js';
+import { type Clock, countOf, readClock, readDateTime, readDuration } from '../../cast/date-text.js';
 import { CellKind } from './cells.js';
 
 export const MS_IN_DAY = 86_400_000;
@@ -23,15 +23,15 @@ export function dateOfSerial(serial: number, style: DateStyle, isDate1904: boole
   if (!Number.isSafeInteger(elapsed)) return undefined;
   if (style === 'duration' || (style === 'time' && elapsed < 0))
     return { kind: CellKind.Duration, milliseconds: elapsed };
-  // The 1900 system starts at 1, so a smaller number has no date whatever its format.
-  if (elapsed >= 0 && elapsed < MS_IN_DAY && (style === 'time' || !isDate1904))
-    return { kind: CellKind.Time, milliseconds: elapsed };
+  // The 1900 system starts at 1, so a smaller number has no date whatever its format. It may round up to midnight.
+  if (elapsed >= 0 && serial < 1 && (style === 'time' || !isDate1904))
+    return { kind: CellKind.Time, milliseconds: elapsed % MS_IN_DAY };
 
   const isBehind = elapsed > 0 && elapsed < FALSE_LEAP_DAY * MS_IN_DAY;
   const epoch = isDate1904 ? UNIX_EPOCH_1904 : UNIX_EPOCH_1900 - Number(isBehind);
   const milliseconds = elapsed - epoch * MS_IN_DAY;
   if (milliseconds < MIN_MS || milliseconds > MAX_MS) return undefined;
-  return moment(milliseconds, style === 'date');
+  return dateOrTimestamp(milliseconds, style === 'date');
 }
 
 /** A cell of the type `d`, which holds ISO 8601. Undefined if it does not. */
@@ -39,20 +39,24 @@ export function dateOfIsoText(text: string, style: DateStyle | undefined): DateC
   const duration = text.includes('P') ? readDuration(text, 'ms') : undefined;
   if (typeof duration === 'number') return { kind: CellKind.Duration, milliseconds: duration };
   const clock = readClock(text.replace(/^T/, ''));
-  if (clock) return { kind: CellKind.Time, milliseconds: rounded(0, { ...clock, offset: 0 }) % MS_IN_DAY };
-  const found = readMoment(text);
+  if (clock)
+    return { kind: CellKind.Time, milliseconds: millisecondsOf(0, { ...clock, offset: 0 }) % MS_IN_DAY };
+  const found = readDateTime(text);
   if (found?.days.dmy === undefined) return undefined;
-  return moment(rounded(found.days.dmy, found), style === 'date' || (!style && !text.includes(':')));
+  return dateOrTimestamp(
+    millisecondsOf(found.days.dmy, found),
+    style === 'date' || (!style && !text.includes(':')),
+  );
 }
 
-function rounded(days: number, clock: Clock): number {
+function millisecondsOf(days: number, clock: Clock): number {
   return (
     Number(countOf(days, { ...clock, fraction: '' }, 'ms')) + Math.round(Number(`0.${clock.fraction}`) * 1000)
   );
 }
 
 /** A date's format may hide a time of day, which is kept. */
-function moment(milliseconds: number, showsDateOnly: boolean): DateCell {
+function dateOrTimestamp(milliseconds: number, showsDateOnly: boolean): DateCell {
   const isDate = showsDateOnly && milliseconds % MS_IN_DAY === 0;
   return { kind: isDate ? CellKind.Date : CellKind.Timestamp, milliseconds };
 }

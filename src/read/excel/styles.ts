@@ -8,6 +8,8 @@ export type NumberStyle = 'number' | DateStyle | number;
 
 /** Excel allows 255 characters, and nothing longer is a date's format. */
 const MAX_FORMAT_LENGTH = 255;
+const SECONDS_WITH_FRACTION = /s\\?[.,]0+/gi;
+const NUMBER_TOKENS = ['ZERO', 'HASH', 'QMARK', 'GENERAL'];
 
 /** The built-in formats of ECMA-376, part 1, 18.8.30, with those of East Asian and Thai locales. */
 const BUILT_IN_RANGES: readonly [first: number, last: number, style: NumberStyle][] = [
@@ -51,13 +53,13 @@ function styleOfFormat(code: string): NumberStyle {
   if (code.length > MAX_FORMAT_LENGTH) return 'number';
   // A single zero is the ordinary format for whole numbers, and pads nothing.
   if (/^00+$/.test(code)) return code.length;
-  const all = tokenize(code);
+  const all = tokenize(code.replace(SECONDS_WITH_FRACTION, 's'));
   const sectionEnd = all.findIndex(({ type }) => type === 'BREAK');
   const tokens = sectionEnd < 0 ? all : all.slice(0, sectionEnd);
   if (tokens.some(({ type }) => type === 'DURATION')) return 'duration';
-  // In `0 kg` the letters are a unit, though `g` alone would be an era.
-  const first = tokens.find(({ type }) => ['DATETIME', 'ZERO', 'HASH', 'QMARK', 'GENERAL'].includes(type));
-  if (first?.type !== 'DATETIME') return 'number';
+  // In `0 kg` and `USD 0.00` the letters are a unit, though alone they would be an era, or seconds and a day.
+  const isNumber = tokens.some(({ type }) => NUMBER_TOKENS.includes(type));
+  if (isNumber || !tokens.some(({ type }) => type === 'DATETIME')) return 'number';
   const fields = tokens.flatMap(({ type, raw }) => (type === 'DATETIME' ? [raw.toLowerCase()] : []));
   if (!fields.some((field) => /^[hs]/.test(field))) return 'date';
   // Beside hours or seconds, `m` and `mm` are minutes.

@@ -3,12 +3,14 @@ import { unescape as percentDecoded } from 'node:querystring';
 import { DataError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
 import { type InputFile, readBytes, withSource } from '../source/source.js';
-import { openZip } from '../source/zip.js';
+import { MAX_RATIO, openZip } from '../source/zip.js';
 import { unescaped } from './strings.js';
 import { damagedPart, localName, parseXml } from './xml.js';
 
 /** For the sheets of a workbook and the relationships of a part, which are held in memory. */
 const MAX_LISTED = 100_000;
+/** Shared strings and styles may unpack to this much whatever the workbook's size. */
+const ALWAYS_ALLOWED_BYTES = 16 * 1024 * 1024;
 
 export interface Sheet {
   readonly name: string;
@@ -43,8 +45,10 @@ export async function openWorkbook(file: InputFile): Promise<Workbook> {
     throw new DataError(`${file.name} is not an Excel workbook; leave out --from to detect its format`);
   const zip = await openZip(file);
   const indexes = new Map(zip.names.map((path, index) => [path.replace(/^\//, '').toLowerCase(), index]));
+  const indexOf = (path: string): number | undefined =>
+    indexes.get(path.toLowerCase()) ?? indexes.get(percentDecoded(path).toLowerCase());
   const find: FindPart = (path, name = file.name) => {
-    const index = indexes.get(path.toLowerCase()) ?? indexes.get(percentDecoded(path).toLowerCase());
+    const index = indexOf(path);
     return index === undefined ? undefined : zip.member(index, name);
   };
   const required = (path: string, name?: string): InputFile => {
@@ -57,8 +61,16 @@ export async function openWorkbook(file: InputFile): Promise<Workbook> {
   const path = main?.path ?? 'xl/workbook.xml';
   const relationships = await readRelationships(path, find);
   const byId = new Map(relationships.map((relationship) => [relationship.id, relationship]));
-  const related = (wanted: string): InputFile | undefined =>
-    find(relationships.find(({ type }) => type === wanted)?.path ?? `xl/${wanted}.xml`);
+  const related = (wanted: string, description: string): InputFile | undefined => {
+    const index = indexOf(relationships.find(({ type }) => type === wanted)?.path ?? `xl/${wanted}.xml`);
+    if (index === undefined) return undefined;
+    // The cells that refer to strings and styles take space too, so no real workbook comes near this ratio.
+    if (zip.unpackedSizes[index] > Math.max(ALWAYS_ALLOWED_BYTES, zip.size * MAX_RATIO))
+      throw new DataError(
+        `${file.name}: the ${description} would unpack to over 16 MiB and over ${MAX_RATIO} times the workbook's size, which is the limit; save the sheet as CSV`,
+      );
+    return zip.member(index, file.name);
+  };
 
   const sheets: Sheet[] = [];
   let isDate1904 = false;
@@ -83,8 +95,8 @@ export async function openWorkbook(file: InputFile): Promise<Workbook> {
     name: file.name,
     sheets,
     isDate1904,
-    sharedStrings: related('sharedStrings'),
-    styles: related('styles'),
+    sharedStrings: related('sharedStrings', 'shared strings'),
+    styles: related('styles', 'styles'),
   };
 }
 

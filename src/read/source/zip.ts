@@ -6,22 +6,26 @@ import { type ZipEntry, zipMember } from './zip-member.js';
 
 const MAX_ENTRIES = 100_000;
 /** An archive may unpack to this much whatever its size. */
-const UNCHECKED_BYTES = 256 * 1024 * 1024;
+const ALWAYS_ALLOWED_BYTES = 256 * 1024 * 1024;
 /** Tables compress 3 to 30 times. Deflate reaches 1,000 on repeated bytes, and entries that overlap have no bound. */
-const MAX_RATIO = 200;
+export const MAX_RATIO = 200;
 const UTF8_NAME_FLAG = 0x800;
 
 export interface ZipArchive {
   /** The files, in the archive's order. A name is only ever a label, and never a path on disk. */
   readonly names: readonly string[];
+  /** The size of the archive, and the size that each file claims to unpack to. */
+  readonly size: number;
+  readonly unpackedSizes: readonly number[];
   /** The unpacked bytes of the file at `index`, which messages call `name`. */
   member(index: number, name: string): InputFile;
 }
 
 export async function openZip(archive: InputFile): Promise<ZipArchive> {
+  const size = await withSource(archive, (source) => source.size());
   const entries = await withSource(archive, async (source) => {
     try {
-      return await readDirectory(source, archive.name);
+      return await readDirectory(source, size, archive.name);
     } catch (error) {
       // yauzl reports a malformed archive with a plain Error, and passes on those of the source.
       if (!(error instanceof Error) || error.constructor !== Error) throw error;
@@ -33,12 +37,13 @@ export async function openZip(archive: InputFile): Promise<ZipArchive> {
   });
   return {
     names: entries.map(({ name }) => name),
+    size,
+    unpackedSizes: entries.map(({ uncompressedSize }) => uncompressedSize),
     member: (index, name) => zipMember(archive, entries[index], name),
   };
 }
 
-async function readDirectory(source: Source, archiveName: string): Promise<ZipEntry[]> {
-  const size = await source.size();
+async function readDirectory(source: Source, size: number, archiveName: string): Promise<ZipEntry[]> {
   // With `decodeStrings` yauzl would refuse names such as `../a`, which are harmless here.
   const options = { decodeStrings: false, autoClose: false };
   const zip = await fromRandomAccessReaderPromise(new SourceReader(source, size), size, options);
@@ -54,7 +59,7 @@ async function readDirectory(source: Source, archiveName: string): Promise<ZipEn
     if (name.endsWith('/')) continue;
     const { compressionMethod: method, compressedSize, uncompressedSize, crc32 } = entry;
     unpackedSize += uncompressedSize;
-    if (unpackedSize > Math.max(UNCHECKED_BYTES, size * MAX_RATIO)) {
+    if (unpackedSize > Math.max(ALWAYS_ALLOWED_BYTES, size * MAX_RATIO)) {
       throw new DataError(
         `${archiveName} would unpack to over 256 MiB and over ${MAX_RATIO} times its size, which is the limit; if you trust it, unpack it with unzip`,
       );
