@@ -228,6 +228,10 @@ describe('detection', () => {
     ['# note\n[id],[name]\n1,a\n', {}, 'in', 'csv'],
     ['// note\n{a},b\n1,2\n', { comment: '//' }, 'in', 'csv'],
     ['(a),b\n1,2\n', {}, 'in', 'csv'],
+    ['#id,v\n[1],2\n', {}, 'in', 'csv'],
+    ['#id,v\n{"a":1},2\n', {}, 'in', 'csv'],
+    ["('a'),b\n1,2\n", {}, 'in', 'csv'],
+    ['#at\n[2031-04-03] up\n', {}, 'in', 'csv'],
     ['a,b\n1,2\n', {}, 'fake.xlsx', 'csv'],
     ['a\tb\n', {}, 'in.TSV', 'tsv'],
     ['[{a: 1}]', {}, 'in.jsonc', 'json5'],
@@ -241,6 +245,8 @@ describe('detection', () => {
     `/* ${'long, '.repeat(2000)}\n*/ {"a": [1]}`,
     "# rows\n[{'a': 1}]",
     '[None, 1]',
+    '// stock\n[{"a": "]}, x"}] // end',
+    '# rows\n[\n1]',
     "({'a': 1}, {'a': 2})",
     "(('a', 1), ('b', 2))",
   ])('relaxed JSON is not CSV, case %#', async (text) => {
@@ -284,25 +290,32 @@ describe('warnings about the inputs', () => {
     expect((await opened(inputs, options)).warnings).toEqual(warnings);
   });
 
-  test.each(['manifest', 'orders_manifest', 'manifest.json', 'README.md', 'SHA256SUMS', 'a.parquet.md5'])(
-    '%s is left out of a folder',
-    async (name) => {
-      const folder = scratch({ 'a.parquet': parquet, [name]: 'x' });
-      const { paths, warnings } = await opened([folder]);
-      expect(paths).toEqual([join(folder, 'a.parquet')]);
-      expect(warnings).toEqual([expect.stringContaining(`left out "${name}"`)]);
-    },
-  );
+  test.each([
+    'manifest',
+    'orders_manifest',
+    'manifest.json',
+    'README.md',
+    'SHA256SUMS',
+    'a.parquet.md5',
+    'Thumbs.db',
+  ])('%s is left out of a folder', async (name) => {
+    const folder = scratch({ 'a.parquet': parquet, [name]: 'x' });
+    const { paths, warnings } = await opened([folder]);
+    expect(paths).toEqual([join(folder, 'a.parquet')]);
+    expect(warnings).toEqual([expect.stringContaining(`left out "${name}"`)]);
+  });
 
-  test.each([[['a.csv', 'manifest.csv']], [['manifest']], [['license_a', 'license_b']]])(
-    '%j are all read',
-    async (names) => {
-      const { paths, warnings } = await opened([
-        scratch(Object.fromEntries(names.map((name) => [name, 'a\n1\n']))),
-      ]);
-      expect([paths.length, warnings]).toEqual([names.length, []]);
-    },
-  );
+  test.each([
+    [['a.csv', 'manifest.csv']],
+    [['manifest']],
+    [['license.csv', 'part-0']],
+    [['license_a', 'license_b']],
+  ])('%j are all read', async (names) => {
+    const { paths, warnings } = await opened([
+      scratch(Object.fromEntries(names.map((name) => [name, 'a\n1\n']))),
+    ]);
+    expect([paths.length, warnings]).toEqual([names.length, []]);
+  });
 
   test('parts with no name in common, until the advice is followed', async () => {
     const folder = scratch({ 'a.csv': 'bolt,Oslo\nnut,Rome\n', 'b.csv': 'pin,Bern\ncap,Riga\n' });

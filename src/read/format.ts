@@ -26,6 +26,7 @@ const COMPRESSIONS: readonly Compression[] = [
 ];
 
 const LEADING_COMMENTS = /^(?:\s+|(?:\/\/|#).*|\/\*[\s\S]*?(?:\*\/|$))*/;
+const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|(?:\/[/*]|#).*/g;
 /** The start of JSON or of a Python literal. `[id],[name]` is a header as SQL Server writes it. */
 const DOCUMENT_START =
   /^(?:\{|\[(?![A-Za-z])|\[(?:true|false|null|NaN|Infinity)|\[(?:True|False|None|nan)\s*,|\(\s*[[{']|\(\s*\(\s*['"\d]|```json)/;
@@ -79,7 +80,21 @@ async function isJsonText(file: InputFile, options: InputOptions): Promise<boole
     TEXT_HEAD_BYTES,
     (read) => content(read).length >= MIN_MAGIC_BYTES,
   );
-  return DOCUMENT_START.test(content(head));
+  const start = content(head);
+  // What starts with a bracket is taken for JSON. After a `#` line, or with a parenthesis, it may as well be CSV.
+  const mayBeCsv = !/^\s*[[{]/.test(head);
+  return DOCUMENT_START.test(start) && !(mayBeCsv && continuesAfterBrackets(start));
+}
+
+/** Whether more follows on the first line once its first bracket has closed, as in the CSV row `[1],2`. */
+function continuesAfterBrackets(text: string): boolean {
+  const line = text.split('\n', 1)[0].replace(STRING_OR_COMMENT, '').trimEnd();
+  let depth = 0;
+  for (const { 0: bracket, index } of line.matchAll(/[[\](){}]/g)) {
+    depth += '[({'.includes(bracket) ? 1 : -1;
+    if (depth === 0) return index < line.length - 1;
+  }
+  return false;
 }
 
 async function headOf(

@@ -22,6 +22,7 @@ const SIDECAR_NAMES = [
   /manifest(?:\.json|\.txt)?$|^manifest[.-]/i,
   /^(?:(?:md5|sha\d*)sums?|checksums?)(?:\.|$)/i,
   /\.(?:(?:md5|sha\d*)(?:sum)?|crc|checksum|metadata)$/i,
+  /^(?:thumbs\.db|desktop\.ini)$/i,
 ];
 
 /** Warns of each given option that has no effect on any of the formats. */
@@ -46,7 +47,7 @@ export function warnOfUnusedOptions(
 
 /**
  * The files of a folder without the manifests, READMEs and checksums that describe the others. A file whose extension
- * is that of the data stays, so `manifest.csv` among CSV files is read.
+ * is that of the data stays, so `manifest.csv` is read among CSV files, and among those whose names give no format.
  */
 export function withoutSidecars<File extends { readonly path: string }>(
   files: readonly File[],
@@ -62,7 +63,9 @@ export function withoutSidecars<File extends { readonly path: string }>(
   const isSidecar = (file: File): boolean => {
     if (!hasSidecarName(file)) return false;
     const format = formatOfExtension(file.path);
-    return format === undefined || !dataFormats.has(format);
+    return (
+      format === undefined || !(dataFormats.has(format) || (format === 'csv' && dataFormats.has(undefined)))
+    );
   };
   const sidecars = files.filter(isSidecar);
   if (dataFormats.size === 0 || sidecars.length === 0) return files;
