@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { expect, test } from 'vitest';
 import { converted } from './support/in-process.js';
 
@@ -84,4 +85,21 @@ test('a large dict serves every column of a wide table', async () => {
   const dict = JSON.stringify(Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [n, n + 1])));
   const { out } = await replaced(dict, `${numbers.map((n) => `c${n}`)}\n${numbers}\n`);
   expect(Object.values(JSON.parse(out))).toEqual(numbers.map((n) => [n + 1]));
+});
+
+test.each([
+  ['/^.$/=x', ['x', 'x', 'x', 'p{L}']],
+  [String.raw`/^\p{L}$/=x`, ['x', '😀', 'x', 'p{L}']],
+  [String.raw`/^\u{61}/=x`, ['x', '😀', 'ſ', 'p{L}']],
+  ['/^😀?a/=x', ['x', '😀', 'ſ', 'p{L}']],
+  [String.raw`/^\ud83d\ude00?a/=x`, ['x', '😀', 'ſ', 'p{L}']],
+  ['/s/i=x', ['a', '😀', 'x', 'p{L}']],
+])('%s matches by Unicode characters', async (rule, s) => {
+  expect(JSON.parse((await replaced(rule, 's\na\n😀\nſ\np{L}\n')).out)).toEqual({ s });
+});
+
+test("a runaway pattern is one that V8's linear engine can finish", async () => {
+  setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
+  const text = `${'a'.repeat(60)}!`;
+  expect((await replaced('/^(a+)+$/=x', `s\naa\n${text}\n`)).out).toBe(`{"s":["x","${text}"]}`);
 });

@@ -1,7 +1,36 @@
 import { CastError } from '../../cast/cast-error.js';
-import type { Rule } from './rules.js';
 
-export type Pattern = NonNullable<Rule['pattern']>;
+export interface Pattern {
+  readonly regExp: RegExp;
+  /**
+   * The same for a text that has no surrogates, and without the `u` flag if that changes nothing there. Only then can
+   * V8 hand a match that backtracks too much to its linear engine.
+   */
+  readonly simpleRegExp: RegExp;
+  /** Null empties each cell that matches. */
+  readonly to: string | null;
+}
+
+/** Half of a character that takes two UTF-16 units, such as an emoji. */
+const SURROGATE = /[\ud800-\udfff]/;
+/** `\p{L}`, `\u{41}` and an escaped surrogate mean something else without the `u` flag. */
+const UNICODE_ESCAPE = /\\(?:p|u\{|ud[89a-f])/i;
+
+/** Throws a SyntaxError. */
+export function compilePattern(source: string, flags: string, to: string | null): Pattern {
+  const compile = (all: string): RegExp => new RegExp(source, [...new Set(`${all}g`)].join(''));
+  let regExp: RegExp;
+  try {
+    // With the `u` flag an emoji is one character, but needless escapes such as `\-` are errors.
+    regExp = compile(`${flags}u`);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    regExp = compile(flags);
+  }
+  // The flag also changes which letters `i` takes to be the same.
+  const needsUnicode = flags.includes('i') || UNICODE_ESCAPE.test(source) || SURROGATE.test(source);
+  return { regExp, simpleRegExp: needsUnicode ? regExp : compile(flags.replaceAll('u', '')), to };
+}
 
 /**
  * Applies all the patterns at once. Each one sees the original text, and where two matches overlap the later
@@ -20,14 +49,15 @@ export function rewritten(text: string, patterns: readonly Pattern[]): string | 
 }
 
 function withMatchesReplaced(text: string, patterns: readonly Pattern[]): string | null | undefined {
-  const matching = patterns.filter(({ regExp }) => text.search(regExp) >= 0);
+  const form = SURROGATE.test(text) ? 'regExp' : 'simpleRegExp';
+  const matching = patterns.filter((pattern) => text.search(pattern[form]) >= 0);
   const last = matching.at(-1);
   if (last === undefined || last.to === null) return last?.to;
-  if (matching.length === 1) return text.replace(last.regExp, last.to);
+  if (matching.length === 1) return text.replace(last[form], last.to);
 
   const taken = new Uint8Array(text.length + 1);
   const edits: { start: number; end: number; text: string }[] = [];
-  for (const { regExp, to } of matching.toReversed()) {
+  for (const { [form]: regExp, to } of matching.toReversed()) {
     for (const match of to === null ? [] : text.matchAll(regExp)) {
       const [start, end] = [match.index, match.index + match[0].length];
       if (taken.subarray(start, end).includes(1) || (start === end && taken[start] && taken[start - 1]))

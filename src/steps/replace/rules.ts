@@ -2,6 +2,7 @@ import { DataError, UsageError } from '../../errors/errors.js';
 import { quote } from '../../errors/quote.js';
 import { dictRules } from './dict.js';
 import { LIST_THEN_EQUALS, type Pair, parsePairs, QUOTED, splitItems, withoutQuotes } from './pairs.js';
+import { compilePattern, type Pattern } from './patterns.js';
 
 export interface Rule {
   /** The rule as it was typed, for messages. */
@@ -9,8 +10,7 @@ export interface Rule {
   /** Without these, the rule applies to every column except the index. */
   readonly columns?: readonly string[];
   readonly pairs: readonly Pair[];
-  /** A null replacement empties each cell that matches. */
-  readonly pattern?: { readonly regExp: RegExp; readonly to: string | null };
+  readonly pattern?: Pattern;
 }
 
 const COLUMN = String.raw`\s*(?:${QUOTED})\s*|[^,:="'\x60][^,:=]*`;
@@ -35,7 +35,7 @@ export function parseRules(source: string, readFile: (path: string) => string): 
   return rules.map((rule) => ({ source, ...rule }));
 }
 
-function parsePattern(body: string, fault: (what: string) => Error): Rule['pattern'] {
+function parsePattern(body: string, fault: (what: string) => Error): Pattern {
   const [, source, flags, replacement] = PATTERN.exec(body) ?? [];
   if (source === undefined || !/^[gimsu]*$/.test(flags)) {
     throw fault(
@@ -48,17 +48,10 @@ function parsePattern(body: string, fault: (what: string) => Error): Rule['patte
       : /^(["']).*\1$/s.test(replacement)
         ? withoutQuotes(replacement)
         : replacement;
-  const compile = (more: string): RegExp => new RegExp(source, [...new Set(flags + more)].join(''));
   try {
-    // With the u flag an emoji is one character, but needless escapes such as `\-` are errors.
-    return { regExp: compile('gu'), to };
-  } catch (strictError) {
-    if (!(strictError instanceof SyntaxError)) throw strictError;
-    try {
-      return { regExp: compile('g'), to };
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
-      throw fault(`the pattern is not valid: ${error.message.split(': ').at(-1)}`);
-    }
+    return compilePattern(source, flags, to);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw fault(`the pattern is not valid: ${error.message.split(': ').at(-1)}`);
   }
 }
