@@ -1,9 +1,10 @@
 // The memory layouts that the compute kernel shares with its callers. Both compilers read this file.
 
-/** A row that is being sorted starts with these 32-bit integers, given as byte offsets. Its key and its cells follow. */
+/**
+ * A row that is being sorted starts with its size and two more 32-bit integers, at these byte offsets. Its key and its
+ * cells follow. The items of a list start with only their size.
+ */
 export enum RowHeader {
-  /** The size of the whole row. A list's items have only this field. */
-  Size = 0,
   /** Identifies the column layouts of the batch that the row came from. */
   Layout = 4,
   KeyLength = 8,
