@@ -65,8 +65,9 @@ async function* ipcStreams(
 
 /** An application that bundles todict has no worker file, and a limit on address space may not allow a thread. */
 function usableWorkerPath(): string | undefined {
-  if (typeof import.meta.dirname !== 'string' || Number.isFinite(Arena.addressSpaceLimit)) return undefined;
-  const path = join(import.meta.dirname, 'parquet-worker.cjs');
+  // Only the CommonJS builds have `__dirname`. With `import.meta` here, an application's bundler would warn.
+  if (typeof __dirname !== 'string' || Number.isFinite(Arena.addressSpaceLimit)) return undefined;
+  const path = join(__dirname, 'parquet-worker.cjs');
   return existsSync(path) ? path : undefined;
 }
 
