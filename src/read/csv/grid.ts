@@ -139,13 +139,13 @@ export class Grid {
   /** Makes every cell of the row null. */
   clearRow(row: number): void {
     this.rowFields()[row * RowField.Count + RowField.CellCount] = 0;
-    this.kernel.call.useStride(0);
+    this.kernel.call.useStride(0, false);
   }
 
   /** Keeps the rows before `end` but for those in `dropped`, which must be in rising order. */
   keepRows(end: number, dropped: readonly number[]): void {
     const fields = this.rowFields();
-    if (dropped.length > 0) this.kernel.call.useStride(0);
+    if (dropped.length > 0) this.kernel.call.useStride(0, false);
     dropped.forEach((row, before) => {
       const nextDropped = dropped[before + 1] ?? end;
       fields.copyWithin(
@@ -206,7 +206,7 @@ export class Grid {
     enoughRows: number,
   ): void {
     const { kernel } = this;
-    this.isCopy = !isPlain(syntax);
+    this.isCopy = !isPlain(syntax, kernel.bytes(source, length));
     const text = this.isCopy ? kernel.allocate(length + 64) : source;
     this.prepare(text, length, Math.min(enoughRows + EXTRA_ROWS, length), syntax, firstLine);
     if (!this.isCopy) {

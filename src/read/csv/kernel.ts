@@ -11,7 +11,7 @@ export interface CsvKernel {
     quote: number,
     escapeMark: number,
   ): void;
-  useStride(cells: number): void;
+  useStride(cells: number, startsAreUsual: boolean): void;
   useSyntax(
     bits: number,
     delimiter: number,
@@ -27,6 +27,7 @@ export interface CsvKernel {
   unfinishedCells(): number;
   hasDeclined(): number;
   watchForNames(bytes: number, ends: number, count: number, column: number): void;
+  watchForStart(bytes: number, length: number): void;
   nextUnusualRow(from: number, count: number, width: number): number;
   isBlankFrom(row: number, column: number): number;
   useNullWords(bytes: number, ends: number, count: number): void;
@@ -75,9 +76,10 @@ export function onlyKernelReads({ delimiter, unescape: isDump, drawing }: Syntax
   return delimiter === SPACES || isDump === true || drawing !== undefined;
 }
 
-/** Whether exactly one byte lies between two cells, so that they can be found 64 bytes at a time and left in place. */
-export function isPlain(syntax: Syntax): boolean {
-  return Buffer.byteLength(syntax.delimiter) === 1 && syntax.comment === '' && syntaxBits(syntax) === 0;
+/** Whether exactly one byte lies between two cells of the text, so that they can be found 64 bytes at a time. */
+export function isPlain(syntax: Syntax, text: Buffer): boolean {
+  const mayHaveComments = syntax.comment !== '' && text.includes(syntax.comment);
+  return Buffer.byteLength(syntax.delimiter) === 1 && syntaxBits(syntax) === 0 && !mayHaveComments;
 }
 
 export function syntaxBits(syntax: Syntax): number {

@@ -35,7 +35,7 @@ export async function* dataRows(
   { access, maxRows, warn }: RowScan,
 ): AsyncGenerator<Grid> {
   if (maxRows === 0) return;
-  const scanner = scannerFor(dialect, options, warn);
+  const scanner = scannerFor(dialect, grid, options, warn);
   const dumps = new DumpWatcher(dialect, warn);
   const blockBytes = blockBytesFor(dialect.top.names.length);
   // In a single pass the first block decides how numbers are read, so it should not be short.
@@ -65,7 +65,7 @@ export async function findNextTable(
   options: ReadContext,
 ): Promise<number | undefined> {
   const ignore: Warn = () => {};
-  const scanner = scannerFor(dialect, options, ignore);
+  const scanner = scannerFor(dialect, grid, options, ignore);
   const source = dialect.text.part.open('forward');
   try {
     for await (const block of tokenize(
@@ -86,16 +86,28 @@ export async function findNextTable(
   }
 }
 
-function scannerFor(dialect: Dialect, options: ReadContext, warn: Warn): BodyScanner {
+function scannerFor(dialect: Dialect, grid: Grid, options: ReadContext, warn: Warn): BodyScanner {
+  // An empty name shows only as its closing quote. Without quotes it is noticed as the start of a blank row.
+  const start = Buffer.alloc(4);
+  const length = start.write(
+    headerCells(dialect)[0]?.split(/["'\\]/)[0] || dialect.quote || dialect.delimiter,
+  );
+  grid.kernel.call.watchForStart(start.readUInt32LE(), length);
   const isGrid = dialect.drawing !== undefined;
   const style = { isGrid, hasNullRows: isGrid || dialect.unescape };
   return new BodyScanner(dialect.top, layoutInput(dialect.text.part, options, warn), style);
 }
 
+/** The cells of the header's first row, as the tokenizer would find them if that row came again. */
+function headerCells({ top, trim }: Dialect): readonly string[] {
+  const { cells = [], quoted } = top.header[0] ?? {};
+  return cells.map((cell, at) => (trim === 'both' && !quoted?.[at] ? cell.trim() : cell));
+}
+
 function rowBlock(grid: Grid, dialect: Dialect, isLast: boolean): RowBlock {
-  const { header, headerIsDistinct, names } = dialect.top;
+  const { headerIsDistinct, names } = dialect.top;
   const width = names.length;
-  const cells = headerIsDistinct ? header[0].cells : [];
+  const cells = headerIsDistinct ? headerCells(dialect) : [];
   const firstNamed = Math.max(
     0,
     cells.findIndex((cell) => cell !== ''),

@@ -1,7 +1,7 @@
 import type { Warn } from '../../errors/warnings.js';
 import { type ReadContext, typingRows } from '../context.js';
 import { NOT_DATA_CAUSES } from '../layout/input.js';
-import type { InputFile } from '../source/source.js';
+import type { Access, InputFile } from '../source/source.js';
 import type { ScanRequest } from '../table.js';
 import { type DialectOverrides, detectDialect, overridesAfter } from './detect.js';
 import type { Dialect } from './dialect.js';
@@ -80,7 +80,7 @@ export class SchemaInference {
   }
 
   /** Adds a file a block at a time. While a block is in the grid, it yields whether that held a new class of cell. */
-  async *blocks(file: CsvFile, maxRows: number): AsyncGenerator<boolean> {
+  async *blocks(file: CsvFile, maxRows: number, access: Access = 'forward'): AsyncGenerator<boolean> {
     const warnings = new Map(file.dialect.warnings);
     this.warnings = warnings;
     const warn: Warn = (cause, message) => void (warnings.has(cause) || warnings.set(cause, message));
@@ -92,7 +92,7 @@ export class SchemaInference {
     let count = 0;
     this.rowCounts.set(file, count);
     for await (const rows of dataRows(file.dialect, this.grid, this.options, {
-      access: 'forward',
+      access,
       maxRows,
       warn,
     })) {

@@ -92,7 +92,8 @@ export async function speculativeFrame(
     repeatable: true,
     async *batches(): AsyncIterable<Batch> {
       const inference = new SchemaInference([file], grid, options, request);
-      for await (const hasNewClass of inference.blocks(file, ALL_ROWS)) {
+      // Only a regular file is speculated on, and that can be decoded again in the rare case of another pass.
+      for await (const hasNewClass of inference.blocks(file, ALL_ROWS, 'final')) {
         if (hasNewClass && rowsIn(inference) > rowsIn(first)) speculation.require(agrees(inference));
         yield { length: grid.rowCount, columns: grid.columns(speculated.plans) };
       }

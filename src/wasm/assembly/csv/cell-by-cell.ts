@@ -3,8 +3,9 @@
 import { CellBits, RowField, SyntaxBits } from '../../csv-codes';
 import { BACKSLASH, CR, filled, LF, SPACE, sameBytes, setIntAt, TAB } from '../bytes';
 import { AMPERSAND, decodeDumpEscape, decodeMarkdown, LESS_THAN } from './escapes';
-import { cells, escapeMark, quote, rowAt, setOutcome, text } from './grid';
-import { skipPadding, withoutPadding } from './padding';
+import { cells, escapeMark, quote, rowAt, setOutcome, text, useStride } from './grid';
+import { mayBePadding, skipPadding, withoutPadding } from './padding';
+import { startsUnusually } from './unusual';
 
 // Each is the little-endian load of the text that it is named after.
 const CRLF: u16 = 0x0a0d;
@@ -55,6 +56,9 @@ export function tokenizeCellByCell(source: usize, length: i32, maxRows: i32): i3
   line = 0;
   let at = source;
   let rowCount = 0;
+  let width = 0;
+  let isEven = true;
+  let unusual = 0;
   while (at < end && rowCount < maxRows) {
     if (commentLength && at + commentLength < end && sameBytes(at, comment, commentLength)) {
       while (!isLineEnd(load<u8>(at))) at++;
@@ -63,11 +67,16 @@ export function tokenizeCellByCell(source: usize, length: i32, maxRows: i32): i3
     }
     const firstCell = cellCount;
     const firstLine = line;
+    const copy = out;
     const lineEnd = copyRow(at);
     if (lineEnd <= IRREGULAR) {
       setOutcome((at - source) as i32, firstLine, cellCount - firstCell, lineEnd === IRREGULAR);
       return rowCount;
     }
+    if (rowCount === 0) width = cellCount;
+    isEven = isEven && cellCount - firstCell === width;
+    unusual |= startsUnusually(copy, load<u8>(delimiter));
+    useStride(isEven ? width : 0, isEven && !unusual);
     const row = rowAt(rowCount++);
     setIntAt(row, RowField.FirstCell, firstCell);
     setIntAt(row, RowField.CellCount, cellCount - firstCell);
@@ -94,6 +103,7 @@ function copyRow(start: usize): usize {
   }
 
   while (true) {
+    if (!(bits & (SyntaxBits.IsGrid | SyntaxBits.SplitsAtSpaces))) at = copySimpleCells(at, bits, separator);
     if (bits & SyntaxBits.TrimsStart) at = skipPadding(at, paddingStop);
     const cellStart = out;
     let next = IRREGULAR;
@@ -121,6 +131,43 @@ function copyRow(start: usize): usize {
       if (isLineEnd(load<u8>(at))) return at;
     }
   }
+}
+
+/**
+ * Most cells end in a delimiter, and have no quotes, escapes or padding but for one space in front. This loop copies a
+ * run of those about twice as fast as the general one, and returns the start of the first other cell.
+ */
+function copySimpleCells(start: usize, bits: i32, separator: u8): usize {
+  const separators = filled(separator);
+  const escapes = bits & SyntaxBits.IsDump ? filled(BACKSLASH) : separators;
+  const skipsSpace = (bits & SyntaxBits.TrimsStart) !== 0 && separator !== SPACE;
+  let cell = start;
+  let to = out;
+  let count = cellCount;
+  while (true) {
+    const first = cell + usize(skipsSpace && load<u8>(cell) === SPACE);
+    if (load<u8>(first) === quote || (bits & SyntaxBits.TrimsStart && mayBePadding(load<u8>(first)))) break;
+    let length: usize = 0;
+    let mask = 0;
+    while (!mask) {
+      const bytes = v128.load(first + length);
+      v128.store(to + length, bytes);
+      const marks = v128.or(i8x16.eq(bytes, separators), i8x16.eq(bytes, escapes));
+      mask = i8x16.bitmask(v128.or(marks, i8x16.le_u(bytes, filled(CR))));
+      length += ctz(mask | (1 << 16));
+    }
+    const stop = first + length;
+    if (load<u8>(stop) !== separator || (delimiterLength > 1 && !sameBytes(stop, delimiter, delimiterLength)))
+      break;
+    if (bits & SyntaxBits.TrimsEnd && mayBePadding(load<u8>(stop - 1))) break;
+    to += length;
+    setIntAt(cells, count++, (to - text) as i32);
+    store<u8>(to++, separator);
+    cell = stop + delimiterLength;
+  }
+  out = to;
+  cellCount = count;
+  return cell;
 }
 
 /** Returns the address of the delimiter or line end after the cell. */

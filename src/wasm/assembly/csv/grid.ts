@@ -12,6 +12,8 @@ export let quote: i32 = -1;
 export let escapeMark: i32 = -1;
 /** The count of entries from the start of one row to the next, if it is the same for all rows. Otherwise 0. */
 export let stride = 0;
+/** All rows are equally wide, and none starts as a blank row or the header does. */
+export let startsAreUsual = false;
 /** The offsets of the line ends that are inside quotes. */
 let innerLines: usize = 0;
 export let innerLinesEnd: usize = 0;
@@ -39,12 +41,13 @@ export function useGrid(
   escapeMark = escapeByte;
   innerLines = innerLinesAt;
   innerLinesEnd = innerLinesAt;
-  stride = 0;
+  useStride(0, false);
   store<i32>(cells - 4, -1);
 }
 
-export function useStride(cellCount: i32): void {
+export function useStride(cellCount: i32, areUsual: bool): void {
   stride = cellCount;
+  startsAreUsual = areUsual;
 }
 
 export function useInnerLinesTo(end: usize): void {

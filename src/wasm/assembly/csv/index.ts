@@ -14,4 +14,4 @@ export { profileColumn } from './profile';
 export { useNullWords } from './ranges';
 export { tokenize } from './rows';
 export { spareEnd, useSpare } from './spare';
-export { isBlankFrom, nextUnusualRow, watchForNames } from './unusual';
+export { isBlankFrom, nextUnusualRow, watchForNames, watchForStart } from './unusual';

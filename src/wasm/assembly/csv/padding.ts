@@ -4,12 +4,16 @@ import { CR, LF, SPACE, TAB } from '../bytes';
 const NO_BREAK_SPACE: u16 = 0xa0c2;
 const FIRST_NON_ASCII: u8 = 0x80;
 
+export function mayBePadding(byte: u8): bool {
+  return byte <= SPACE || byte >= FIRST_NON_ASCII;
+}
+
 /** The end of the white space from `start` on. It stops at a line end and at the byte `stop`. */
 export function skipPadding(start: usize, stop: i32): usize {
   let at = start;
   while (true) {
     const byte = load<u8>(at);
-    if ((byte > SPACE && byte < FIRST_NON_ASCII) || byte === stop) return at;
+    if (!mayBePadding(byte) || byte === stop) return at;
     const length = spaceLength(at);
     if (!length) return at;
     at += length;
@@ -20,8 +24,7 @@ export function skipPadding(start: usize, stop: i32): usize {
 export function withoutPadding(start: usize, end: usize): usize {
   let at = end;
   while (at > start) {
-    const byte = load<u8>(at - 1);
-    if (byte > SPACE && byte < FIRST_NON_ASCII) break;
+    if (!mayBePadding(load<u8>(at - 1))) break;
     if (spaceLength(at - 1) === 1) at -= 1;
     else if (at - start >= 2 && spaceLength(at - 2) === 2) at -= 2;
     else if (at - start >= 3 && spaceLength(at - 3) === 3) at -= 3;

@@ -15,6 +15,7 @@ import {
   useStride,
 } from './grid';
 import { sawIrregularQuote } from './quotes';
+import { startsUnusually } from './unusual';
 
 const CRLF: u16 = 0x0a0d;
 
@@ -57,6 +58,8 @@ function findEvenRows(length: i32, delimiter: u8): bool {
   const lastCells = cells + (((width - 1) as usize) << 2);
   let fields = i32x4(0, width, 0, 0);
   const advance = i32x4(step, 0, 1, 0);
+  let unusual = 0;
+  let start = base;
   for (let row = rows, first = 0; first < count * step; row += ROW_BYTES, first += step) {
     const end = base + (intAt(lastCells, first) & CellBits.End);
     if (hasCrlf) {
@@ -66,10 +69,12 @@ function findEvenRows(length: i32, delimiter: u8): bool {
       if (load<u8>(end) !== LF) return false;
       if (load<u8>(end - 1) === CR) return false;
     }
+    unusual |= startsUnusually(start, delimiter);
+    start = end + 1 + usize(hasCrlf);
     v128.store(row, fields);
     fields = i32x4.add(fields, advance);
   }
-  useStride(step);
+  useStride(step, unusual === 0);
   finishAt((count - 1) * step + width - 1, length);
   return true;
 }

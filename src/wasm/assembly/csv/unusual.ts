@@ -1,10 +1,32 @@
 // Finds the rows that may not be data, so that JavaScript looks at those alone.
 import { CellBits, RowField } from '../../csv-codes';
 import { intAt, SPACE, sameBytes, TAB } from '../bytes';
-import { cells, endOf, rowAt, startOf, text } from './grid';
+import { cells, endOf, quote, rowAt, rows, startOf, startsAreUsual, text } from './grid';
 
 const CLOSING_PARENTHESIS: u8 = 0x29;
 const BACKTICK: u8 = 0x60;
+const BYTE_ORDER_MARK_START: u8 = 0xef;
+
+// Up to four bytes that the header starts with after any opening quote, and a mask of how many they are.
+let headerStart: u32 = 0;
+let headerStartMask: u32 = 0;
+
+export function watchForStart(bytes: u32, length: i32): void {
+  headerStartMask = length < 4 ? (1 << (8 * length)) - 1 : u32.MAX_VALUE;
+  headerStart = bytes & headerStartMask;
+}
+
+/**
+ * 1 if the row at `at` starts as a blank row or the header does. The tokenizers ask while the row is in the processor's
+ * cache, which spares most blocks a second pass over their rows.
+ */
+export function startsUnusually(at: usize, delimiter: u8): i32 {
+  const byte = load<u8>(at);
+  const isLikeHeader = (load<u32>(at + usize(byte === quote)) & headerStartMask) === headerStart;
+  return (
+    i32(byte <= SPACE) | i32(byte === delimiter) | i32(byte === BYTE_ORDER_MARK_START) | i32(isLikeHeader)
+  );
+}
 
 // Some cells of the header: their bytes, where each one ends, and the column of the first.
 let names: usize = 0;
@@ -21,6 +43,7 @@ export function watchForNames(bytes: usize, ends: usize, count: i32, column: i32
 
 /** The first row from `from` on that is blank, is not `width` cells wide or may be noise; `count` if there is none. */
 export function nextUnusualRow(from: i32, count: i32, width: i32): i32 {
+  if (startsAreUsual && width > 1 && intAt(rows, RowField.CellCount) === width) return count;
   for (let row = from; row < count; row++) {
     if (intAt(rowAt(row), RowField.CellCount) !== width) return row;
     const first = intAt(rowAt(row), RowField.FirstCell);
