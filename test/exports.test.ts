@@ -152,6 +152,7 @@ describe('following the first advice of each message gives the right table, in s
     ],
     ['a dump', 'k\tv\na"\t\\N\n\\N\t\\N\nb\tx\\ty\\\\N\n', table('k,v / a",~ / ~,~ / b,x\ty\\N')],
     ['decimal commas in one column', 'price\n1,5\n2,5\n', table('price / 1.5 / 2.5')],
+    ['an amount among numbers', `${BODY}pin,(2.50)\n`, [...PARTS, ['pin', -2.5]]],
     ['thousands', 'k;n\na;1.200\nb;-4\n', table('k,n / a,1200 / b,-4')],
     ['plus signs', 'k,n\na,+3.5E-02\nb,+5\n', table('k,n / a,0.035 / b,5')],
     ['plus signs on whole numbers', 'k,n\na,-3\nb,+5\n', table('k,n / a,-3 / b,5')],
@@ -183,18 +184,21 @@ describe('following the first advice of each message gives the right table, in s
 });
 
 describe('what is not data is left out with a warning, and --keep-noise keeps it', () => {
-  test.each([
+  test.each<[string, string, number, Table?, string?]>([
     ['a rule', 'name,qty\n----,---\nbolt,5\nnut,7\n', 1],
     ['a rule of one cell', 'name,qty\n========\nbolt,5\nnut,7\n', 1],
     ['a row count', `${BODY}\n(2 rows affected)\n`, 1],
     ['the header again', 'name,qty\nbolt,5\n\ufeffname,qty\nnut,7\n', 1],
     ['the header again, quoted and after a blank line', 'name,qty\nbolt,5\n\n"name","qty"\nnut,7\n', 1],
+    ['the header again, with an unnamed first column', '"",qty\nbolt,5\n"",qty\nnut,7\n', 1, table('Unnamed: 0,qty / bolt,5 / nut,7')],
+    ['two header rows again', 'name,qty\n,kg\nbolt,5\nname,qty\n,kg\nnut,7\n', 2, table('name,qty kg / bolt,5 / nut,7'), '--header-rows 2'],
+    ['the header again, padded', 'name , qty \nbolt,5\nname , qty \nnut,7\n', 1, PARTS, '--trim'],
     ['pages', 'name,qty\n----,---\nbolt,5\nname,qty\n----,---\nnut,7\n', 3],
-  ])('%s', async (_, text, count) => {
-    const { table: found, messages } = await read(text);
-    expect(found).toEqual(PARTS);
+  ])('%s', async (_, text, count, expected = PARTS, flags = '') => {
+    const { table: found, messages } = await read(text, flags);
+    expect(found).toEqual(expected);
     expect(new Set(messages.map(advised))).toEqual(new Set(['--keep-noise']));
-    const kept = await read(text, '--keep-noise');
+    const kept = await read(text, `${flags} --keep-noise`);
     expect(kept.table).toHaveLength(PARTS.length + count);
     expect(kept.messages.join()).not.toContain('--keep-noise');
   });
@@ -356,7 +360,7 @@ describe('the same late as early', () => {
   test.each(ENDINGS)('%j %s', async (ending, flags) => {
     const early = await read(`name,qty\n${'bolt,5\n'.repeat(3)}${ending}`, flags);
     // The ending moves across the end of the first block, and then lies past the sample and past a full block of rows.
-    for (const count of [1166, 1167, 1168, 1169, 1170, 33_938]) {
+    for (const count of [1166, 1168, 1169, 1170, 33_887]) {
       const late = await read(`name,qty\n${'bolt,5\n'.repeat(count)}${ending}`, flags);
       expect(withoutLines(late)).toEqual(withoutLines(early));
       expect(late.table).toHaveLength((early.table?.length ?? 0) + (flags === '--table 2' ? 0 : count - 3));

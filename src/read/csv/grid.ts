@@ -8,6 +8,7 @@ import { CR } from '../text/lines.js';
 import { TextWindow } from '../text/window.js';
 import { SPACES, type Syntax } from './dialect.js';
 import { type CsvKernel, isPlain, syntaxBits } from './kernel.js';
+import { WATCHED_BYTES, watchForHeader } from './repeated-header.js';
 import { joinCells, type SplitRow } from './split-rows.js';
 
 type Quoting = Pick<Syntax, 'quote' | 'escape'>;
@@ -34,6 +35,7 @@ export class Grid {
   readonly window: TextWindow;
   rowCount = 0;
   private readonly profileAt = this.kernel.allocate(PROFILE_INTS * 4);
+  private readonly watchedAt = this.kernel.allocate(WATCHED_BYTES);
   private text = 0;
   private spare = 0;
   private cells = 0;
@@ -120,11 +122,9 @@ export class Grid {
     };
   }
 
-  /** Makes `nextUnusualRow` stop at the rows of this block that have these names in the cells from `column` on. */
-  watchFor(names: readonly string[], column: number): void {
-    const { kernel } = this;
-    const { bytes, ends } = spansOf(names);
-    kernel.call.watchForNames(kernel.store(bytes), kernel.store(ends), names.length, column);
+  /** Makes `nextUnusualRow` stop at rows that may repeat this header, from the next block on. */
+  watchFor(header: readonly string[], quote: string): void {
+    watchForHeader(this.kernel, this.watchedAt, header, quote);
   }
 
   /** The first row from `from` on that is blank, is not `width` cells wide or may be noise; else `rowCount`. */

@@ -14,8 +14,6 @@ import { tokenize } from './tokenize.js';
 
 /** The first block is short because that is often enough for a `--limit`. */
 const SHORT_BLOCK_BYTES = 8 * 1024;
-/** A row that has this many of the header's cells is worth comparing in full. */
-const COMPARED_NAMES = 4;
 
 export interface RowScan {
   readonly access: Access;
@@ -87,34 +85,21 @@ export async function findNextTable(
 }
 
 function scannerFor(dialect: Dialect, grid: Grid, options: ReadContext, warn: Warn): BodyScanner {
-  // An empty name shows only as its closing quote. Without quotes it is noticed as the start of a blank row.
-  const start = Buffer.alloc(4);
-  const length = start.write(
-    headerCells(dialect)[0]?.split(/["'\\]/)[0] || dialect.quote || dialect.delimiter,
-  );
-  grid.kernel.call.watchForStart(start.readUInt32LE(), length);
+  grid.watchFor(headerCells(dialect), dialect.quote || dialect.delimiter);
   const isGrid = dialect.drawing !== undefined;
-  const style = { isGrid, hasNullRows: isGrid || dialect.unescape };
+  const style = { isGrid, hasNullRows: isGrid || dialect.unescape, isUnhurried: !options.singlePass };
   return new BodyScanner(dialect.top, layoutInput(dialect.text.part, options, warn), style);
 }
 
 /** The cells of the header's first row, as the tokenizer would find them if that row came again. */
 function headerCells({ top, trim }: Dialect): readonly string[] {
-  const { cells = [], quoted } = top.header[0] ?? {};
+  if (!top.headerIsDistinct) return [];
+  const { cells, quoted } = top.header[0];
   return cells.map((cell, at) => (trim === 'both' && !quoted?.[at] ? cell.trim() : cell));
 }
 
 function rowBlock(grid: Grid, dialect: Dialect, isLast: boolean): RowBlock {
-  const { headerIsDistinct, names } = dialect.top;
-  const width = names.length;
-  const cells = headerIsDistinct ? headerCells(dialect) : [];
-  const firstNamed = Math.max(
-    0,
-    cells.findIndex((cell) => cell !== ''),
-  );
-  // The kernel compares cells as the file has them, so only what follows any escape can be relied on.
-  const endOf = (cell: string): string => cell.split(/["'\\]/).at(-1) as string;
-  grid.watchFor(cells.slice(firstNamed, Math.min(firstNamed + COMPARED_NAMES, width)).map(endOf), firstNamed);
+  const width = dialect.top.names.length;
   return {
     rowCount: grid.rowCount,
     isLast,

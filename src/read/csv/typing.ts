@@ -4,6 +4,7 @@ import { NULL_WORDS } from '../../frame/null-words.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, STRING, wholeDecimal } from '../../frame/types.js';
 import { CellClass, ParseMode } from '../../wasm/csv-codes.js';
 import { shellWord } from '../layout/input.js';
+import { isAmountLike } from '../layout/row.js';
 import type { Warning } from './dialect.js';
 import { classBits, type Example, type Profile } from './profile.js';
 
@@ -186,6 +187,7 @@ function wordsWarning(name: string, profile: Profile): Warning | undefined {
   if (!onlyPadding && profile.figures <= profile.words) return undefined;
   const found = `${example.place}: column ${quote(name)} is mostly numbers, but ${quote(example.text)} keeps it text`;
   if (onlyPadding) return ['padded numbers', `${found}; --trim removes the spaces`];
+  if (isAmountLike(example.text)) return [`words ${name}`, `${found}; ${typesFlag(name, 'double')} reads such amounts`];
   const asNull = `--null ${shellWord(example.text)} makes that null`;
   if (example.isFirst && profile.words === 1) {
     return [

@@ -11,6 +11,7 @@ import type { TableTop } from './top.js';
 
 /** A totals row needs at least this many rows to add up. */
 const MIN_ROWS_ABOVE_TOTALS = 2;
+const LONG_BLOCK_ROWS = 20 * MAX_FOOTER_ROWS;
 
 export interface RowBlock {
   readonly rowCount: number;
@@ -43,6 +44,8 @@ export interface BodyStyle {
   readonly isGrid?: boolean;
   /** The format writes a row of nulls as empty cells, so such a row is data. */
   readonly hasNullRows?: boolean;
+  /** Nobody waits for each row, so the last rows of a long block can be left for the next one without a look. */
+  readonly isUnhurried?: boolean;
 }
 
 interface Extent {
@@ -73,8 +76,10 @@ export class BodyScanner {
   scan(block: RowBlock, maxRows = Number.POSITIVE_INFINITY): Verdict {
     const extent = this.findExtent(block, maxRows);
     const skipped = this.skippedFrom(block, extent.end);
-    const endings = this.endingsBefore(block, skipped);
-    const footerStart = skipped - (extent.hasEnded ? footerLength(endings) : endings.length);
+    const defers = !extent.hasEnded && this.style.isUnhurried && skipped > LONG_BLOCK_ROWS;
+    const endings = defers ? [] : this.endingsBefore(block, skipped);
+    const undecided = defers ? MAX_FOOTER_ROWS : endings.length;
+    const footerStart = skipped - (extent.hasEnded ? footerLength(endings) : undecided);
     const end = extent.hasEnded ? skipped : footerStart;
 
     const dropped: number[] = [];

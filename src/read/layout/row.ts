@@ -25,7 +25,7 @@ export type RowKind =
 
 const LONGEST_NUMBER = 64;
 const NUMBER = /^[-+]?[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?%?$/i;
-const AMOUNT = /^[-+(]?[$£€¥₹] ?-?\d[\d., ]*\)?$|^-?\d[\d., ]*[$£€¥₹]$|^\(\d[\d.,]*\.\d+\)$/;
+const AMOUNT = /^[-+(]?[$£€¥₹] ?-?\d[\d., ]*\)?$|^-?\d[\d., ]*[$£€¥₹]$|^\(\d[\d.,]*[.,]\d+\)$|^\d[\d.,]*-$|^\u2212\d[\d.,]*$/;
 const DATE = /^\d{4}[-/]\d\d[-/]\d\d|^\d\d?[/.]\d\d?[/.]\d{2,4}/;
 const YEAR = /^(?:1[89]|2[01])\d\d$/;
 const NO_VALUE = /^(?:|na|n\/a|#n\/a|nan|null|none|\\n|-)$/i;
@@ -76,9 +76,14 @@ export function isDateLike(cell: string): boolean {
   return DATE.test(cell.trim());
 }
 
+/** A number with a currency, or with its sign written as in accounts or in print. */
+export function isAmountLike(cell: string): boolean {
+  return cell.length < LONGEST_NUMBER && AMOUNT.test(cell.trim());
+}
+
 /** A number, an amount of money or a date. */
 export function isFigure(cell: string): boolean {
-  return isNumberLike(cell) || isDateLike(cell) || (cell.length < LONGEST_NUMBER && AMOUNT.test(cell.trim()));
+  return isNumberLike(cell) || isDateLike(cell) || isAmountLike(cell);
 }
 
 /** A figure that is not a year. Years are common as the names of columns, and other figures are not. */
