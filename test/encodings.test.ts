@@ -3,9 +3,11 @@ import { converted } from './support/in-process.js';
 
 const TEXT = 'k\né😀\nb\n';
 const utf16 = (text: string): Buffer => Buffer.from(text, 'utf16le');
-const utf32 = (text: string): Buffer => Buffer.from(Uint32Array.from(text, (one) => one.codePointAt(0) as number).buffer);
+const utf32 = (text: string): Buffer =>
+  Buffer.from(Uint32Array.from(text, (one) => one.codePointAt(0) as number).buffer);
 const latin1 = (text: string): Buffer => Buffer.from(text, 'latin1');
-const read = (bytes: Buffer, encoding?: string, step?: number) => converted(bytes, { step, options: { encoding }, orient: 'list' });
+const read = (bytes: Buffer, encoding?: string, step?: number) =>
+  converted(bytes, { step, options: { encoding }, orient: 'list' });
 
 test.each<[string, Buffer, string | undefined, string]>([
   ['UTF-16LE', utf16(`\ufeff${TEXT}`), undefined, 'é😀'],

@@ -190,8 +190,19 @@ describe('what is not data is left out with a warning, and --keep-noise keeps it
     ['a row count', `${BODY}\n(2 rows affected)\n`, 1],
     ['the header again', 'name,qty\nbolt,5\n\ufeffname,qty\nnut,7\n', 1],
     ['the header again, quoted and after a blank line', 'name,qty\nbolt,5\n\n"name","qty"\nnut,7\n', 1],
-    ['the header again, with an unnamed first column', '"",qty\nbolt,5\n"",qty\nnut,7\n', 1, table('Unnamed: 0,qty / bolt,5 / nut,7')],
-    ['two header rows again', 'name,qty\n,kg\nbolt,5\nname,qty\n,kg\nnut,7\n', 2, table('name,qty kg / bolt,5 / nut,7'), '--header-rows 2'],
+    [
+      'the header again, with an unnamed first column',
+      '"",qty\nbolt,5\n"",qty\nnut,7\n',
+      1,
+      table('Unnamed: 0,qty / bolt,5 / nut,7'),
+    ],
+    [
+      'two header rows again',
+      'name,qty\n,kg\nbolt,5\nname,qty\n,kg\nnut,7\n',
+      2,
+      table('name,qty kg / bolt,5 / nut,7'),
+      '--header-rows 2',
+    ],
     ['the header again, padded', 'name , qty \nbolt,5\nname , qty \nnut,7\n', 1, PARTS, '--trim'],
     ['pages', 'name,qty\n----,---\nbolt,5\nname,qty\n----,---\nnut,7\n', 3],
   ])('%s', async (_, text, count, expected = PARTS, flags = '') => {

@@ -187,7 +187,8 @@ function wordsWarning(name: string, profile: Profile): Warning | undefined {
   if (!onlyPadding && profile.figures <= profile.words) return undefined;
   const found = `${example.place}: column ${quote(name)} is mostly numbers, but ${quote(example.text)} keeps it text`;
   if (onlyPadding) return ['padded numbers', `${found}; --trim removes the spaces`];
-  if (isAmountLike(example.text)) return [`words ${name}`, `${found}; ${typesFlag(name, 'double')} reads such amounts`];
+  if (isAmountLike(example.text))
+    return [`words ${name}`, `${found}; ${typesFlag(name, 'double')} reads such amounts`];
   const asNull = `--null ${shellWord(example.text)} makes that null`;
   if (example.isFirst && profile.words === 1) {
     return [

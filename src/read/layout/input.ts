@@ -1,5 +1,4 @@
-import { UsageError } from '../../errors/errors.js';
-import { quote, visible } from '../../errors/quote.js';
+import { visible } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
 import type { InputOptions } from '../input-options.js';
 
@@ -22,9 +21,7 @@ export function hasHeader(options: InputOptions): boolean {
 
 /** The value of `--table`, from 1. */
 export function tableNumber({ table }: InputOptions): number | undefined {
-  if (table === undefined) return undefined;
-  if (/^[1-9]\d*$/.test(table)) return Number(table);
-  throw new UsageError(`--table: the tables of a file are numbered from 1, but got ${quote(table)}`);
+  return table === undefined ? undefined : Number(table);
 }
 
 /** Text as one word of a shell command, safe to print. */

@@ -25,7 +25,8 @@ export type RowKind =
 
 const LONGEST_NUMBER = 64;
 const NUMBER = /^[-+]?[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?%?$/i;
-const AMOUNT = /^[-+(]?[$£€¥₹] ?-?\d[\d., ]*\)?$|^-?\d[\d., ]*[$£€¥₹]$|^\(\d[\d.,]*[.,]\d+\)$|^\d[\d.,]*-$|^\u2212\d[\d.,]*$/;
+const AMOUNT =
+  /^[-+(]?[$£€¥₹] ?-?\d[\d., ]*\)?$|^-?\d[\d., ]*[$£€¥₹]$|^\(\d[\d.,]*[.,]\d+\)$|^\d[\d.,]*-$|^\u2212\d[\d.,]*$/;
 const DATE = /^\d{4}[-/]\d\d[-/]\d\d|^\d\d?[/.]\d\d?[/.]\d{2,4}/;
 const YEAR = /^(?:1[89]|2[01])\d\d$/;
 const NO_VALUE = /^(?:|na|n\/a|#n\/a|nan|null|none|\\n|-)$/i;
