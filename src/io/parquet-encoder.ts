@@ -11,7 +11,7 @@ const GROUP_BYTES = 32 * 1024 * 1024;
 const DICTIONARY_BYTES = 32 * 1024;
 
 /** Gives an IPC stream of one record batch, or undefined at the end. A table with no rows is one stream with none. */
-export type NextBatch = () => Promise<Uint8Array<ArrayBuffer> | undefined>;
+type NextBatch = () => Promise<Uint8Array<ArrayBuffer> | undefined>;
 
 export type Encoder = (
   next: NextBatch,

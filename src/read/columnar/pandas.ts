@@ -1,14 +1,14 @@
 // The metadata that pandas stores in a Parquet or Arrow file, under the key "pandas".
 import { asArray, asName, asObject, type JsonObject, parseObject } from './loose-json.js';
 
-export interface RangeIndex {
+interface RangeIndex {
   readonly name: string | undefined;
   readonly start: number;
   readonly step: number;
   readonly length: number;
 }
 
-export interface PandasColumn {
+interface PandasColumn {
   /** For a level of the index, this is the level's name. */
   readonly name: string | undefined;
   readonly numpyType: string;

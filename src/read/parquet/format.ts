@@ -143,7 +143,6 @@ const DataPageHeaderV2 = struct({
   repetition_levels_byte_length: [6, size, 'required'],
   is_compressed: [7, bool],
 });
-export type DataPageHeaderV2 = Decoded<typeof DataPageHeaderV2>;
 
 export const PageHeader = struct({
   type: [1, int, 'required'],
