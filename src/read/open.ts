@@ -1,3 +1,4 @@
+import { unitedFields } from '../cast/widen.js';
 import { DataError } from '../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../errors/limits.js';
 import type { Warn } from '../errors/warnings.js';
@@ -65,7 +66,9 @@ export async function openInputs(inputs: readonly Input[], given: ReadContext): 
         return excluded.has(file) ? skippedOnceFiltered(part, request) : part;
       });
       if (parts.length === 1) return parts[0];
-      return unionByName(parts, [...new Set([...names, INPUT_FILE_NAME])], indexNames, context.warn);
+      const allNames = [...new Set([...names, INPUT_FILE_NAME])];
+      const remaining = [...frames].flatMap(([file, frame]) => (excluded.has(file) ? [] : [frame]));
+      return unionByName(parts, allNames, indexNames, context.warn, mixtureTest(remaining, request));
     },
   };
 }
@@ -84,6 +87,16 @@ function unitedNames(
   if (names.length > MAX_COLUMNS + (sharesIndex ? indexNames.length : 0))
     throw tooManyColumns('the inputs together');
   return { names, indexNames: sharesIndex ? indexNames : [], storedNames };
+}
+
+/**
+ * A column's mixed types do not show if it is declared. Where only a file that is ruled out differs, they show only
+ * to an expression or a typed output.
+ */
+function mixtureTest(remaining: readonly Frame[], request: ScanRequest): (name: string) => boolean {
+  const fields = unitedFields(remaining.map((frame) => frame.fields));
+  const mixed = new Set(fields.filter(({ type }) => type.kind === 'mixed').map(({ name }) => name));
+  return (name) => !request.isDeclared(name) && (mixed.has(name) || request.typedInside(name));
 }
 
 async function framesOf(tables: Tables, request: ScanRequest): Promise<Map<PartitionedFile, Frame>> {

@@ -7,12 +7,16 @@ import type { Column } from '../frame/column.js';
 import { type Batch, type Frame, rowPlace, storedLevel } from '../frame/frame.js';
 import { sameType } from '../frame/types.js';
 
-/** The frames one after another, with columns matched by name and put in the order of `names`. */
+/**
+ * The frames one after another, with columns matched by name and put in the order of `names`. `mixtureShows` says
+ * whether it is worth a warning that a column has different types in them.
+ */
 export function unionByName(
   frames: readonly Frame[],
   names: readonly string[],
   indexNames: readonly string[],
   warn: Warn,
+  mixtureShows: (name: string) => boolean,
 ): Frame {
   const united = new Map(
     unitedFields(frames.map((frame) => frame.fields)).map((field) => [field.name, field]),
@@ -35,14 +39,14 @@ export function unionByName(
           if (position === undefined) return ({ length }) => nullColumn(type, length);
           const own = frame.fields[position].type;
           if (sameType(own, type)) return ({ columns }) => columns[position];
-          if (type.kind === 'mixed' && own.kind !== 'null') {
+          if (type.kind === 'mixed' && own.kind !== 'null' && mixtureShows(name)) {
             warn(
               'stacked types',
               `column ${quote(name)} has different types in different inputs, so its values are mixed; --types gives it one`,
             );
           }
-          const fit = columnCaster(type, name, context, warn);
-          return ({ columns }) => fit(columns[position]);
+          const cast = columnCaster(type, name, context, warn);
+          return ({ columns }) => cast(columns[position]);
         });
         for await (const batch of frame.batches()) {
           yield { length: batch.length, columns: readers.map((read) => read(batch)) };
