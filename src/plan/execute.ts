@@ -86,12 +86,15 @@ async function run(
     pruner.activate(filters[at] ?? []);
     for (const field of frame.fields) if (!needs[at].wanted.has(field.name)) dropped.push(field);
     const context = { warn, decimal, wanted: needs[at + 1].wanted, unusedFields };
-    frame = await operator.run(keepColumns(frame, needs[at].wanted), context);
+    frame = interruptible(await operator.run(keepColumns(frame, needs[at].wanted), context));
   }
   return keepColumns(frame, result.wanted);
 }
 
-/** Reading seldom waits for anything, so without these pauses no timer or signal would be handled until the end. */
+/**
+ * A job seldom waits for anything, so without these pauses no timer or signal would be handled until the end. Steps
+ * need them as well as readers, since an explode or a sort gives many batches without reading any.
+ */
 function interruptible(frame: Frame): Frame {
   return {
     ...frame,
