@@ -38,13 +38,6 @@ export function requireName(name: string, names: readonly string[], flag: string
   return position;
 }
 
-/** The exact names of the columns in some lists such as `a,b`. */
-export function requireNames(lists: readonly string[], names: readonly string[], flag: string): string[] {
-  return lists
-    .flatMap((list) => splitNames(list, names))
-    .map((name) => names[requireName(name, names, flag)]);
-}
-
 /** Splits `a,b` at its commas, except those inside backticks or inside one of `names`. */
 export function splitNames(list: string, names: readonly string[]): string[] {
   const withCommas = names.filter((name) => name.includes(',')).sort((a, b) => b.length - a.length);

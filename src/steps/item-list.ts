@@ -1,6 +1,6 @@
 // Lists such as `id, first name, upper(city) AS town`. A name may hold spaces, dots or even commas, so each item
 // is tried as a column's name before it is parsed as an expression.
-import { UsageError } from '../errors/errors.js';
+import { DataError, UsageError } from '../errors/errors.js';
 import { excerpt, quote } from '../errors/quote.js';
 import type { Warn } from '../errors/warnings.js';
 import { parseExpression } from '../expr/syntax/parse.js';
@@ -33,8 +33,8 @@ export interface ListSyntax {
   readonly aggregates?: boolean;
   /** Changes an expression before its names are looked up. */
   readonly rewrite?: (parsed: Expression) => Expression;
-  /** A whole number is the position of a column, from 1. */
-  readonly ordinals?: boolean;
+  /** A whole number is a position among these columns, from 1. */
+  readonly ordinals?: readonly string[];
   /** Matches the keywords that may end an item, with the spaces before them. */
   readonly modifiers?: RegExp;
 }
@@ -121,7 +121,7 @@ function expressionItem(
     const modifiers = parseModifiers(tokens, syntax);
     if (!tokens.is(',')) tokens.expectEnd(`an operator, ${syntax.aliases ? 'AS, ' : ''}"," or the end`);
 
-    const ordinal = syntax.ordinals && /^\d+$/.test(text) ? names[Number(text) - 1] : undefined;
+    const ordinal = syntax.ordinals && /^\d+$/.test(text) ? columnAt(text, syntax.ordinals, flag) : undefined;
     const isConstant =
       columnsIn(parsed).length === 0 && partsOf(parsed).every(({ kind }) => kind !== 'aggregate');
     // A lone constant is far more often a misspelt name, a position, or a name in the wrong quotes.
@@ -140,6 +140,12 @@ function expressionItem(
     if (error instanceof UsageError && NAME_LIKE.test(name) && !mayBeKeyword) requireName(name, names, flag);
     throw error;
   }
+}
+
+function columnAt(position: string, columns: readonly string[], flag: string): string {
+  const name: string | undefined = columns[Number(position) - 1];
+  if (name !== undefined) return name;
+  throw new DataError(`${flag}: no column ${excerpt(position)}; positions count from 1 to ${columns.length}`);
 }
 
 function parseAlias(tokens: Tokens): string | undefined {

@@ -9,6 +9,8 @@ export interface Columns {
   readonly indexLevels: number;
   /** The columns that `--select` saw and left out. Sorting can still use them. */
   readonly unselected?: readonly string[];
+  /** The columns in the order that `--select` gave, before `--index` moved any. `--sort 2` counts these. */
+  readonly selected?: readonly string[];
   /** The typed fields, which are there for a step that `needsTypes`. */
   readonly fields?: readonly Field[];
 }

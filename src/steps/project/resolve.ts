@@ -1,10 +1,10 @@
 // What `--select`, `--drop`, `--rename` and `--index` come to together: one list of named expressions.
 import { DataError, UsageError } from '../../errors/errors.js';
-import { quote, quoteSome } from '../../errors/quote.js';
+import { excerpt, quote, quoteSome } from '../../errors/quote.js';
 import type { Warn } from '../../errors/warnings.js';
 import { columnsIn } from '../../expr/syntax/tree.js';
 import { type IndexLevel, storedLevel, unnamedLevel } from '../../frame/frame.js';
-import { findName, requireName, requireNames, splitNames } from '../../frame/names.js';
+import { findName, requireName, splitNames } from '../../frame/names.js';
 import { type NamedExpression, namedColumn } from '../item-list.js';
 import type { Columns } from '../step.js';
 import { parseRenames } from './rename.js';
@@ -24,6 +24,7 @@ export interface Projection {
   readonly index: readonly IndexLevel[];
   /** The columns that are left out, and whose names no item has taken. */
   readonly unselected: readonly NamedExpression[];
+  readonly selected?: Columns['selected'];
 }
 
 export function resolveProjection(options: ProjectOptions, input: Columns, warn: Warn): Projection {
@@ -35,7 +36,7 @@ export function resolveProjection(options: ProjectOptions, input: Columns, warn:
     ...selected,
   ]);
   const names = [...new Set([...selected.keys(), ...candidates.keys()])];
-  const dropped = new Set(requireNames(options.drop ?? [], names, '--drop'));
+  const dropped = new Set(requireColumns(options.drop ?? [], names, '--drop'));
   const renames = resolveRenames(options.rename ?? [], names);
   const finalName = (name: string): string => renames.get(name) ?? name;
 
@@ -73,7 +74,12 @@ export function resolveProjection(options: ProjectOptions, input: Columns, warn:
     selected: selected.get(name)?.isListed && !dropped.has(name),
     kept: isKept(name),
   }));
-  return { items, index, unselected: withoutNamesOf([...candidates.values()], items) };
+  return {
+    items,
+    index,
+    unselected: withoutNamesOf([...candidates.values()], items),
+    selected: [...selected.keys()].filter((name) => !dropped.has(name)).map(finalName),
+  };
 }
 
 /**
@@ -114,10 +120,25 @@ function withoutNamesOf(
   return columns.filter(({ name }) => findName(name, names) < 0);
 }
 
+function requireColumns(lists: readonly string[], names: readonly string[], flag: string): string[] {
+  return lists.flatMap((list) => splitNames(list, names)).map((name) => requireColumn(name, names, flag));
+}
+
+/** The exact name of a column. People expect `user.id` to be one under `--flatten`, but that runs last. */
+function requireColumn(name: string, names: readonly string[], flag: string): string {
+  const parent: string | undefined = names[findName(name.split('.', 1)[0], names)];
+  if (parent !== undefined && findName(name, names) < 0) {
+    throw new DataError(
+      `${flag}: no column ${quote(name)}; if it is a field of ${quote(parent)}, --select ${excerpt(`'*, ${parent}.*'`)} makes the fields into columns, which --flatten does only after ${flag}`,
+    );
+  }
+  return names[requireName(name, names, flag)];
+}
+
 function resolveRenames(lists: readonly string[], names: readonly string[]): Map<string, string> {
   const renames = new Map<string, string>();
   for (const [from, to] of parseRenames(lists)) {
-    const name = names[requireName(from, names, '--rename')];
+    const name = requireColumn(from, names, '--rename');
     if (renames.has(name)) throw new UsageError(`--rename: ${quote(from)} is renamed twice`);
     renames.set(name, to);
   }
@@ -152,7 +173,7 @@ function resolveIndex(
   ]);
   return [
     ...new Set(
-      requireNames(lists, [...oldNames.keys()], '--index').map((name) => oldNames.get(name) as string),
+      requireColumns(lists, [...oldNames.keys()], '--index').map((name) => oldNames.get(name) as string),
     ),
   ];
 }

@@ -25,6 +25,9 @@ export function hasStructStar(lists: readonly string[]): boolean {
  */
 export function selectionsOf(lists: readonly string[], input: Columns, warn: Warn): Map<string, Selection> {
   const selections = new Map<string, Selection>();
+  // Text in single quotes, as in `'age' AS metric`, is meant as a constant even if a column has that name.
+  const inDoubleQuotes = new Set(lists.flatMap((list) => list.match(/"[^"]*"/g) ?? []));
+  const doubleQuoted = input.names.filter((name) => inDoubleQuotes.has(`"${name}"`));
   for (const item of parseItems(lists, input.names, { flag: FLAG, aliases: true, stars: true })) {
     if (item === '*') {
       for (const name of dataNames(input)) if (!selections.has(name)) selections.set(name, namedColumn(name));
@@ -37,7 +40,7 @@ export function selectionsOf(lists: readonly string[], input: Columns, warn: War
       const earlier = selections.get(item.name);
       if (earlier?.isListed)
         throw new UsageError(`${FLAG}: ${quote(item.name)} is there twice; AS gives one another name`);
-      warnOfQuotedNames(item.expression, input.names, FLAG, warn);
+      warnOfQuotedNames(item.expression, doubleQuoted, FLAG, warn);
       selections.set(item.name, { name: item.name, expression: item.expression, isListed: true });
     }
   }

@@ -29,7 +29,7 @@ export function projectSteps(options: ProjectOptions): Step<Project>[] {
 }
 
 export function projectOperator(projection: Projection): Project {
-  const { items, index, unselected } = projection;
+  const { items, index, unselected, selected } = projection;
   const all = [...items, ...unselected];
   if (!all.some(({ name }) => name === INPUT_FILE_NAME)) all.push(namedColumn(INPUT_FILE_NAME));
   const expressions = new Map(all.map(({ name, expression }) => [name, expression]));
@@ -46,6 +46,7 @@ export function projectOperator(projection: Projection): Project {
       names: items.map(({ name }) => name),
       indexLevels: index.length,
       unselected: unselected.map(({ name }) => name),
+      selected,
     },
     run: (frame, { wanted }) => project(frame, itemsFor(wanted), projection),
     lineage: {

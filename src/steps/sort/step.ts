@@ -7,7 +7,7 @@ import { type Frame, firstColumns } from '../../frame/frame.js';
 import { findName } from '../../frame/names.js';
 import { withKeys } from '../evaluate.js';
 import { type NamedExpression, parseItems, warnOfQuotedNames } from '../item-list.js';
-import { type Columns, keepsColumns, type Operator, type Step } from '../step.js';
+import { type Columns, dataNames, keepsColumns, type Operator, type Step } from '../step.js';
 import { sortFrame } from './sort-frame.js';
 
 const FLAG = '--sort';
@@ -56,7 +56,7 @@ function resolveKeys(lists: readonly string[], input: Columns, warn: Warn): Sort
   const items = parseItems(lists, names, {
     flag: FLAG,
     modifiers: DIRECTION,
-    ordinals: true,
+    ordinals: input.selected ?? dataNames(input),
     aggregates: true,
     rewrite: (parsed) => withAggregatesAsColumns(parsed, names),
   });
