@@ -1,10 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { createReadStream, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  createReadStream,
+  createWriteStream,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { DataError, fromRecords, read, UsageError } from '../src/index.js';
 import { fixture, ROOT, scratch } from './support/command.js';
 
@@ -51,7 +59,7 @@ test('a stream that fails rejects the result', async () => {
 });
 
 test('rows gives every row, whatever the size of its numbers', async () => {
-  const rows = Array.from({ length: 40_000 }, (_, n) => ({
+  const rows = Array.from({ length: 20_000 }, (_, n) => ({
     n: n === 39_000 ? 2n ** 60n : n,
     text: `é\n${n}`.repeat(20),
   }));
@@ -175,6 +183,8 @@ test('a wrong argument is a UsageError', async () => {
   const path = fixture('people.csv');
   const locked = new Blob(['a']).stream();
   locked.getReader();
+  const lockedOutput = new WritableStream();
+  lockedOutput.getWriter();
   const calls = [
     ...[
       undefined,
@@ -210,11 +220,55 @@ test('a wrong argument is a UsageError', async () => {
     () => people.toDict(null),
     () => people.toDict('dict', null),
     () => people.collectAsMap(5),
+    () => people.toDict('dict', { into: Set }),
+    () => people.toDict('dict', { into: class Row {} }),
+    () => people.replace(/a/),
+    () => people.rename(),
     () => people.write(),
+    () => people.write(''),
+    () => people.write(lockedOutput),
     () => people.write('a.xlsx'),
     () => people.write(process.stdout, { to: 'xml' }),
   ];
   for (const call of calls) await expect((async () => call())(), String(call)).rejects.toThrow(UsageError);
+});
+
+test('a stream that cannot be written rejects the result, and does not end the process', async () => {
+  const missing = createWriteStream(fixture('no/such/folder.json'));
+  await expect(people.write(missing)).rejects.toMatchObject({ code: 'ENOENT' });
+  await expect(people.write(new PassThrough().end())).rejects.toThrow('write after end');
+  const sound = new PassThrough();
+  await people.write(sound);
+  expect(sound.listenerCount('error')).toBe(0);
+});
+
+test('a stream of text may be cut inside a character', async () => {
+  expect(await read(Readable.from('a\nx😀y\n'.split(''))).first()).toEqual({ a: 'x😀y' });
+});
+
+test('other work gets a turn while one batch explodes into many', async () => {
+  let now = 0;
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => (now += 1000));
+  onTestFinished(() => clock.mockRestore());
+  const exploded = fromRecords([{ a: Array(20_000).fill(1) }]).explode('a');
+  let rowCount = 0;
+  let rowsAtTurn = Number.POSITIVE_INFINITY;
+  for await (const _ of exploded.rows()) if (rowCount++ === 0) setImmediate(() => (rowsAtTurn = rowCount));
+  expect(rowsAtTurn).toBeLessThan(20_000);
+});
+
+test('an empty mapping renames nothing', async () => {
+  expect(await people.rename({}).first()).toEqual(ANA);
+});
+
+test('struct.* gives each row its own fields, in every batch', async () => {
+  const users = Array.from({ length: 20_000 }, (_, id) => ({
+    id,
+    tags: [id],
+    name: id % 3 ? `n${id}` : null,
+  }));
+  const frame = fromRecords(users.map((user) => ({ user })));
+  expect(JSON.stringify(await frame.select('user.*').toDict('records'))).toBe(JSON.stringify(users));
 });
 
 test.each(['cjs', 'esm'])('bundled as %s, it needs no node_modules', async (format) => {

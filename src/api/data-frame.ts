@@ -1,3 +1,4 @@
+import { UsageError } from '../errors/errors.js';
 import { oncePerCause } from '../errors/warnings.js';
 import { orientNamed } from '../frame/orients.js';
 import { backticked } from '../frame/type-names.js';
@@ -87,7 +88,11 @@ export function dataFrame(initial: Job, onWarning: (message: string) => void): A
     agg: (...aggregates) => followedBy({ agg: checkStrings('agg', aggregates) }),
     select: (...items) => followedBy({ select: checkStrings('select', items) }),
     drop: (...columns) => followedBy({ drop: checkStrings('drop', columns) }),
-    rename: (...renames) => followedBy({ rename: checkStrings('rename', renames.flatMap(renameTexts)) }),
+    rename(...renames) {
+      const texts = renames.flatMap(renameTexts);
+      const areEmptyMappings = renames.length > 0 && texts.length === 0;
+      return followedBy({ rename: areEmptyMappings ? [] : checkStrings('rename', texts) });
+    },
     setIndex: (...columns) => followedBy({ index: checkStrings('setIndex', columns) }),
     keepIndex() {
       const last = job.stages.at(-1);
@@ -159,6 +164,7 @@ function withStep(stages: readonly StepOptions[], step: StepOptions): StepOption
 }
 
 function ruleText(rule: unknown): unknown {
+  if (rule instanceof RegExp) throw new UsageError("replace takes a pattern as text, such as '/old/=new'");
   return typeof rule === 'object' && rule !== null ? jsonOf(rule instanceof Map ? [...rule] : rule) : rule;
 }
 

@@ -12,6 +12,9 @@ export function mappingMaker(into: Into): () => object {
       'into takes Object, Map, a subclass of Map, an empty instance of one, or a function',
     );
   if (into === Map || into.prototype instanceof Map) return () => new (into as MapConstructor)();
+  // A class, whether built in or not, is the one kind of function whose `prototype` cannot be assigned.
+  if (into !== Object && Object.getOwnPropertyDescriptor(into, 'prototype')?.writable === false)
+    throw new UsageError('into: a class must be Object, Map or a subclass of Map');
   return () => {
     const made: unknown = (into as () => unknown)();
     if (typeof made === 'object' && made !== null && !Array.isArray(made)) return made;

@@ -2,6 +2,8 @@ import { fileURLToPath } from 'node:url';
 import { UsageError } from '../errors/errors.js';
 import type { Input } from '../read/inputs.js';
 
+const HIGH_SURROGATE = /[\ud800-\udbff]/;
+
 /** Turns what `read` was given into the readers' inputs. */
 export function inputsOf(given: unknown): Input[] {
   const sources: unknown[] = Array.isArray(given) ? given : [given];
@@ -57,6 +59,13 @@ function streamInput(stream: Stream): Input {
 /** Unlike a generator, this can be closed while it waits for a chunk that may never come. */
 function byteStream(stream: Stream): AsyncIterableIterator<Uint8Array> {
   const chunks = stream instanceof ReadableStream ? webChunks(stream) : stream[Symbol.asyncIterator]();
+  // Text may be cut between the two halves of a surrogate pair. The first half then waits for the next chunk.
+  let pendingHalf = '';
+  const encoded = (chunk: string): Buffer => {
+    const text = pendingHalf + chunk;
+    pendingHalf = HIGH_SURROGATE.test(text.slice(-1)) ? text.slice(-1) : '';
+    return Buffer.from(text.slice(0, text.length - pendingHalf.length));
+  };
   return {
     [Symbol.asyncIterator]() {
       return this;
@@ -65,7 +74,7 @@ function byteStream(stream: Stream): AsyncIterableIterator<Uint8Array> {
       const { done, value } = await chunks.next();
       if (done) return { done, value: undefined };
       if (value instanceof Uint8Array) return { value };
-      if (typeof value === 'string') return { value: Buffer.from(value) };
+      if (typeof value === 'string') return { value: encoded(value) };
       throw new UsageError('read takes a stream of bytes or text; fromRecords takes rows');
     },
     async return() {

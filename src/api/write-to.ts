@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { UsageError } from '../errors/errors.js';
 import { BufferedWriter, type Drain, streamDrain } from '../io/buffered-writer.js';
 import { openOutputFile } from '../io/output-file.js';
@@ -18,6 +19,7 @@ export async function writeTo(
     return writeFile(pathOf('write', target), job, options, host);
   checkOutput(options);
   if (target instanceof WritableStream) {
+    if (target.locked) throw new UsageError('write: the stream is being written elsewhere');
     const writer = target.getWriter();
     // The stream may keep a chunk, so it gets a copy.
     return drainTo((bytes) => writer.write(Buffer.from(bytes)), job, options, host).finally(() =>
@@ -26,10 +28,21 @@ export async function writeTo(
   }
   if (typeof target?.write !== 'function')
     throw new UsageError('write takes a path, a file URL or a writable stream');
-  return drainTo(streamDrain(target), job, options, host);
+  if (!(target instanceof EventEmitter)) return drainTo(streamDrain(target), job, options, host);
+  // An 'error' event that nobody listens to ends the process. The result reports the error instead. The event comes
+  // after the write that failed, so the listener stays if there is a failure.
+  let streamError: unknown;
+  const keep = (error: unknown): void => {
+    streamError = error;
+  };
+  target.once('error', keep);
+  const drain = streamDrain(target);
+  await drainTo((bytes) => (streamError ? Promise.reject(streamError) : drain(bytes)), job, options, host);
+  target.off('error', keep);
 }
 
 async function writeFile(path: string, job: Job, given: OutputOptions, host: Host): Promise<void> {
+  if (path === '') throw new UsageError('write: the path is empty');
   const options = { ...given, to: given.to ?? formatOfOutput(path), arrowFile: isArrowFileName(path) };
   checkOutput(options);
   const file = openOutputFile(path);
