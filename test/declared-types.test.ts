@@ -55,6 +55,11 @@ describe('amounts', () => {
     await expect(typed(cells, 'double')).rejects.toThrow(message);
   });
 
+  test.each(['1.234,50', '1 234,50'])('%s shows its decimal comma without a currency', async (cell) => {
+    const input = JSON.stringify(['2,5', cell, '1.000'].map((v) => ({ v })));
+    expect((await typed(input, 'decimal(6,2)')).values).toBe('[2.50,1234.50,1000.00]');
+  });
+
   test('--decimal settles the mark', async () => {
     expect((await typed(['1.234 €'], 'int', { options: { decimal: ',' } })).values).toBe('[1234]');
   });

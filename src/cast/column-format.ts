@@ -26,7 +26,7 @@ export class ColumnFormat {
   hasNanoseconds = false;
   /** While this is set, the results of casting are discarded, so an ambiguous value is no error. */
   isLookingAhead = false;
-  /** Set once the rows that can be seen in advance have been, so that only a default can settle what is left. */
+  /** Set once the look-ahead is over. After that, only a default can settle an ambiguous value. */
   hasLookedAhead = false;
   /** What the reader concluded about the decimal mark of the batch that is being cast. */
   readerMark: BytesColumn['decimalMark'];
@@ -109,8 +109,9 @@ export class ColumnFormat {
   /** The column's decimal mark. It is undefined only while looking ahead. */
   private markFor(amount: Amount, shown: DecimalMark | 'either', text: string): DecimalMark | undefined {
     if (this.readerMark === ',') this.decimalMark ??= ',';
-    // A bare `12,5` could be a list, so a comma counts as evidence only in an amount.
-    const isEvidence = amount.isPlain ? shown === '.' && this.readerMark !== 'unsure' : shown !== 'either';
+    // A bare `12,5` could be a list, so a comma counts as evidence only in an amount or after grouped digits.
+    const isBare = amount.isPlain && !(shown === ',' && /\D.*,/.test(amount.digits));
+    const isEvidence = isBare ? shown === '.' && this.readerMark !== 'unsure' : shown !== 'either';
     if (isEvidence) this.decimalMark ??= shown as DecimalMark;
     if (this.decimalMark !== undefined || this.defers()) return this.decimalMark;
 
