@@ -45,7 +45,7 @@ export function hasDate(type: DataType): boolean {
   return type.kind === 'date' || type.kind === 'timestamp';
 }
 
-/** It is 1 for a negative exponent. */
+/** A negative exponent counts as zero. */
 function powerOfTen(exponent: number): bigint {
   return 10n ** BigInt(Math.max(exponent, 0));
 }

@@ -8,7 +8,7 @@ import { type Json, JsonNumber } from '../json/tree.js';
 import { CastError } from './cast-error.js';
 import { type DecimalMark, looseNumber, markShownBy, withPoint } from './number-text.js';
 
-/** Each is the mixed type, until the cells show a narrower one. They are told apart by identity. */
+/** What `json` and `auto` declare. Both are the mixed type, and only the identity of the object tells them apart. */
 export const PARSED_TYPES: Readonly<Record<'json' | 'auto', DataType>> = {
   json: { kind: 'mixed' },
   auto: { kind: 'mixed' },

@@ -13,7 +13,7 @@ const POWERS_OF_TEN = Array.from({ length: SAFE_DIGITS + 1 }, (_, power) => Numb
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const DATE_TIME_LENGTH = 'YYYY-MM-DDThh:mm:ss'.length;
 const MICROSECOND_DIGITS = 6;
-/** It is low enough to keep a year negative, whichever half of the year it stands for. */
+/** The value of two bytes that are not both digits. A year is read as two pairs, and this makes their sum negative. */
 const NOT_DIGITS = -10_000;
 
 /** `-123.45` times ten to the `scale`, if that is whole and has at most 15 digits. */

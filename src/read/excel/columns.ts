@@ -34,7 +34,7 @@ const TYPES_OF_KINDS: readonly [kinds: number, DataType][] = [
 export class ColumnStats {
   private kinds = 0;
   private hasEmptyText = false;
-  /** Of the longest whole number that is beyond 64 bits. */
+  /** The length of the longest whole number that is beyond 64 bits, or 0. */
   private digits = 0;
 
   /** A formula often gives "" for no value, so empty text is text only where the column has no other kind. */

@@ -1,5 +1,5 @@
-// Finding the table works on rows of text, and spelling every cell of a large sheet as text would double the time.
-// So the middle of each long run of ordinary rows is not shown to it. Those rows are data if the rows around them are.
+// `findTable` takes rows of text, and turning every cell of a large sheet into text would double the time. So it is
+// shown only the two ends of each long run of ordinary rows. The rows between are data if those at the ends are.
 
 import type { Row } from '../layout/row.js';
 import { cellsAsText, stringOfCell } from './cell-text.js';
@@ -59,11 +59,11 @@ export class LayoutRows {
         (++runLength <= ROWS_AT_EACH_END ? shown : tail).push({ line, block, index });
         lastLine = line;
         if (tail.length > 2 * tailLength) tail = tail.slice(-tailLength);
-        if (shown.length >= ROWS_AT_A_TIME) yield shown.splice(0).map((row) => this.spelled(row));
+        if (shown.length >= ROWS_AT_A_TIME) yield shown.splice(0).map((row) => this.asText(row));
       }
     }
     endRun();
-    yield shown.map((row) => this.spelled(row));
+    yield shown.map((row) => this.asText(row));
   }
 
   /** Whether the row's first cell shows that it is not blank, a comment, a rule, a status line or the header again. */
@@ -78,7 +78,7 @@ export class LayoutRows {
     return !isComment && !isAlone && !headerStarts.has(text) && !/^(?:$|[-=+:])/.test(text);
   }
 
-  private spelled({ line, block, index }: RowReference): SheetRow {
+  private asText({ line, block, index }: RowReference): SheetRow {
     const { previousLine, blank } = this;
     this.previousLine = line;
     if (!block) return { line, previousLine, cells: blank };

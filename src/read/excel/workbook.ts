@@ -7,7 +7,7 @@ import { MAX_RATIO, openZip } from '../source/zip.js';
 import { unescaped } from './strings.js';
 import { damagedPart, localName, parseXml } from './xml.js';
 
-/** For the sheets of a workbook and the relationships of a part, which are held in memory. */
+/** The most sheets in a workbook, and the most relationships of a part. Both lists are held in memory. */
 const MAX_LISTED = 100_000;
 /** Shared strings and styles may unpack to this much whatever the workbook's size. */
 const ALWAYS_ALLOWED_BYTES = 16 * 1024 * 1024;

@@ -6,7 +6,7 @@ import { quote } from '../../errors/quote.js';
 import type { InputFile } from '../source/source.js';
 import { openText } from '../text/encoding.js';
 
-/** For one tag or one cell's text. Excel's own limit for a cell is 32,767 characters. */
+/** The longest tag, and the longest text of a cell. Excel's own limit for a cell is 32,767 characters. */
 export const MAX_TEXT_LENGTH = 8 * 1024 * 1024;
 
 const PIECE_BYTES = 96 * 1024;

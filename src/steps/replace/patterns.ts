@@ -3,8 +3,8 @@ import { CastError } from '../../cast/cast-error.js';
 export interface Pattern {
   readonly regExp: RegExp;
   /**
-   * The same for a text that has no surrogates, and without the `u` flag if that changes nothing there. Only then can
-   * V8 hand a match that backtracks too much to its linear engine.
+   * This is used on text that has no surrogates. It lacks the `u` flag if that changes nothing for such text, because
+   * V8 can hand a match that backtracks too much to its linear engine only without the flag.
    */
   readonly simpleRegExp: RegExp;
   /** Null empties each cell that matches. */
