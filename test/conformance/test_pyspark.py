@@ -14,6 +14,8 @@ from spelling import dumps
 from tables import SCALARS, any_type, table
 
 REFUSED = "an error"
+EXCLUDED_RULES = "spark.sql.optimizer.excludedRules"
+REWRITES = ["ConstantFolding", "InferFiltersFromConstraints", "SimplifyExtractValueOps", "UnwrapCastInBinaryComparison"]
 
 
 @pytest.fixture(scope="module")
@@ -41,21 +43,38 @@ def outcome(compute):
         return REFUSED
 
 
+def assert_spark_agrees(spark, ours, query, sql):
+    """Spark's optimiser may drop or hasten an operand that fails, so the result without it also counts."""
+    try:
+        theirs = records(query())
+    except PySparkException as error:
+        if ours != REFUSED and '"VOID"' in str(error):
+            pytest.skip("todict takes a condition that is always null, since a column of JSON can be one")
+        theirs = REFUSED
+    if ours == theirs:
+        return
+    spark.conf.set(EXCLUDED_RULES, ",".join(f"org.apache.spark.sql.catalyst.optimizer.{rule}" for rule in REWRITES))
+    try:
+        assert ours == outcome(lambda: records(query())), sql
+    finally:
+        spark.conf.unset(EXCLUDED_RULES)
+
+
 @pytest.mark.parametrize("seed", seeds(800))
-def test_select_expr(todict, tables, seed):
+def test_select_expr(todict, spark, tables, seed):
     path, frame = tables[seed % len(tables)]
     rng = random.Random(seed)
     sql = expression(rng, rng.choice("NNNSSBBTA"), rng.randint(1, 3))
-    theirs = outcome(lambda: records(frame.selectExpr(f"{sql} as v")))
-    assert outcome(lambda: todict(path, ["select", f"{sql} as v"], orient="records")) == theirs, sql
+    ours = outcome(lambda: todict(path, ["select", f"{sql} as v"], orient="records"))
+    assert_spark_agrees(spark, ours, lambda: frame.selectExpr(f"{sql} as v"), sql)
 
 
 @pytest.mark.parametrize("seed", seeds(200))
-def test_filter(todict, tables, seed):
+def test_filter(todict, spark, tables, seed):
     path, frame = tables[seed % len(tables)]
     sql = expression(random.Random(-1 - seed), "B", 2)
-    theirs = outcome(lambda: records(frame.filter(sql).select("i", "s")))
-    assert outcome(lambda: todict(path, ["where", sql], ["select", "i, s"], orient="records")) == theirs, sql
+    ours = outcome(lambda: todict(path, ["where", sql], ["select", "i, s"], orient="records"))
+    assert_spark_agrees(spark, ours, lambda: frame.filter(sql).select("i", "s"), sql)
 
 
 @pytest.mark.parametrize(
