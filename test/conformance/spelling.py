@@ -116,6 +116,4 @@ def python_value(value):
         value = value.item()
     if isinstance(value, int):
         return value
-    if isinstance(value, Decimal):
-        return Number(f"{value:f}")
     return None if str(value) in ("<NA>", "NaT") and not isinstance(value, str) else spelled(pa.scalar(value))

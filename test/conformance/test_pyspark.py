@@ -14,8 +14,11 @@ from spelling import dumps
 from tables import SCALARS, any_type, table
 
 REFUSED = "an error"
-EXCLUDED_RULES = "spark.sql.optimizer.excludedRules"
 REWRITES = ["ConstantFolding", "InferFiltersFromConstraints", "SimplifyExtractValueOps", "UnwrapCastInBinaryComparison"]
+UNOPTIMISED = {
+    "spark.sql.optimizer.excludedRules": ",".join(f"org.apache.spark.sql.catalyst.optimizer.{r}" for r in REWRITES),
+    "spark.sql.subexpressionElimination.enabled": "false",
+}
 
 
 @pytest.fixture(scope="module")
@@ -53,11 +56,13 @@ def assert_spark_agrees(spark, ours, query, sql):
         theirs = REFUSED
     if ours == theirs:
         return
-    spark.conf.set(EXCLUDED_RULES, ",".join(f"org.apache.spark.sql.catalyst.optimizer.{rule}" for rule in REWRITES))
+    for name, value in UNOPTIMISED.items():
+        spark.conf.set(name, value)
     try:
         assert ours == outcome(lambda: records(query())), sql
     finally:
-        spark.conf.unset(EXCLUDED_RULES)
+        for name in UNOPTIMISED:
+            spark.conf.unset(name)
 
 
 @pytest.mark.parametrize("seed", seeds(800))
