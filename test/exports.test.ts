@@ -153,6 +153,16 @@ describe('following the first advice of each message gives the right table, in s
     ['a dump', 'k\tv\na"\t\\N\n\\N\t\\N\nb\tx\\ty\\\\N\n', table('k,v / a",~ / ~,~ / b,x\ty\\N')],
     ['decimal commas in one column', 'price\n1,5\n2,5\n', table('price / 1.5 / 2.5')],
     ['an amount among numbers', `${BODY}pin,(2.50)\n`, [...PARTS, ['pin', -2.5]]],
+    [
+      'a second table with another delimiter',
+      'name;qty\nbolt;5\nnut;7\n\nx,y,z\n1,2,3\n4,5,6\n7,8,9\n',
+      PARTS,
+    ],
+    [
+      'a prompt above a grid',
+      'mysql> select a, b;\n+------+-----+\n| name | qty |\n+------+-----+\n| bolt |   5 |\n| nut  |   7 |\n+------+-----+\n',
+      PARTS,
+    ],
     ['thousands', 'k;n\na;1.200\nb;-4\n', table('k,n / a,1200 / b,-4')],
     ['plus signs', 'k,n\na,+3.5E-02\nb,+5\n', table('k,n / a,0.035 / b,5')],
     ['plus signs on whole numbers', 'k,n\na,-3\nb,+5\n', table('k,n / a,-3 / b,5')],
@@ -212,6 +222,13 @@ describe('what is not data is left out with a warning, and --keep-noise keeps it
     const kept = await read(text, `${flags} --keep-noise`);
     expect(kept.table).toHaveLength(PARTS.length + count);
     expect(kept.messages.join()).not.toContain('--keep-noise');
+  });
+
+  test('around aligned columns, once their advice is followed', async () => {
+    const text = 'id   name a \n---- ---- --\n   1 bolt x \n   2 nut  y \n\n(2 rows affected)\n';
+    const { table: found, messages } = await read(text, advised((await read(text)).messages[0]));
+    expect(found).toEqual(table('id,name,a / 1,bolt,x / 2,nut,y'));
+    expect(messages.map(advised)).toEqual(['--keep-noise', '--keep-noise']);
   });
 
   test('around one column', async () => {
@@ -282,6 +299,12 @@ describe('read in silence', () => {
     ['three decimals beside a decimal point', 'a;b\n1.200;0.5\n4;1\n', table('a,b / 1.2,0.5 / 4,1')],
     ['a DOS end-of-file mark', `${BODY}\x1a`, PARTS, '--keep-empty-rows'],
     ['a totals row that is confirmed', `${BODY}Total,12\n`, [...PARTS, ['Total', 12]], '--skip-footer 0'],
+    [
+      'the second table of words',
+      'who,town\nAna,Oslo\n\nitem,colour\nbolt,red\n',
+      table('item,colour / bolt,red'),
+      '--table 2',
+    ],
     ['the third table', `a,b\n1,2\n\nOthers\nx,y,z\n1,2,3\n\n\n${BODY}`, PARTS, '--table 3'],
     ['the second of two tables with one header', `name,qty\npin,1\n\n${BODY}`, PARTS, '--table 2'],
     [

@@ -31,7 +31,7 @@ export function adviceForSample(
   if (options.delimiter !== undefined || !isOneColumn) return undefined;
   return adviceForAligned(
     grid.sample(text, { ...syntax, delimiter: SPACES, quote: '"', escape: '"' }, line, SAMPLE_ROWS),
-    table,
+    table.filter(holdsCells),
     options,
   );
 }
@@ -85,25 +85,27 @@ function hasSingleQuotes(text: string, line: number, syntax: Syntax, table: read
   return !isEven(others) || first.cells.some((_, column) => isQuoted(column));
 }
 
+function holdsCells(row: Row): boolean {
+  return !['rule', 'status', 'comment'].includes(kindOf(row));
+}
+
 /** `split` is the sample split at spaces, and `lines` is its table read as one column. */
 function adviceForAligned(
   split: readonly Row[],
   lines: readonly SampleRow[],
   options: InputOptions,
 ): string | undefined {
-  const table = tableRows(split, options).filter(
-    (row) => !['rule', 'status', 'comment'].includes(kindOf(row)),
-  );
+  const table = tableRows(split, options).filter(holdsCells);
   const body = table.slice(hasHeader(options) ? 1 : 0);
   const width = usualWidth(body);
   if (width === 1) return undefined;
-  const gapped = lines.filter((row) => /\S {2,}\S/.test(row.cells[0]) && !row.quoted[0]).length;
+  const gapped = lines.filter((row) => / {2}\S/.test(row.cells[0]) && !row.quoted[0]).length;
   const hasGaps = gapped * 2 >= lines.length && gapped > 0;
   // The header may lack a cell for the row names.
   const isEven =
     body.every((row) => row.cells.length === width) && [width, width - 1].includes(table[0].cells.length);
   if (!isEven) {
-    return gapped === lines.length && gapped > 2
+    return gapped > 2 && lines.every((row) => /\S {2,}\S/.test(row.cells[0]))
       ? 'the columns look aligned with spaces, but their cells cannot be told apart, so each line is one cell'
       : undefined;
   }

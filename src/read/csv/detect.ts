@@ -191,9 +191,7 @@ function flagsFor(text: Text, syntax: Syntax, top: TableTop, options: ReadContex
   if (!drawing) flags.push('--quote', quote || 'none');
   if (!drawing && quote) flags.push('--escape', syntax.escape);
   if (!drawing && syntax.trim !== 'none') flags.push('--trim');
-  // A box is recognised by the rule above its header, so that rule must not be skipped.
-  const isBox = drawing?.style === 'mysql' || drawing?.style === 'spark';
-  if ((tableNumber(options) ?? 1) === 1) flags.push('--skip-rows', String(top.line - (isBox ? 2 : 1)));
+  if ((tableNumber(options) ?? 1) === 1) flags.push('--skip-rows', String(top.line - 1));
   if (hasHeader(options)) flags.push('--header-rows', String(top.header.length));
   return flags.map(shellWord);
 }

@@ -28,7 +28,7 @@ export function findDrawing(text: string): DrawnTable | undefined {
 
 function drawingOf(above: string, header: string, rule: string): Drawing | undefined {
   const hasBorder = /^\s*\|.*\|\s*$/.test(header);
-  if (hasBorder && BOX_RULE.test(above)) {
+  if (hasBorder && (BOX_RULE.test(above) || BOX_RULE.test(rule))) {
     // MySQL has a space on each side of every bar. Spark pads only the cells that are narrower than their column.
     const isPadded = header
       .trim()

@@ -118,7 +118,7 @@ export class BodyScanner {
       const count = Math.min(ROWS_AFTER_BREAK, rowCount - at - 1);
       if (count < ROWS_AFTER_BREAK && !isLast) return { end: at, hasEnded: false };
       const rows = Array.from({ length: count }, (_, offset) => block.row(at + 1 + offset));
-      const header = findNextHeader(rows, this.top.columns);
+      const header = findNextHeader(rows, this.top.columns, this.input.options.table !== undefined);
       if (header < 0 || !this.endsAt(rows, header)) continue;
       const hasRuleAbove = header > 0 && kindOf(rows[header - 1]) === 'rule';
       return { end: at, hasEnded: true, nextTable: at + 1 + header - Number(hasRuleAbove) };

@@ -14,8 +14,17 @@ export const ROWS_AFTER_BREAK = 12;
 /** Fewer rows of two words are taken for details about the table below, such as `Currency,EUR`. */
 const MIN_ROWS_OF_TWO_WORDS = 6;
 
-/** The position of the header of another table in the rows after a break, or -1 if the table above goes on. */
-export function findNextHeader(rows: readonly Row[], above: readonly ColumnShape[]): number {
+/**
+ * The position of the header of another table in the rows after a break, or -1 if the table above goes on. Between two
+ * tables of words nothing but the break shows, and that is enough only if another table `isExpected`.
+ */
+export function findNextHeader(
+  rows: readonly Row[],
+  above: readonly ColumnShape[],
+  isExpected = false,
+): number {
+  const firstRows = untilBlank(rows.slice(0, ROWS_AFTER_BREAK));
+  if (above.length > 1 && hasOtherDelimiter(firstRows)) return 0;
   const at = rows.findIndex((row) => kindOf(row) === 'words' || kindOf(row) === 'data');
   if (at < 0) return -1;
   const table = untilBlank(rows.slice(at, ROWS_AFTER_BREAK));
@@ -36,6 +45,7 @@ export function findNextHeader(rows: readonly Row[], above: readonly ColumnShape
   const namesColumns =
     headsFigures(table, 0) || headsFigures([header, next], 0) || cellsAmongFigures(next, above).some(isWord);
   const isTable =
+    (isExpected && above.every(({ holds }) => holds === 'words' || holds === 'nothing')) ||
     hasOtherWidth ||
     (hasWordsAmongFigures && namesColumns) ||
     (hasFiguresAmongWords && headsFigures(table, 0)) ||
@@ -82,6 +92,15 @@ export function tableIn(rows: readonly Row[]): Row[] | undefined {
   if (filledCells(header).length > 2) return body.length > 1 ? table : undefined;
   if (table.length < MIN_ROWS_OF_TWO_WORDS) return undefined;
   return headsFigures(table, 0) || columns.every((values) => values.every(isWord)) ? table : undefined;
+}
+
+/** Whether rows of one cell are a table of figures that has another delimiter. */
+function hasOtherDelimiter(rows: readonly Row[]): boolean {
+  if (rows.length < 2 || rows.some((row) => row.cells.length > 1 || row.quoted?.[0])) return false;
+  return [',', ';', '\t', '|'].some((delimiter) => {
+    const split = rows.map((row) => ({ ...row, cells: row.cells[0].split(delimiter) }));
+    return tableIn(split)?.length === rows.length && headsFigures(split, 0);
+  });
 }
 
 function followsBreak(rows: readonly Row[], at: number): boolean {

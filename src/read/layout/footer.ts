@@ -18,7 +18,7 @@ export function endingOf(row: Row, columns: readonly ColumnShape[]): Ending {
   if (kind === 'blank' || kind === 'status') return kind;
   const width = columns.length;
   const isRagged = row.cells.length !== width;
-  if (kind === 'rule' && (isRagged || row.cells.join('').includes('---'))) return 'rule';
+  if (kind === 'rule' && (isRagged || (width > 1 && row.cells.join('').includes('---')))) return 'rule';
 
   const label = cellAt(row, 0) || cellAt(row, 1);
   const hasGap = columns.some(({ isAlwaysFilled }, at) => isAlwaysFilled && cellAt(row, at) === '');

@@ -1,6 +1,16 @@
 // Judges which rows at the top of a table belong to its header.
 import { cellsAmongFigures, columnShapes, headsFigures, valuesOf } from './columns.js';
-import { cellAt, filledCells, isDateLike, isMeasure, isNumberLike, isWord, kindOf, type Row } from './row.js';
+import {
+  cellAt,
+  filledCells,
+  isDateLike,
+  isMeasure,
+  isNumberLike,
+  isWord,
+  kindOf,
+  type Row,
+  sameCells,
+} from './row.js';
 
 const MAX_HEADER_ROWS = 4;
 
@@ -61,6 +71,8 @@ export function isRuleUnder(header: Row, [row, ...body]: readonly Row[]): boolea
   const dashes = filledCells(row);
   const standsForNull = (other: Row): boolean =>
     kindOf(other) !== 'rule' && other.cells.some((cell, at) => cell.trim() === dashes[at]);
+  if (new Set(dashes.map((cell) => cell.includes('='))).size > 1 || (body[0] && sameCells(row, body[0])))
+    return false;
   if (dashes.every((cell) => cell.length === 1) || body.some(standsForNull)) return false;
   return (
     dashes.some((cell) => cell.length > 2) ||

@@ -47,7 +47,9 @@ export function kindOf(row: Row): RowKind {
   const filled = filledCells(row);
   if (!row.quoted?.includes(true)) {
     if (filled.length === row.cells.length && filled.every((cell) => RULE.test(cell))) return 'rule';
-    if (filled.length === 1 && STATUS.some((pattern) => pattern.test(row.cells[0].trim()))) return 'status';
+    // Where spaces separate the cells, `(2 rows affected)` is split too.
+    const text = filled.length === 1 || row.cells[0].startsWith('(') ? row.cells.join(' ').trim() : '';
+    if (STATUS.some((pattern) => pattern.test(text))) return 'status';
   }
   if (!row.quoted?.[0] && COMMENT.test(row.cells[0])) return 'comment';
   if (filled.length <= 1) return 'lone';

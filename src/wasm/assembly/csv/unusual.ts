@@ -3,6 +3,7 @@ import { CellBits, RowField } from '../../csv-codes';
 import { intAt, SPACE, sameBytes, TAB } from '../bytes';
 import { cells, endOf, quote, rowAt, rows, startOf, startsAreUsual, text } from './grid';
 
+const OPENING_PARENTHESIS: u8 = 0x28;
 const CLOSING_PARENTHESIS: u8 = 0x29;
 const BACKTICK: u8 = 0x60;
 const BYTE_ORDER_MARK_START: u8 = 0xef;
@@ -17,14 +18,18 @@ export function watchForStart(bytes: u32, length: i32): void {
 }
 
 /**
- * 1 if the row at `at` starts as a blank row or the header does. The tokenizers ask while the row is in the processor's
+ * 1 if the row at `at` starts as a blank row, a row count or the header does. The tokenizers ask while the row is in the processor's
  * cache, which spares most blocks a second pass over their rows.
  */
 export function startsUnusually(at: usize, delimiter: u8): i32 {
   const byte = load<u8>(at);
   const isLikeHeader = (load<u32>(at + usize(byte === quote)) & headerStartMask) === headerStart;
   return (
-    i32(byte <= SPACE) | i32(byte === delimiter) | i32(byte === BYTE_ORDER_MARK_START) | i32(isLikeHeader)
+    i32(byte <= SPACE) |
+    i32(byte === delimiter) |
+    i32(byte === OPENING_PARENTHESIS) |
+    i32(byte === BYTE_ORDER_MARK_START) |
+    i32(isLikeHeader)
   );
 }
 
@@ -52,8 +57,10 @@ export function nextUnusualRow(from: i32, count: i32, width: i32): i32 {
     const last = first + width - 1;
     const lastByte = load<u8>(text + endOf(last) - 1);
     if ((lastByte <= SPACE || startOf(last) === endOf(last)) && isBlankFrom(row, 0)) return row;
-    // With one column, the width does not give away `(2 rows)` or a code fence.
-    if (width === 1 && (lastByte === CLOSING_PARENTHESIS || lastByte === BACKTICK)) return row;
+    // The width does not always give away `(2 rows)` or a code fence.
+    if (lastByte === CLOSING_PARENTHESIS && load<u8>(text + startOf(first)) === OPENING_PARENTHESIS)
+      return row;
+    if (width === 1 && lastByte === BACKTICK) return row;
   }
   return count;
 }
