@@ -38,8 +38,10 @@ export class Grid {
   private readonly watchedAt = this.kernel.allocate(WATCHED_BYTES);
   private text = 0;
   private spare = 0;
-  private cells = 0;
-  private rows = 0;
+  // Views of the kernel's memory. `cells` starts with the entry before the first cell.
+  private bytes: Buffer = Buffer.alloc(0);
+  private cells: Int32Array = new Int32Array(0);
+  private rows: Int32Array = new Int32Array(0);
   private firstLine = 0;
   private quoting: Quoting = DOUBLED_QUOTES;
   /** The cells are copies, and not ranges of the text that was tokenized. */
@@ -76,9 +78,9 @@ export class Grid {
     this.window.reclaim();
     const text = this.kernel.store(bytes);
     this.prepare(text, bytes.length, rows.length, DOUBLED_QUOTES, 0);
-    this.kernel.ints(this.cells, entries.length).set(entries);
+    this.cells.set(entries, 1);
     this.rowCount = rows.length;
-    const fields = this.rowFields();
+    const fields = this.rows;
     let firstCell = 0;
     rows.forEach((row, at) => {
       fields[at * RowField.Count + RowField.FirstCell] = firstCell;
@@ -114,12 +116,13 @@ export class Grid {
 
   row(row: number): Row {
     const entries = this.entries(row);
-    const quoted = Array.from(entries.subarray(1), (entry) => (entry & CellBits.Quoted) !== 0);
-    return {
-      cells: quoted.map((_, column) => this.cellValue(entries, column)),
-      quoted,
-      line: this.line(row),
-    };
+    const cells: string[] = [];
+    const quoted: boolean[] = [];
+    for (let column = 0; column + 1 < entries.length; column++) {
+      cells.push(this.cellValue(entries, column));
+      quoted.push((entries[column + 1] & CellBits.Quoted) !== 0);
+    }
+    return { cells, quoted, line: this.line(row) };
   }
 
   /** Makes `nextUnusualRow` stop at rows that may repeat this header, from the next block on. */
@@ -138,13 +141,13 @@ export class Grid {
 
   /** Makes every cell of the row null. */
   clearRow(row: number): void {
-    this.rowFields()[row * RowField.Count + RowField.CellCount] = 0;
+    this.rows[row * RowField.Count + RowField.CellCount] = 0;
     this.kernel.call.useStride(0, false);
   }
 
   /** Keeps the rows before `end` but for those in `dropped`, which must be in rising order. */
   keepRows(end: number, dropped: readonly number[]): void {
-    const fields = this.rowFields();
+    const fields = this.rows;
     if (dropped.length > 0) this.kernel.call.useStride(0, false);
     dropped.forEach((row, before) => {
       const nextDropped = dropped[before + 1] ?? end;
@@ -229,7 +232,7 @@ export class Grid {
   /** The entries of a row's cells, after the entry of the cell before them. */
   private entries(row: number): Int32Array {
     const firstCell = this.field(row, RowField.FirstCell);
-    return this.kernel.ints(this.cells + 4 * (firstCell - 1), this.width(row) + 1);
+    return this.cells.subarray(firstCell, firstCell + this.width(row) + 1);
   }
 
   private cellValue(entries: Int32Array, column: number): string {
@@ -242,17 +245,11 @@ export class Grid {
   }
 
   private textOf(start: number, end: number): string {
-    return end > start
-      ? this.kernel.bytes(this.text + start, Math.min(end - start, LONGEST_SOURCE)).toString()
-      : '';
+    return this.bytes.toString('utf8', start, Math.min(end, start + LONGEST_SOURCE));
   }
 
   private field(row: number, field: RowField): number {
-    return this.kernel.ints(this.rows + 4 * RowField.Count * row, RowField.Count)[field];
-  }
-
-  private rowFields(): Int32Array {
-    return this.kernel.ints(this.rows, this.rowCount * RowField.Count);
+    return this.rows[row * RowField.Count + field];
   }
 
   private prepare(text: number, length: number, maxRows: number, quoting: Quoting, firstLine: number): void {
@@ -261,12 +258,20 @@ export class Grid {
     this.quoting = quoting;
     this.firstLine = firstLine;
     this.spare = kernel.allocate(SPARE_PER_BYTE * length + 192);
-    this.cells = kernel.allocate(4 * length + 64) + 4;
-    this.rows = kernel.allocate(4 * RowField.Count * maxRows);
+    this.bytes = kernel.bytes(text, length);
+    this.cells = kernel.ints(kernel.allocate(4 * length + 64), length + 1);
+    this.rows = kernel.ints(kernel.allocate(4 * RowField.Count * maxRows), RowField.Count * maxRows);
     const [quote, escapeMark] = [quoting.quote, quoting.quote && quoting.escape].map(
       (mark) => mark.codePointAt(0) ?? -1,
     );
-    kernel.call.useGrid(text, this.cells, this.rows, kernel.allocate(4 * length + 64), quote, escapeMark);
+    kernel.call.useGrid(
+      text,
+      this.cells.byteOffset + 4,
+      this.rows.byteOffset,
+      kernel.allocate(4 * length + 64),
+      quote,
+      escapeMark,
+    );
   }
 }
 

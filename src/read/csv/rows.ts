@@ -104,6 +104,7 @@ function rowBlock(grid: Grid, dialect: Dialect, isLast: boolean): RowBlock {
     rowCount: grid.rowCount,
     isLast,
     row: (index) => grid.row(index),
+    width: (index) => grid.width(index),
     source: (index) => grid.source(index),
     isBlank: (index) =>
       grid.isBlankFrom(index, 0) || (grid.width(index) === 1 && grid.source(index) === END_OF_FILE_MARK),

@@ -3,7 +3,7 @@
 import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
-import { findNextHeader, ROWS_AFTER_BREAK } from './breaks.js';
+import { continuesTable, findNextHeader, ROWS_AFTER_BREAK } from './breaks.js';
 import { type Ending, endingOf, footerLength, MAX_FOOTER_ROWS } from './footer.js';
 import { counted, type LayoutInput, tableNumber } from './input.js';
 import { cellAt, END_OF_FILE_MARK, filledCells, isBlank, kindOf, type Row, sameCells } from './row.js';
@@ -18,6 +18,7 @@ export interface RowBlock {
   /** No row comes after these. */
   readonly isLast: boolean;
   row(index: number): Row;
+  width(index: number): number;
   /** The row as the file has it, for a message. */
   source(index: number): string;
   isBlank(index: number): boolean;
@@ -57,6 +58,7 @@ interface Extent {
 export class BodyScanner {
   private readonly width: number;
   private dataRows = 0;
+  private hasShortRows = false;
   /** How many rows of the header have just been repeated. The rest of it, or its rule, may come next. */
   private repeatedRows = 0;
   /** The line of a skipped row that, if more data follows, may have been a row of nulls. */
@@ -114,11 +116,14 @@ export class BodyScanner {
     let unusualRows = 0;
     for (let at = block.nextUnusual(0); at < rowCount - 1; at = block.nextUnusual(at + 1)) {
       if (at - unusualRows++ > maxRows + MAX_FOOTER_ROWS + (this.input.options.skipFooter ?? 0)) break;
-      if (!block.isBlank(at) || block.isBlank(at + 1) || kindOf(block.row(at + 1)) === 'data') continue;
+      if (!block.isBlank(at) || block.isBlank(at + 1)) continue;
+      const isExpected = this.input.options.table !== undefined;
+      const second = !isExpected && at + 2 < rowCount ? block.row(at + 2) : undefined;
+      if (continuesTable(block.row(at + 1), second, this.top.columns)) continue;
       const count = Math.min(ROWS_AFTER_BREAK, rowCount - at - 1);
       if (count < ROWS_AFTER_BREAK && !isLast) return { end: at, hasEnded: false };
       const rows = Array.from({ length: count }, (_, offset) => block.row(at + 1 + offset));
-      const header = findNextHeader(rows, this.top.columns, this.input.options.table !== undefined);
+      const header = findNextHeader(rows, this.top.columns, isExpected);
       if (header < 0 || !this.endsAt(rows, header)) continue;
       const hasRuleAbove = header > 0 && kindOf(rows[header - 1]) === 'rule';
       return { end: at, hasEnded: true, nextTable: at + 1 + header - Number(hasRuleAbove) };
@@ -191,6 +196,8 @@ export class BodyScanner {
 
   private judge(block: RowBlock, at: number, isInFooter: boolean): 'keep' | 'drop' | 'empty' {
     const { options, warn, place } = this.input;
+    // Some files have a blank line after every row, so those are dropped without a closer look.
+    if (this.width > 1 && block.width(at) === 1 && block.isBlank(at) && !options.keepEmptyRows) return 'drop';
     const row = block.row(at);
     const found = row.cells.length;
     if (found > MAX_COLUMNS) throw tooManyColumns(place(row.line));
@@ -205,18 +212,20 @@ export class BodyScanner {
     if (isInFooter) return found < this.width ? 'keep' : 'drop';
 
     const explanation = block.explain?.(at) ?? this.top.misreading;
-    const problem = `${place(row.line)}: ${quote(block.source(at))} has ${counted(found, 'cell')}, but the table has ${this.width}`;
+    const problem = (): string =>
+      `${place(row.line)}: ${quote(block.source(at))} has ${counted(found, 'cell')}, but the table has ${this.width}`;
     if (found < this.width) {
-      if (row.line < this.secondTableLine && !this.top.misreading)
-        warn('short row', `${problem}; ${explanation ?? 'short rows are filled with nulls'}`);
+      if (!this.hasShortRows && row.line < this.secondTableLine && !this.top.misreading)
+        warn('short row', `${problem()}; ${explanation ?? 'short rows are filled with nulls'}`);
+      this.hasShortRows = true;
       return 'keep';
     }
     if (options.badLines === 'skip') {
-      warn('long row', `${problem}; such rows are skipped`);
+      warn('long row', `${problem()}; such rows are skipped`);
       return 'drop';
     }
     const remedy = row.line > this.secondTableLine ? '--table 1 reads only the first table' : explanation;
-    throw new DataError(`${problem}; ${remedy ?? '--bad-lines skip leaves such rows out'}`);
+    throw new DataError(`${problem()}; ${remedy ?? '--bad-lines skip leaves such rows out'}`);
   }
 
   private hasOnlyUnnamedMissing({ cells }: Row): boolean {

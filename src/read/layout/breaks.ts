@@ -7,7 +7,17 @@ import {
   usualWidth,
   valuesOf,
 } from './columns.js';
-import { cellAt, filledCells, isBlank, isDateLike, isNumberLike, isWord, kindOf, type Row } from './row.js';
+import {
+  cellAt,
+  filledCells,
+  isBlank,
+  isDateLike,
+  isFigure,
+  isNumberLike,
+  isWord,
+  kindOf,
+  type Row,
+} from './row.js';
 
 /** The titles, the header and the first data of another table are looked for in this many rows after a break. */
 export const ROWS_AFTER_BREAK = 12;
@@ -51,6 +61,15 @@ export function findNextHeader(
     (hasFiguresAmongWords && headsFigures(table, 0)) ||
     (headsYears && at > 0 && kindOf(next) === 'data');
   return isTable ? at : -1;
+}
+
+/** Whether the first two rows after a break are plainly more of the table above. Most breaks need no further look. */
+export function continuesTable(first: Row, second: Row | undefined, above: readonly ColumnShape[]): boolean {
+  const kind = kindOf(first);
+  if (kind !== 'words' || second === undefined) return kind === 'data';
+  const suits = (cell: string, column: number): boolean =>
+    above[column].holds === 'figures' ? !isWord(cell) : !isFigure(cell) && !cell.includes('---');
+  return [first, second].every((row) => row.cells.length === above.length && row.cells.every(suits));
 }
 
 /** The data rows at the top of a file, up to the break before any other table, without the blank ones. */

@@ -49,7 +49,7 @@ export function kindOf(row: Row): RowKind {
     if (filled.length === row.cells.length && filled.every((cell) => RULE.test(cell))) return 'rule';
     // Where spaces separate the cells, `(2 rows affected)` is split too.
     const text = filled.length === 1 || row.cells[0].startsWith('(') ? row.cells.join(' ').trim() : '';
-    if (STATUS.some((pattern) => pattern.test(text))) return 'status';
+    if (text !== '' && STATUS.some((pattern) => pattern.test(text))) return 'status';
   }
   if (!row.quoted?.[0] && COMMENT.test(row.cells[0])) return 'comment';
   if (filled.length <= 1) return 'lone';

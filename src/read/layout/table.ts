@@ -114,6 +114,10 @@ class RowQueue<SomeRow extends Row> implements RowBlock {
     return this.rows[index];
   }
 
+  width(index: number): number {
+    return this.rows[index].cells.length;
+  }
+
   source(index: number): string {
     return this.rows[index].cells.join(',');
   }

@@ -91,7 +91,7 @@ export function readTop(firstRows: readonly Row[], input: LayoutInput, known: Kn
 }
 
 /** The position of the table's first row. */
-export function tableStart(rows: readonly Row[], options: LayoutInput['options']): number {
+function tableStart(rows: readonly Row[], options: LayoutInput['options']): number {
   if (options.skipRows !== undefined) return 0;
   const start = findTableStart(rows, hasHeader(options));
   // With `--header-rows`, a sparse row of merged cells above the names is one of those rows and not a title.
