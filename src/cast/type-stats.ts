@@ -1,9 +1,16 @@
 import { MAX_COLUMNS } from '../errors/limits.js';
+import { endOfString } from '../frame/json-slices.js';
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, MIXED, NULL, STRING, wholeDecimal } from '../frame/types.js';
-import { type Json, JsonNumber } from '../json/tree.js';
 import { Kind } from '../wasm/json-codes.js';
 
 const WHOLE = Kind.Whole | Kind.LongWhole;
+
+const [QUOTE, COMMA, POINT, NINE, LETTER_N, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] =
+  Buffer.from('",.9n[]{}');
+
+function fitsBigint(digits: string): boolean {
+  return BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
+}
 
 export interface Kinds {
   /** Bits of `Kind`. */
@@ -36,29 +43,54 @@ export class TypeStats {
     return this;
   }
 
-  /** Notes the kind of a value and of everything inside it. */
-  inspect(value: Json): void {
-    if (value instanceof JsonNumber) {
-      const { text } = value;
-      const isLong =
-        text.length > 18 && !/[.e]/i.test(text) && BigInt.asIntN(64, BigInt(text)) !== BigInt(text);
-      this.note({
-        kinds: /[.e]/i.test(text) ? Kind.Fraction : isLong ? Kind.LongWhole : Kind.Whole,
-        longestWhole: isLong ? text.length : 0,
-      });
-    } else if (Array.isArray(value)) {
-      this.kinds |= Kind.Array;
-      this.items ??= new TypeStats();
-      for (const item of value) this.items.inspect(item);
-    } else if (value instanceof Map) {
-      this.kinds |= Kind.Object;
-      this.members ??= new Map();
-      for (const [key, item] of this.members.size > MAX_COLUMNS ? [] : value) {
-        const member = this.members.get(key) ?? new TypeStats();
-        this.members.set(key, member);
-        member.inspect(item);
-      }
-    } else if (value !== null) this.kinds |= typeof value === 'string' ? Kind.String : Kind.Boolean;
+  /** Notes the kind of the compact JSON at `start`, and of everything inside it. Returns the position after it. */
+  inspect(bytes: Buffer, start = 0, limit = bytes.length): number {
+    const first = bytes[start];
+    if (first === QUOTE) {
+      this.kinds |= Kind.String;
+      return endOfString(bytes, start, limit);
+    }
+    if (first !== OPEN_BRACKET && first !== OPEN_BRACE) return this.inspectWord(bytes, start, limit);
+    const isArray = first === OPEN_BRACKET;
+    this.kinds |= isArray ? Kind.Array : Kind.Object;
+    if (isArray) this.items ??= new TypeStats();
+    else this.members ??= new Map();
+    let at = start + 1;
+    while (at < limit && bytes[at] !== CLOSE_BRACKET && bytes[at] !== CLOSE_BRACE) {
+      at = isArray
+        ? (this.items as TypeStats).inspect(bytes, at, limit)
+        : this.inspectMember(bytes, at, limit);
+      if (bytes[at] === COMMA) at++;
+    }
+    return at + 1;
+  }
+
+  private inspectMember(bytes: Buffer, start: number, limit: number): number {
+    const members = this.members as Map<string, TypeStats>;
+    const colon = endOfString(bytes, start, limit);
+    const quoted = bytes.toString('utf8', start, colon);
+    const key: string = quoted.includes('\\') ? JSON.parse(quoted) : quoted.slice(1, -1);
+    const member = members.get(key) ?? new TypeStats();
+    if (members.size <= MAX_COLUMNS) members.set(key, member);
+    return member.inspect(bytes, colon + 1, limit);
+  }
+
+  /** A number, a boolean or null. */
+  private inspectWord(bytes: Buffer, start: number, limit: number): number {
+    let end = start;
+    let isWhole = true;
+    for (
+      ;
+      end < limit && bytes[end] !== COMMA && bytes[end] !== CLOSE_BRACKET && bytes[end] !== CLOSE_BRACE;
+      end++
+    ) {
+      if (bytes[end] === POINT || bytes[end] > NINE) isWhole = false;
+    }
+    if (bytes[start] > NINE) this.kinds |= bytes[start] === LETTER_N ? Kind.Null : Kind.Boolean;
+    else if (!isWhole) this.kinds |= Kind.Fraction;
+    else if (end - start <= 18 || fitsBigint(bytes.toString('latin1', start, end))) this.kinds |= Kind.Whole;
+    else this.note({ kinds: Kind.LongWhole, longestWhole: end - start });
+    return end;
   }
 
   /** The narrowest type of all the values. Arrays and objects that were only noted, not inspected, are mixed. */

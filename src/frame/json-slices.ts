@@ -15,7 +15,7 @@ const CLOSE_BRACE = 0x7d;
 /** V8 keeps integers of up to 30 bits unboxed on every platform. */
 const HASH_MASK = 2 ** 30 - 1;
 
-function endOfString(bytes: Uint8Array, start: number, limit: number): number {
+export function endOfString(bytes: Uint8Array, start: number, limit: number): number {
   let at = start + 1;
   while (at < limit && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
   return at + 1;

@@ -62,7 +62,8 @@ export class DeclaredColumn {
   /** Learns from the values, without producing any. */
   lookAt(column: Column, firstRow: number): void {
     if (this.parse) {
-      for (const value of this.located(firstRow, () => this.parsed(column))) this.stats.inspect(value);
+      for (const value of this.located(firstRow, () => this.parsed(column)))
+        this.stats.inspect(Buffer.from(jsonText(value)));
       return;
     }
     this.format.isLookingAhead = true;

@@ -2,10 +2,10 @@ import { TypeStats } from '../../cast/type-stats.js';
 import { DataError } from '../../errors/errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../../errors/limits.js';
 import { quote } from '../../errors/quote.js';
+import { asBuffer, isNull } from '../../frame/column.js';
 import { type Batch, type Frame, storedLevel } from '../../frame/frame.js';
 import { findName } from '../../frame/names.js';
 import { type Field, MIXED } from '../../frame/types.js';
-import { jsonReader } from '../../frame/values.js';
 import { type ReadContext, typingRows } from '../context.js';
 import { type Access, type InputFile, withSource } from '../source/source.js';
 import type { Speculation } from '../speculation.js';
@@ -203,8 +203,10 @@ class JsonReader {
       )) {
         for (const [name, column] of block.columns) {
           const stats = this.statsOf(name);
-          const jsonAt = jsonReader(column);
-          for (let row = 0; row < column.length; row++) stats.inspect(jsonAt(row));
+          const bytes = asBuffer(column.bytes);
+          for (let row = 0; row < column.length; row++) {
+            if (!isNull(column, row)) stats.inspect(bytes, column.starts[row], column.ends[row]);
+          }
         }
       }
     }

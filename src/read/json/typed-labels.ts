@@ -30,7 +30,7 @@ export async function withTypedLabels(
       const levels = unquotedKeys.has(key) ? levelsOf(key) : [];
       if (stats.length === 0) stats = levels.map(() => new TypeStats());
       if (levels.length === 0 || levels.length !== stats.length) return table;
-      for (const [at, level] of levels.entries()) stats[at].inspect(level);
+      for (const [at, level] of levels.entries()) stats[at].inspect(Buffer.from(jsonText(level)));
     }
   }
 
