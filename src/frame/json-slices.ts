@@ -82,6 +82,15 @@ export function jsonMembers(column: JsonColumn, fields: readonly Field[]): JsonC
   const findField = fieldFinder(fields, bytes);
   for (let row = 0; row < length; row++) {
     if (!isJsonObject(column, row)) continue;
+    // An explode repeats one cell in many rows, and it is scanned only for the first of them.
+    if (row > 0 && column.starts[row] === column.starts[row - 1] && isJsonObject(column, row - 1)) {
+      for (const { starts, ends, valid } of members) {
+        starts[row] = starts[row - 1];
+        ends[row] = ends[row - 1];
+        valid[row] = valid[row - 1];
+      }
+      continue;
+    }
     const limit = column.ends[row] - 1;
     for (let at = column.starts[row] + 1; at < limit; ) {
       const colon = endOfString(bytes, at, limit);
