@@ -96,7 +96,7 @@ function bundleCommand() {
 function bundleLibrary() {
   return build({
     ...BUNDLING,
-    entryPoints: { index: 'src/index.ts', 'parquet-worker': 'src/read/parquet/worker.ts' },
+    entryPoints: { index: 'src/index.ts', 'parquet-worker': 'src/write/columnar/parquet-worker.ts' },
   });
 }
 

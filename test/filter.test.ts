@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { filterKernel } from '../src/compute/filter.js';
-import { Scratch } from '../src/compute/scratch.js';
+import { ScratchBuffer } from '../src/compute/scratch.js';
 import { columnOf } from '../src/frame/build.js';
 import { jsonColumn, spanTexts } from '../src/frame/column.js';
 import { sliceColumn } from '../src/frame/take.js';
@@ -73,7 +73,7 @@ test('a long replacement is shared by its rows', () => {
   );
   const long = 'x'.repeat(100_000);
   const picks = new Int32Array(length).fill(0).fill(-1, 0, 2);
-  const patched = filterKernel().patch(column, columnOf(STRING, [long]), picks, new Scratch());
+  const patched = filterKernel().patch(column, columnOf(STRING, [long]), picks, new ScratchBuffer());
   expect(spanTexts(sliceColumn(patched, 0, 3))).toEqual(['v0', null, long]);
   expect(patched.bytes.length).toBeLessThan(10 * long.length);
 });

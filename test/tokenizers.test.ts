@@ -90,7 +90,7 @@ test.each([
         for (let size = 1; size <= Buffer.byteLength(csv) + 1; size++)
           expect(await rowsOf(csv, size, { escape: mark })).toEqual(reference);
       }),
-      { ...SEED, numRuns: 40 },
+      { ...SEED, numRuns: 120 },
     );
   },
 );

@@ -35,6 +35,11 @@ export async function runCommand(
 
   const progress = new Progress();
   const mayStall = mayUsePatterns(steps);
+  // V8 can then finish many a runaway pattern with an engine that does not backtrack.
+  if (mayStall)
+    (await import('node:v8')).setFlagsFromString(
+      '--enable-experimental-regexp-engine-on-excessive-backtracks',
+    );
   const destination = openDestination(cli.output, onExit, mayStall);
   const { to = 'json' } = output;
   if (destination.isTerminal && WRITERS[to].isBinary) {

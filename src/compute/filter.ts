@@ -5,7 +5,7 @@ import type { Batch } from '../frame/frame.js';
 import { takeBatch } from '../frame/take.js';
 import { type DataType, DOUBLE, sameType } from '../frame/types.js';
 import { copyOf, copyOfInts } from '../wasm/copy.js';
-import type { Scratch } from './scratch.js';
+import type { ScratchBuffer } from './scratch.js';
 
 const VECTOR_BYTES = 16;
 
@@ -70,7 +70,7 @@ function find(column: Spanned, texts: ReadonlyMap<number, Uint8Array>): Int32Arr
 }
 
 /** The given rows of a batch. The new arrays are in the batch's kernel, or in `scratch` if it has none. */
-function take(batch: Batch, rows: Int32Array, scratch: Scratch): Batch {
+function take(batch: Batch, rows: Int32Array, scratch: ScratchBuffer): Batch {
   const loader = sharedLoader;
   loader.begin(batch.columns);
   const { kernel } = loader;
@@ -93,7 +93,7 @@ function take(batch: Batch, rows: Int32Array, scratch: Scratch): Batch {
  * but they must all point into one array. So if the column is in no kernel, its bytes are copied to `scratch`, and for
  * text input those may be the whole block that the batch was read from.
  */
-function patch(column: Spanned, replacements: Spanned, picks: Int32Array, scratch: Scratch): Column {
+function patch(column: Spanned, replacements: Spanned, picks: Int32Array, scratch: ScratchBuffer): Column {
   const loader = sharedLoader;
   loader.begin([column]);
   const { kernel } = loader;
@@ -119,7 +119,12 @@ function patch(column: Spanned, replacements: Spanned, picks: Int32Array, scratc
 }
 
 /** The loader's own kernel is cleared by the next operation, so results that lie there are copied out. */
-function keepForBatch(loader: ColumnLoader, address: number, length: number, scratch: Scratch): Uint8Array {
+function keepForBatch(
+  loader: ColumnLoader,
+  address: number,
+  length: number,
+  scratch: ScratchBuffer,
+): Uint8Array {
   const bytes = loader.kernel.bytes(address, length);
   return loader.usesBatchKernel ? bytes : scratch.copy(bytes);
 }

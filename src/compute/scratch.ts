@@ -4,7 +4,7 @@ import { copyBytes } from '../wasm/copy.js';
  * A scratch buffer for arrays that last for one batch. It is reused because a new typed array is freed only by the
  * garbage collector, and the page faults of new memory cost more than filling it.
  */
-export class Scratch {
+export class ScratchBuffer {
   private buffer = new ArrayBuffer(0);
   private used = 0;
 

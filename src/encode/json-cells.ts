@@ -18,7 +18,7 @@ export function jsonCells(column: Column, name = '', warn = ignore): JsonColumn 
   listener = warn;
   const encoder = shared;
   const { type, length } = column;
-  return encoder.briefly(column, () => {
+  return encoder.scoped([column], () => {
     const cells = encoder.encode(column, name);
     const { bytes, offsets, valid } = encoder.view(encoder.collect([cells], length, cells.valid), length);
     const ranges = rangesOf(copyOfInts(offsets));

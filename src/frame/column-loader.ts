@@ -62,10 +62,6 @@ export class ColumnLoader {
     return this.kernel.scoped(work);
   }
 
-  briefly<Result>(column: Column, work: () => Result): Result {
-    return this.scoped([column], work);
-  }
-
   /** Whether the kernel is the batch's, so that what is allocated in it lasts as long as the batch. */
   get usesBatchKernel(): boolean {
     return this.kernel !== this.ownKernel;

@@ -1,5 +1,5 @@
 import { filterKernel } from '../compute/filter.js';
-import { Scratch } from '../compute/scratch.js';
+import { ScratchBuffer } from '../compute/scratch.js';
 import { filtration } from '../expr/evaluate/bind.js';
 import { parseCondition } from '../expr/syntax/parse.js';
 import { columnsIn, type Expression, resolved } from '../expr/syntax/tree.js';
@@ -41,7 +41,7 @@ export function filterOperator(condition: Expression, input: Columns): Filter {
 function where(frame: Frame, condition: Expression): Frame {
   requireFileName(frame, condition, '--where');
   const filter = filtration(condition, frame.fields, '--where');
-  const scratch = new Scratch();
+  const scratch = new ScratchBuffer();
   let latest: { rows: Int32Array; firstRow: number; firstKept: number } = {
     rows: new Int32Array(0),
     firstRow: 0,

@@ -18,10 +18,17 @@ function thriftBytes(value) {
   if (typeof value === 'string') return [...varint(Buffer.byteLength(value)), ...Buffer.from(value)];
   if (Array.isArray(value)) {
     const header = (Math.min(value.length, LONG_LIST) << 4) | wireTypeOf(value[0]);
-    return [header, ...(value.length >= LONG_LIST ? varint(value.length) : []), ...value.flatMap(thriftBytes)];
+    return [
+      header,
+      ...(value.length >= LONG_LIST ? varint(value.length) : []),
+      ...value.flatMap(thriftBytes),
+    ];
   }
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  return [...fields.flatMap(([id, field]) => [wireTypeOf(field), ...varint(2 * Number(id)), ...thriftBytes(field)]), 0];
+  return [
+    ...fields.flatMap(([id, field]) => [wireTypeOf(field), ...varint(2 * Number(id)), ...thriftBytes(field)]),
+    0,
+  ];
 }
 
 export function int32(value) {
@@ -34,7 +41,12 @@ export const lengthPrefixed = (bytes) => Buffer.concat([int32(bytes.length), byt
 
 /** A data page of version 1. */
 export function dataPage(body, count, { encoding = 0, levelEncoding = 3, size = body.length } = {}) {
-  const header = { 1: 0, 2: size, 3: body.length, 5: { 1: count, 2: encoding, 3: levelEncoding, 4: levelEncoding } };
+  const header = {
+    1: 0,
+    2: size,
+    3: body.length,
+    5: { 1: count, 2: encoding, 3: levelEncoding, 4: levelEncoding },
+  };
   return Buffer.concat([Buffer.from(thriftBytes(header)), body]);
 }
 
@@ -46,11 +58,17 @@ export function parquetFile(leaves, rowCount, metadata = {}) {
   let position = 4;
   const chunks = leaves.map(({ pages, count = rowCount, codec = 0, path }) => {
     position += pages.length;
-    return { 1: path, 3: { 4: codec, 5: BigInt(count), 7: BigInt(pages.length), 9: BigInt(position - pages.length) } };
+    return {
+      1: path,
+      3: { 4: codec, 5: BigInt(count), 7: BigInt(pages.length), 9: BigInt(position - pages.length) },
+    };
   });
   const footer = Buffer.from(
     thriftBytes({
-      2: [{ 4: 'root', 5: leaves.filter(({ isNested }) => !isNested).length }, ...leaves.flatMap(({ schema }) => schema)],
+      2: [
+        { 4: 'root', 5: leaves.filter(({ isNested }) => !isNested).length },
+        ...leaves.flatMap(({ schema }) => schema),
+      ],
       4: [{ 1: chunks, 3: BigInt(rowCount) }],
       5: Object.entries(metadata).map(([key, value]) => ({ 1: key, 2: value })),
     }),

@@ -2,6 +2,7 @@ import { DataError } from '../../errors/errors.js';
 import type { Batch, Frame } from '../../frame/frame.js';
 import { uniqueNames } from '../../frame/names.js';
 import type { Field } from '../../frame/types.js';
+import { loadZstd } from '../../io/zstd.js';
 import { readStream } from '../arrow/ipc.js';
 import { damaged } from '../columnar/table.js';
 import type { ReadContext } from '../context.js';
@@ -69,7 +70,7 @@ async function* batchesOf(session: Session, relation: Relation, width: number): 
   for await (const { data, rowCount } of arrowBatchesOf(responses)) {
     let rows = 0;
     try {
-      for (const { length, columns } of readStream(data).batches) {
+      for (const { length, columns } of readStream(data, await loadZstd()).batches) {
         rows += length;
         yield { length, columns: columns.slice(0, width) };
       }

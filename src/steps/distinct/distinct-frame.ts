@@ -1,7 +1,7 @@
 import { boundedBatches } from '../../compute/bounded-batches.js';
 import { filterKernel } from '../../compute/filter.js';
 import { GroupTable, tableKernels } from '../../compute/group-table.js';
-import { Scratch } from '../../compute/scratch.js';
+import { ScratchBuffer } from '../../compute/scratch.js';
 import { type Batch, type Frame, rowPlace } from '../../frame/frame.js';
 import type { Kernel } from '../../wasm/kernel.js';
 
@@ -11,7 +11,7 @@ export function distinctFrame(frame: Frame, positions: readonly number[]): Frame
 
   async function* firstRows(kernel: Kernel): AsyncGenerator<Batch> {
     const table = new GroupTable(kernel);
-    const scratch = new Scratch();
+    const scratch = new ScratchBuffer();
     for await (const { batch, firstRow } of boundedBatches(frame, positions)) {
       const keptBefore = table.size;
       const { newRows } = table.assign({

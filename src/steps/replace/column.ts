@@ -1,7 +1,7 @@
 import { eachRow } from '../../cast/cast-error.js';
 import { columnCaster } from '../../cast/column.js';
 import { metadataAfterCast, widened } from '../../cast/widen.js';
-import { Scratch } from '../../compute/scratch.js';
+import { ScratchBuffer } from '../../compute/scratch.js';
 import type { Warn } from '../../errors/warnings.js';
 import { columnOf } from '../../frame/build.js';
 import type { Column } from '../../frame/column.js';
@@ -70,7 +70,7 @@ export class ColumnRules {
     const { name, type } = this.field;
     const widen = sameType(type, this.source.type) ? undefined : columnCaster(type, name, CONTEXT, warn);
     const replacements = this.tables.map((table) => table.replacementsAs(type));
-    const scratch = new Scratch();
+    const scratch = new ScratchBuffer();
     return (column) => {
       scratch.clear();
       const picks = this.match(column);
@@ -106,7 +106,7 @@ export class ColumnRules {
     original: Column,
     patched: Column,
     picks: readonly Int32Array[],
-    scratch: Scratch,
+    scratch: ScratchBuffer,
   ): Column {
     const cells = valuesOf(original) as (string | null)[];
     const isMixed = original.type.kind === 'mixed';

@@ -1,5 +1,5 @@
 import { filterKernel } from '../../compute/filter.js';
-import type { Scratch } from '../../compute/scratch.js';
+import type { ScratchBuffer } from '../../compute/scratch.js';
 import { jsonCells } from '../../encode/json-cells.js';
 import { columnOf } from '../../frame/build.js';
 import type { BytesColumn, Column, FixedColumn, Spanned } from '../../frame/column.js';
@@ -18,7 +18,7 @@ export class Replacements {
   }
 
   /** Row `i` gets the value at `picks[i]`, unless that is -1. The result may borrow from `scratch`. */
-  patch(column: Column, picks: Int32Array, scratch: Scratch): Column {
+  patch(column: Column, picks: Int32Array, scratch: ScratchBuffer): Column {
     if (picksNone(picks)) return column;
     if (column.layout === 'bytes' || column.layout === 'json') return this.patchSpans(column, picks, scratch);
     const numbers =
@@ -42,7 +42,7 @@ export class Replacements {
     return { layout: 'fixed', type, length, valid, values };
   }
 
-  private patchSpans(column: Spanned, picks: Int32Array, scratch: Scratch): Column {
+  private patchSpans(column: Spanned, picks: Int32Array, scratch: ScratchBuffer): Column {
     const { layout, type } = column;
     const spans =
       this.spans.get(layout) ??

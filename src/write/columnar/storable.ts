@@ -50,12 +50,13 @@ function converterOf(from: DataType, { name, type }: Field, warn: Warn): (column
       `column ${quote(name)} is stored as DOUBLE, which loses digits of ${excerpt(text)}; a DECIMAL or STRING in --types keeps them`,
     );
   };
-  return (given) => {
-    const column = cast?.(given) ?? given;
-    return column.layout === 'json'
-      ? fromJsonColumn({ ...column, type }, hasWarned ? undefined : onLostDigits)
-      : column;
+  // A step such as --nest can put a column of JSON text inside a struct or a list.
+  const withoutJson = (column: Column): Column => {
+    if (column.layout === 'struct') return { ...column, children: column.children.map(withoutJson) };
+    if (column.layout === 'list') return { ...column, items: withoutJson(column.items) };
+    return column.layout === 'json' ? fromJsonColumn(column, hasWarned ? undefined : onLostDigits) : column;
   };
+  return (given) => withoutJson({ ...(cast?.(given) ?? given), type });
 }
 
 function depthOf(type: DataType): number {
