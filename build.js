@@ -64,8 +64,42 @@ async function cachedKernel(name) {
   return readFileSync(path, 'base64');
 }
 
+// These packages would double the size of the command, which every run must read. Each is bundled by itself instead,
+// and is loaded only by the format that needs it.
+const HEAVY = [
+  'apache-arrow',
+  '@grpc/grpc-js',
+  'protobufjs',
+  'zstddec/stream',
+  'yauzl',
+  'htmlparser2',
+  'numfmt',
+];
+const vendorName = (name) => `vendor/${name.replace('@', '').replace('/', '-')}`;
+const heavyApart = {
+  name: 'heavy packages apart',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: new RegExp(`^(${HEAVY.join('|')})$`) }, ({ path }) => ({
+      path: `./${vendorName(path)}.cjs`,
+      external: true,
+    })),
+};
+// commander loads child_process for subcommands, which todict has none of. That alone is a fifth of Node's start.
+const noSubcommands = {
+  name: 'no subcommands',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes('commander') ? { path, namespace: 'empty' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
+const coverage = process.env.TODICT_COVERAGE
+  ? [(await import('./test/coverage/instrument.js')).esbuildPlugin]
+  : [];
+
 const BUNDLING = {
-  plugins: process.env.TODICT_COVERAGE ? [(await import('./test/coverage/instrument.js')).esbuildPlugin] : [],
+  plugins: [heavyApart, noSubcommands, ...coverage],
   bundle: true,
   platform: 'node',
   target: 'node20',
@@ -89,8 +123,13 @@ function bundleCommand() {
     banner: { js: '(function (require, __filename, __dirname) {' },
     footer: { js: '})' },
     sourcemap: true,
-    minifyWhitespace: true,
+    minify: true,
   });
+}
+
+function bundleHeavyPackages() {
+  const entryPoints = Object.fromEntries(HEAVY.map((name) => [vendorName(name), name]));
+  return build({ ...BUNDLING, entryPoints, plugins: [], minify: true });
 }
 
 function bundleLibrary() {
@@ -121,6 +160,7 @@ function bundleLibraryForBundlers() {
   return build({
     ...BUNDLING,
     entryPoints: { index: 'src/index.ts' },
+    plugins: [],
     format: 'esm',
     outExtension: { '.js': '.mjs' },
     // It reads a file of its own, so it cannot be bundled.
@@ -162,7 +202,12 @@ const binaries = {};
 for (const name of kernelNames) binaries[name] = await cachedKernel(name);
 writeFileSync('dist/kernels.js', `export const binaries = ${JSON.stringify(binaries)};\n`);
 
-const bundles = await Promise.all([bundleCommand(), bundleLibrary(), bundleLibraryForBundlers()]);
+const bundles = await Promise.all([
+  bundleCommand(),
+  bundleHeavyPackages(),
+  bundleLibrary(),
+  bundleLibraryForBundlers(),
+]);
 saveBytecode();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', licenceNotices(bundles).join('\n\n'));
 writeDeclarations();

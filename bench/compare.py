@@ -64,7 +64,7 @@ def contest(job, rounds):
     own, *others = race([ours, *(peers[name] for name in finalists)], rounds)
     best, name = min(zip(others, finalists), key=lambda pair: pair[0].seconds)
     run(peers[name])
-    check_output(job.name)
+    check_output(job.name, "peer")
     print(f"{job.name}: {own.seconds:.2f} s against {best.seconds:.2f} s ({name})", file=sys.stderr)
     return Contest(job.name, own, name, best)
 

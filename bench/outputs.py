@@ -1,4 +1,4 @@
-"""outputs.py JOB OUTPUT [ORIENT]: fails unless the output holds the rows that Polars computes for the job."""
+"""outputs.py JOB OUTPUT [ORIENT | peer]: fails unless the output holds the rows that Polars computes for the job."""
 
 import json
 import sys
@@ -44,13 +44,17 @@ def read_output(path, to, orient, schema):
     return (pl.read_ipc_stream if is_stream else READERS[to])(path).cast(schema)
 
 
-name, output, *orient = sys.argv[1:]
+name, output, *kind = sys.argv[1:]
 job = JOBS[name]
+# A peer writes records, and ClickHouse keeps no order that it is not asked for.
+is_peer = kind == ["peer"]
+orient = kind[0] if kind and not is_peer else "records"
 expected = READERS[job.peer_source.rsplit(".", 1)[1]](job.peer_source).sql(job.sql)
 expected = expected.cast({pl.Date: pl.String}).with_columns(pl.col(pl.Decimal).cast(pl.String).cast(pl.Float64))
-found = read_output(output, job.to, orient[0] if orient else "records", dict(expected.schema))
-if job.sorted_by is not None:
+found = read_output(output, job.to, orient, dict(expected.schema))
+if job.sorted_by:
     assert_frame_equal(found.select(job.sorted_by), expected.select(job.sorted_by))
+if job.sorted_by is not None or is_peer:
     found, expected = found.sort(pl.all()), expected.sort(pl.all())
 # A sum of doubles depends on the order in which they are added.
 assert_frame_equal(found, expected, check_exact="sum(" not in job.sql, rel_tol=1e-9)

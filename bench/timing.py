@@ -34,9 +34,9 @@ def run(command, piped=None, **options):
     return Run(seconds, usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20))
 
 
-def check_output(job_name, *orient):
+def check_output(job_name, *kind):
     """It runs in a process of its own, since a child's peak memory starts at the size of its parent."""
-    subprocess.run([sys.executable, HERE / "outputs.py", job_name, OUTPUT, *orient], check=True)
+    subprocess.run([sys.executable, HERE / "outputs.py", job_name, OUTPUT, *kind], check=True)
 
 
 def race(commands, rounds):

@@ -14,8 +14,6 @@ const SIGNS = /[-+−()]/g;
 /** The signs and parentheses that may stand around the digits, which `0` stands for. */
 const POSITIVE = new Set(['0', '+0', '0+']);
 const NEGATIVE = new Set(['-0', '0-', '(0)']);
-/** A currency sign, with the letters of a country before it as in `R$`, or a common abbreviation. */
-const SYMBOL = /^(?:[A-Z]{0,3}\p{Sc}|kr\.?|zł|Kč|Ft|lei|Rs\.?|Rp\.?|RM|Fr\.?|руб\.?|лв\.?|円|元|원)$/u;
 
 let currencyCodes: ReadonlySet<string> | undefined;
 
@@ -29,13 +27,18 @@ export function parseAmount(text: string): Amount | undefined {
   const [prefix, suffix] = [before, after].map((affix) => affix.replace(SIGNS, ' ').trim());
   if (![prefix, suffix].every((word) => word === '' || isCurrency(word))) return undefined;
   // In `$5 CAD` the code says which dollar it is, but `$5 €` has two currencies.
-  if (prefix && suffix && !(SYMBOL.test(prefix) && !SYMBOL.test(suffix))) return undefined;
+  if (prefix && suffix && !(isSymbol(prefix) && !isSymbol(suffix))) return undefined;
   const currency = suffix || prefix || undefined;
   return { digits, isNegative: NEGATIVE.has(signs), currency, isPlain: !currency && signs.endsWith('0') };
 }
 
 function isCurrency(word: string): boolean {
-  if (SYMBOL.test(word)) return true;
+  if (isSymbol(word)) return true;
   currencyCodes ??= new Set(Intl.supportedValuesOf('currency'));
   return currencyCodes.has(word);
+}
+
+/** A currency sign, with the letters of a country before it as in `R$`, or a common abbreviation. */
+function isSymbol(word: string): boolean {
+  return /^(?:[A-Z]{0,3}\p{Sc}|kr\.?|zł|Kč|Ft|lei|Rs\.?|Rp\.?|RM|Fr\.?|руб\.?|лв\.?|円|元|원)$/u.test(word);
 }

@@ -1,5 +1,4 @@
 import { fstatSync, writeSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import type { Palette } from '../write/restyle.js';
 
 export const STDIN = 0;
@@ -9,7 +8,7 @@ export const STDERR = 2;
 export function isTerminal(descriptor: number): boolean {
   // Loading `node:tty` takes a tenth of a short run, and only a character device can be a terminal.
   if (!fstatSync(descriptor).isCharacterDevice()) return false;
-  return (createRequire(import.meta.filename)('node:tty') as typeof import('node:tty')).isatty(descriptor);
+  return (require('node:tty') as typeof import('node:tty')).isatty(descriptor);
 }
 
 /** Writes to standard error at once, so that nothing is lost at exit. */

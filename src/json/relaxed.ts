@@ -7,7 +7,6 @@ const BLANK_OR_COMMENT = /\s+|(?:\/\/|#)[^\r\n]*|\\\r?\n/y;
 const WORD = /[^\s,:[\]{}()'"#/]+/y;
 const STRING_START = /(?:[ubr]|br|rb)?(?:'''|"""|'|")/iy;
 const STRING_STOP = /['"\\\r\n]/g;
-const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u;
 /** A cell may be nested to the limit, inside the few levels of a table's shape. */
 const MAX_LEVELS = MAX_DEPTH + 8;
 
@@ -117,7 +116,7 @@ class Translator {
     const word = isQuoted ? undefined : this.match(WORD);
     // A bare `inf` or `NaT` is more likely to be a name than a value here.
     const isName =
-      word !== undefined && IDENTIFIER.test(word) && !/^(?:true|false|null|True|False|None|nan)$/.test(word);
+      word !== undefined && isIdentifier(word) && !/^(?:true|false|null|True|False|None|nan)$/.test(word);
     if (isName) {
       this.at += word.length;
       if (this.peek() === ':') this.write(JSON.stringify(word));
@@ -257,4 +256,8 @@ class Translator {
     for (let at = 0; at < this.at; at++) if (this.text[at] === '\n') line++;
     return new RelaxedSyntaxError(message, line);
   }
+}
+
+function isIdentifier(word: string): boolean {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u.test(word);
 }

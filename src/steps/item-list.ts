@@ -39,11 +39,6 @@ export interface ListSyntax {
   readonly modifiers?: RegExp;
 }
 
-const ALIASED = /^(.*\S)\s+as\s+(?:`((?:[^`]|``)*)`|([\p{L}\p{M}\p{N}_]+))$/isu;
-/** An item like this, if it is no expression, was meant as a column's name. */
-const NAME_LIKE =
-  /^(?!.*\b(?:as|case|and|or|not|is)\b)[\p{L}\p{M}\p{N}_#$?!@&:.][\p{L}\p{M}\p{N}_#$?!@&:.' -]*$/iu;
-
 export function namedColumn(name: string): NamedExpression {
   return { name, expression: { kind: 'column', name } };
 }
@@ -89,9 +84,9 @@ function nameItem(
       const item = lookUp(text.slice(0, suffix.index));
       return item && { ...item, modifiers: wordsOf(suffix[0]) };
     }
-    const [, aliased, quoted, bare] = (syntax.aliases && /\sas\s/i.test(text) && ALIASED.exec(text)) || [];
+    const [, aliased, quoted, bare] = syntax.aliases ? splitAlias(text) : [];
     const item = aliased === undefined ? undefined : lookUp(aliased);
-    if (item) return { ...item, name: quoted?.replaceAll('``', '`') ?? bare, hasAlias: true };
+    if (item) return { ...item, name: quoted?.replaceAll('``', '`') ?? (bare as string), hasAlias: true };
     const struct = syntax.stars && text.endsWith('.*') ? lookUp(text.slice(0, -2)) : undefined;
     return struct && { ...struct, isStructStar: true };
   };
@@ -137,7 +132,7 @@ function expressionItem(
     const name = syntax.modifiers ? piece.replace(syntax.modifiers, '') : piece;
     // After a column's name, a stray word is more likely a misspelt keyword.
     const mayBeKeyword = syntax.modifiers && findName(name.split(' ')[0], names) >= 0;
-    if (error instanceof UsageError && NAME_LIKE.test(name) && !mayBeKeyword) requireName(name, names, flag);
+    if (error instanceof UsageError && isNameLike(name) && !mayBeKeyword) requireName(name, names, flag);
     throw error;
   }
 }
@@ -146,6 +141,12 @@ function columnAt(position: string, columns: readonly string[], flag: string): s
   const name: string | undefined = columns[Number(position) - 1];
   if (name !== undefined) return name;
   throw new DataError(`${flag}: no column ${excerpt(position)}; positions count from 1 to ${columns.length}`);
+}
+
+/** Matches `name AS alias`, with the alias in backticks or bare. */
+function splitAlias(text: string): (string | undefined)[] {
+  if (!/\sas\s/i.test(text)) return [];
+  return /^(.*\S)\s+as\s+(?:`((?:[^`]|``)*)`|([\p{L}\p{M}\p{N}_]+))$/isu.exec(text) ?? [];
 }
 
 function parseAlias(tokens: Tokens): string | undefined {
@@ -185,4 +186,11 @@ export function warnOfQuotedNames(
       `${flag}: ${quote(name)} is a constant here; the column is written ${excerpt(backticked(name))}`,
     );
   }
+}
+
+/** An item like this, if it is no expression, was meant as a column's name. */
+function isNameLike(item: string): boolean {
+  return /^(?!.*\b(?:as|case|and|or|not|is)\b)[\p{L}\p{M}\p{N}_#$?!@&:.][\p{L}\p{M}\p{N}_#$?!@&:.' -]*$/iu.test(
+    item,
+  );
 }

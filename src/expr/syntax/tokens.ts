@@ -10,7 +10,8 @@ export interface Token {
   readonly end: number;
 }
 
-const PATTERNS: readonly [Token['kind'], RegExp][] = [
+/** This is a function because Unicode's tables take a tenth of a short run to load, and most runs parse nothing. */
+const patterns = (): [Token['kind'], RegExp][] => [
   ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:[bB][dD]|[lsydfLSYDF])?(?![\p{L}\p{N}_])/uy],
   ['word', /[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*/uy],
   ['mark', /<=>|<>|<=|>=|==|!=|\|\||&&|[^'"`]/suy],
@@ -107,7 +108,7 @@ export class Tokens {
     BLANKS.test(source);
     const start = BLANKS.lastIndex;
     if (start >= source.length) return { kind: 'end', value: '', start, end: start };
-    for (const [kind, pattern] of PATTERNS) {
+    for (const [kind, pattern] of patterns()) {
       pattern.lastIndex = start;
       const value = pattern.exec(source)?.[0];
       if (value !== undefined) return { kind, value, start, end: start + value.length };

@@ -1,7 +1,7 @@
 import { damaged } from '../columnar/damage.js';
 import { pandasMetadata } from '../columnar/pandas.js';
 import { columnarTable, type PlacedBatch } from '../columnar/table.js';
-import type { ReadContext } from '../context.js';
+import { type ReadContext, typingRows } from '../context.js';
 import { type InputFile, withSource } from '../source/source.js';
 import type { Bounds, ScanRequest, Table } from '../table.js';
 import { readBatches } from './batches.js';
@@ -27,11 +27,10 @@ export async function openParquet(files: readonly InputFile[], context: ReadCont
   return tables;
 }
 
-async function openFile(
-  file: InputFile,
-  kernels: KernelPool,
-  { warn, rowLimit }: ReadContext,
-): Promise<Table> {
+async function openFile(file: InputFile, kernels: KernelPool, options: ReadContext): Promise<Table> {
+  const { warn } = options;
+  // A step may read ahead to choose its types, and must see the same rows as it would in a text file.
+  const rowLimit = typingRows(options);
   const footer = await withSource(file, (source) => readFooter(source, file));
   const pandas = pandasMetadata(footer.metadata.get('pandas'));
   const hints = await hintsOf(footer, pandas);

@@ -1,7 +1,7 @@
 // The column of fixed-width values that the kernel is working on.
 import { Storage } from '../cells-codes';
 
-export let values: usize = 0;
+let values: usize = 0;
 export let storage = Storage.Int8;
 
 export function useValues(address: usize, kind: Storage): void {
