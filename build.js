@@ -80,7 +80,8 @@ const heavyApart = {
   name: 'heavy packages apart',
   setup: (bundler) =>
     bundler.onResolve({ filter: new RegExp(`^(${HEAVY.join('|')})$`) }, ({ path }) => ({
-      path: `./${vendorName(path)}.cjs`,
+      // This path is right from bin too, whose `require` the command uses.
+      path: `../dist/${vendorName(path)}.cjs`,
       external: true,
     })),
 };

@@ -50,8 +50,11 @@ job = JOBS[name]
 is_peer = kind == ["peer"]
 orient = kind[0] if kind and not is_peer else "records"
 expected = READERS[job.peer_source.rsplit(".", 1)[1]](job.peer_source).sql(job.sql)
-expected = expected.cast({pl.Date: pl.String}).with_columns(pl.col(pl.Decimal).cast(pl.String).cast(pl.Float64))
-found = read_output(output, job.to, orient, dict(expected.schema))
+# Polars writes a decimal as a string, and the others write it as a number.
+decimals = [name for name, kind in expected.schema.items() if kind == pl.Decimal]
+expected = expected.cast({pl.Date: pl.String}).with_columns(pl.col(decimals).cast(pl.String).cast(pl.Float64))
+schema = {**expected.schema, **dict.fromkeys(decimals if is_peer else [], pl.String)}
+found = read_output(output, job.to, orient, schema).cast(dict(expected.schema))
 if job.sorted_by:
     assert_frame_equal(found.select(job.sorted_by), expected.select(job.sorted_by))
 if job.sorted_by is not None or is_peer:
