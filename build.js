@@ -142,8 +142,14 @@ function bundleLibrary() {
 
 // V8 compiles a function when it is first called, so each of these conversions adds what it uses to the bytecode.
 function saveBytecode() {
+  const rows = Array.from(
+    { length: 60 },
+    (_, id) => `${id},"é, ""${id}""\n",${id % 9 ? id / 8 : ''},true,2031-04-03\n`,
+  );
+  writeFileSync('dist/sample.csv', `id,text,number,flag,day\n${rows.join('')}`);
   const conversions = [
-    ['fixtures/people.csv', '-o', 'records'],
+    ['dist/sample.csv', '-o', 'records'],
+    ['fixtures/people.csv'],
     ['fixtures/people.csv', '--where', 'age > 0 and id < 9', '--select', 'id,name', '--limit', '1'],
     ['fixtures/people.parquet', '-o', 'records'],
     ['fixtures/nested.json', '-o', 'records'],
@@ -153,6 +159,7 @@ function saveBytecode() {
     process.on('exit', () => require('node:fs').writeFileSync(bytecodePath, script.createCachedData()));`;
   for (const words of conversions)
     execFileSync(process.execPath, ['--input-type=commonjs', '--eval', program, 'todict', ...words]);
+  rmSync('dist/sample.csv');
 }
 
 // Node loads the library as CommonJS, for `import` too, so that a program has one copy of each error class. A bundler

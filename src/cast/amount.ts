@@ -9,8 +9,8 @@ export interface Amount {
 }
 
 /** A point after a letter ends an abbreviation, so `Rs.500` is five hundred. */
-const DIGITS = /^([^\d.,]*(?:(?<=[A-Za-z])\.[^\d.,]*)?)([.,]?\d(?:[\d.,'’ \u00a0\u202f]*\d)?\.?)(\D*)$/;
-const SIGNS = /[-+−()]/g;
+const DIGITS = /^([^\d.,]*(?:(?<=[A-Za-z])\.[^\d.,]*)?)([.,]?\d(?:[\d.,'\u2019 \u00a0\u202f]*\d)?\.?)(\D*)$/;
+const SIGNS = /[-+\u2212()]/g;
 /** The signs and parentheses that may stand around the digits, which `0` stands for. */
 const POSITIVE = new Set(['0', '+0', '0+']);
 const NEGATIVE = new Set(['-0', '0-', '(0)']);

@@ -16,7 +16,8 @@ export interface FormatOptions {
 }
 
 /** Amounts in these currencies are nearly always written with a decimal point, so `$1,234` is over a thousand. */
-const POINT_CURRENCIES = /^(?:(?:US|C|CA|A|AU|NZ|HK|S)?\$|[£¥￥₹₩]|USD|GBP|JPY|INR|CNY|CAD|AUD)$/;
+const POINT_CURRENCIES =
+  /^(?:(?:US|C|CA|A|AU|NZ|HK|S)?\$|[\u00a3\u00a5\uffe5\u20b9\u20a9]|USD|GBP|JPY|INR|CNY|CAD|AUD)$/;
 
 /** How the text of one column writes its dates and numbers. It is learned from the values as they are cast. */
 export class ColumnFormat {

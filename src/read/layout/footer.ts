@@ -8,7 +8,7 @@ const TOTAL = /(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|gesamtsumme|insgesam
 const TOTALS_LABEL = new RegExp(`^${TOTAL}(?:$| ?[:(]| (?:for|of|all)\\b)`, 'i');
 const MENTIONS_TOTAL = new RegExp(`^${TOTAL}\\b|\\b${TOTAL}:?$`, 'i');
 const NOTE =
-  /^(?:(?:sources?|notes?|quelle|stand)\s*:|page \d|(?:report )?(?:generated|exported|printed|created|downloaded)\b|end of |copyright\b|©|\*+ ?\w)/i;
+  /^(?:(?:sources?|notes?|quelle|stand)\s*:|page \d|(?:report )?(?:generated|exported|printed|created|downloaded)\b|end of |copyright\b|\xa9|\*+ ?\w)/i;
 
 /** What a row near the end is. A `stray` does not fit the table, but only its place can show that it is a note. */
 export type Ending = 'data' | 'blank' | 'status' | 'rule' | 'stray' | 'note' | 'totals';

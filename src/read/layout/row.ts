@@ -25,8 +25,9 @@ export type RowKind =
 
 const LONGEST_NUMBER = 64;
 const NUMBER = /^[-+]?[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?%?$/i;
+/** The signs are those of the dollar, the pound, the euro, the yen and the rupee. */
 const AMOUNT =
-  /^[-+(]?[$£€¥₹] ?-?\d[\d., ]*\)?$|^-?\d[\d., ]*[$£€¥₹]$|^\(\d[\d.,]*[.,]\d+\)$|^\d[\d.,]*-$|^\u2212\d[\d.,]*$/;
+  /^[-+(]?[$\u00a3\u20ac\u00a5\u20b9] ?-?\d[\d., ]*\)?$|^-?\d[\d., ]*[$\u00a3\u20ac\u00a5\u20b9]$|^\(\d[\d.,]*[.,]\d+\)$|^\d[\d.,]*-$|^\u2212\d[\d.,]*$/;
 const DATE = /^\d{4}[-/]\d\d[-/]\d\d|^\d\d?[/.]\d\d?[/.]\d{2,4}/;
 const YEAR = /^(?:1[89]|2[01])\d\d$/;
 const NO_VALUE = /^(?:|na|n\/a|#n\/a|nan|null|none|\\n|-)$/i;
