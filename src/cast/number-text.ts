@@ -5,8 +5,8 @@ export type DecimalMark = '.' | ',';
 const LOOSE_NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(e[-+]?\d+)?$/i;
 /** Digits with each decimal mark. They may be grouped in threes, or in twos and a last three as in India. */
 const WRITTEN_WITH = {
-  '.': /^(?:\d*|[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
-  ',': /^(?:\d*|[1-9]\d{0,2}([.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*)(?:,\d+)?$/,
+  '.': /^(?:\d*|[1-9]\d{0,2}([,'\u2019 \u00a0\u202f])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/,
+  ',': /^(?:\d*|[1-9]\d{0,2}([.'\u2019 \u00a0\u202f])\d{3}(?:\1\d{3})*)(?:,\d+)?$/,
 };
 
 /** A JSON number, from text that may have a plus, leading zeros or a point with no digit on one side. */

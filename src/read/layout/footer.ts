@@ -30,7 +30,7 @@ export function endingOf(row: Row, columns: readonly ColumnShape[]): Ending {
 
   const amongFigures = cellsAmongFigures(row, columns);
   // A row with too many cells and a figure in its place is damaged data, which must not be dropped as a note.
-  if (row.cells.length > width && amongFigures.some(isFigure)) return 'data';
+  if (row.cells.length > width && amongFigures.some(isFigure) && !NOTE.test(label)) return 'data';
   const isSentence = filledCells(row).length === 1 && hasGap && cellAt(row, 0).includes(' ');
   if (isLabelAmongFigures && (isRagged || isSentence)) return 'note';
   if (NOTE.test(label) && (isRagged || isSentence || amongFigures.some(isWord))) return 'note';
