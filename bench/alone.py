@@ -29,7 +29,9 @@ def against_itself(rounds):
         check_output("CSV", orient)
     variations = {f"`{orient}`": convert("mixed.csv", orient) for orient in orients} | {
         "`--output`": convert("mixed.csv", "records", "--output", str(OUTPUT)),
-        "`--output`, with a last row that changes a type": convert("surprise.csv", "records", "-q", "--output", str(OUTPUT)),
+        "`--output`, with a last row that changes a type": convert(
+            "surprise.csv", "records", "-q", "--output", str(OUTPUT)
+        ),
         "`--indent 2`": convert("mixed.csv", "records", "--indent", "2"),
     }
     Path("nothing.cjs").touch()
@@ -39,11 +41,17 @@ def against_itself(rounds):
         "`--limit 10` on 1 GB, against an idle Node": convert("large.csv", "records", "--limit", "10"),
     }
     rows = ratios(convert("mixed.csv"), {f"{name}, against `records`": own for name, own in variations.items()}, rounds)
-    return table(["todict alone", "Seconds", "Baseline, s", "Ratio"], rows + ratios([NODE, "nothing.cjs"], starts, 8 * rounds))
+    return table(
+        ["todict alone", "Seconds", "Baseline, s", "Ratio"], rows + ratios([NODE, "nothing.cjs"], starts, 8 * rounds)
+    )
 
 
 def memory(_rounds):
-    inputs = {"1 GB of CSV": "large.csv", "1 GB of JSON Lines": "large.jsonl", "Parquet, 10 million rows": "large.parquet"}
+    inputs = {
+        "1 GB of CSV": "large.csv",
+        "1 GB of JSON Lines": "large.jsonl",
+        "Parquet, 10 million rows": "large.parquet",
+    }
     rows = [
         (
             f"{name}, the larger of `records` and `dict`",
@@ -76,7 +84,15 @@ def library(rounds):
 def for_scale(_rounds):
     others = {
         "todict": convert("mixed.csv"),
-        f"pandas {version('pandas')}": [sys.executable, HERE / "peer.py", "pandas", "mixed.csv", str(OUTPUT), "json", ""],
+        f"pandas {version('pandas')}": [
+            sys.executable,
+            HERE / "peer.py",
+            "pandas",
+            "mixed.csv",
+            str(OUTPUT),
+            "json",
+            "",
+        ],
     }
     if shutil.which("mlr"):
         name = subprocess.check_output(["mlr", "--version"], text=True).strip().replace("mlr", "Miller")

@@ -53,13 +53,22 @@ def peers_for(job):
     }
 
 
+def heat(name, command):
+    """The seconds of one run, or None if the peer cannot do the job."""
+    try:
+        return run(command, stderr=subprocess.DEVNULL).seconds
+    except subprocess.CalledProcessError:
+        print(f"  {name} failed, and is left out", file=sys.stderr)
+        return None
+
+
 def contest(job, rounds):
     shape = ["-o", "records"] if job.to == "json" else ["--to", job.to]
     ours = [*TODICT, job.source.removesuffix("/*.parquet"), *job.flags, *shape]
     run(ours)
     check_output(job.name)
     peers = peers_for(job)
-    heats = {name: run(peer).seconds for name, peer in peers.items()}
+    heats = {name: seconds for name, peer in peers.items() if (seconds := heat(name, peer))}
     finalists = sorted(heats, key=heats.get)[:FINALISTS]
     own, *others = race([ours, *(peers[name] for name in finalists)], rounds)
     best, name = min(zip(others, finalists), key=lambda pair: pair[0].seconds)

@@ -27,7 +27,9 @@ def read_json(path, orient, schema):
         if orient == "index":
             return pl.DataFrame(list(json.load(file).values()), schema)
         columns = json.load(file).items()
-        return pl.DataFrame({name: list(cells.values()) if orient == "dict" else cells for name, cells in columns}, schema)
+        return pl.DataFrame(
+            {name: list(cells.values()) if orient == "dict" else cells for name, cells in columns}, schema
+        )
 
 
 def read_output(path, to, orient, schema):

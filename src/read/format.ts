@@ -1,6 +1,6 @@
 import { DataError } from '../errors/errors.js';
-import { FORMATS, type Format, READERS } from './formats.js';
-import type { InputOptions } from './input-options.js';
+import { FORMATS, READERS } from './formats.js';
+import type { Format, InputOptions } from './input-options.js';
 import { type InputFile, readSoon, withSource } from './source/source.js';
 import { refuseUnsupported } from './source/unsupported.js';
 import { openText } from './text/encoding.js';

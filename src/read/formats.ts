@@ -1,9 +1,7 @@
 import type { ReadContext } from './context.js';
-import type { InputOptions } from './input-options.js';
+import type { Format, InputOptions } from './input-options.js';
 import type { InputFile } from './source/source.js';
 import type { Table } from './table.js';
-
-export type Format = 'csv' | 'tsv' | 'json' | 'jsonl' | 'json5' | 'python' | 'parquet' | 'arrow' | 'xlsx';
 
 /** Gives a table for each file, in order. It gets all of its files at once so that it can type them together. */
 type OpenTables = (files: readonly InputFile[], context: ReadContext) => Promise<Table[]>;

@@ -1,5 +1,6 @@
 import type { Orient } from '../frame/orients.js';
-import type { Format } from './formats.js';
+
+export type Format = 'csv' | 'tsv' | 'json' | 'jsonl' | 'json5' | 'python' | 'parquet' | 'arrow' | 'xlsx';
 
 /** The one that PySpark reads. */
 export const TOKEN_VARIABLE = 'SPARK_CONNECT_AUTHENTICATE_TOKEN';

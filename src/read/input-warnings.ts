@@ -1,10 +1,11 @@
+import type { Format } from './input-options.js';
 // Warnings about the inputs as a whole, which no single reader can give.
 
 import { quoteSome } from '../errors/quote.js';
 import type { Warn } from '../errors/warnings.js';
 import type { ReadContext } from './context.js';
 import { formatOfExtension } from './format.js';
-import { FORMATS, type Format, READERS } from './formats.js';
+import { FORMATS, READERS } from './formats.js';
 import type { InputOptions } from './input-options.js';
 import type { Table } from './table.js';
 

@@ -1,7 +1,8 @@
 import { DataError } from '../errors/errors.js';
 import type { ReadContext } from './context.js';
 import { decompressed, detectFormat } from './format.js';
-import { type Format, READERS, type Reader } from './formats.js';
+import { READERS, type Reader } from './formats.js';
+import type { Format } from './input-options.js';
 import { warnOfUnrelatedParts, warnOfUnusedOptions } from './input-warnings.js';
 import type { PartitionedFile } from './inputs.js';
 import type { InputFile } from './source/source.js';

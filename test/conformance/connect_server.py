@@ -11,10 +11,9 @@ import subprocess
 import time
 from pathlib import Path
 
+import local_spark
 import pyspark
 import pytest
-
-import local_spark
 from conftest import COMMAND
 from proxy import Proxy
 

@@ -8,12 +8,11 @@ import time
 
 import pyarrow.parquet as pq
 import pytest
-from pyspark.sql.connect.session import SparkSession
-
 from collecting import parsed, records
 from conftest import seeds
 from connect_server import TOKEN, Server, output, run, start, wait_for
 from expressions import TABLE, expression
+from pyspark.sql.connect.session import SparkSession
 
 pytest_plugins = ["connect_server"]
 

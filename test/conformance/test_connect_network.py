@@ -6,10 +6,9 @@ import time
 import uuid
 
 import pytest
+from connect_server import TOKEN, output, run, start
 from pyspark.sql.connect import proto
 from pyspark.sql.connect.session import SparkSession
-
-from connect_server import TOKEN, output, run, start
 
 pytest_plugins = ["connect_server"]
 

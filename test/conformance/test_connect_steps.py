@@ -10,9 +10,8 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from pyspark.sql.connect.session import SparkSession
-
 from connect_server import TOKEN, output, run
+from pyspark.sql.connect.session import SparkSession
 
 pytest_plugins = ["connect_server"]
 
