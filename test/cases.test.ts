@@ -2,7 +2,8 @@
 // `json` (keys in order, numbers by value) or `text` (byte for byte), `exit`, and patterns for `stderr`.
 import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'smol-toml';
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { FLAGS } from '../src/cli/flags.js';
 import { hasBash, shell } from './support/shell.js';
 
 /** JSON with no blanks, one spelling for each string, and no zeros at the end of a fraction. */
@@ -15,9 +16,17 @@ function canonical(json) {
 }
 
 const folder = new URL('cases/', import.meta.url);
+const casesIn = (file) => parse(readFileSync(new URL(file, folder), 'utf8'));
+
+test('some case runs each flag', () => {
+  const commands = readdirSync(folder).flatMap((file) => Object.values(casesIn(file)).map(({ run }) => run));
+  const used = new Set(commands.join(' ').match(/(?<=--)[a-z-]+/g));
+  expect(FLAGS.map(({ name }) => name).filter((name) => !used.has(name))).toEqual([]);
+});
+
 for (const file of readdirSync(folder)) {
   describe.skipIf(!hasBash).concurrent(file, () => {
-    for (const [name, wanted] of Object.entries(parse(readFileSync(new URL(file, folder), 'utf8')))) {
+    for (const [name, wanted] of Object.entries(casesIn(file))) {
       test(name, async ({ expect }) => {
         const { status, out, err } = await shell(wanted.run);
         for (const pattern of wanted.stderr ?? ['^$']) expect(err).toMatch(new RegExp(pattern, 'is'));
