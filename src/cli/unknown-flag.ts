@@ -28,7 +28,7 @@ const KNOWN_ELSEWHERE: readonly [names: string, advice: string][] = [
   ['groupby group', 'use --group-by'],
   ['count', 'use --agg "count(*)", or --count-by for groups'],
   ['sum aggregate', 'use --agg'],
-  ['sort-by order-by orderby order', 'use --sort'],
+  ['sort-by sortby order-by orderby order', 'use --sort'],
   ['unique uniq dedupe drop-duplicates', 'use --distinct or --distinct-on'],
   ['unflatten', 'use --nest'],
   ['unnest unwind', 'use --explode for arrays, or --flatten for structs'],
