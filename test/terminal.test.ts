@@ -59,8 +59,9 @@ describe.skipIf(!hasBash || !hasCommand('script')).concurrent('on a terminal', (
   test('Ctrl-C ends a run and leaves no file', async ({ expect }) => {
     const typed =
       'until ls -A o 2> /dev/null | grep -q tmp; do sleep 0.1; done; printf "\\003"; until test -e ended; do sleep 0.1; done';
+    // A program that fed the input would die of Ctrl-C too, and its end could arrive before the signal.
     const run = await onTerminal(
-      'mkdir o; trap : INT; sleep 100 | todict -q --output o/o.json; echo " $?"; ls -A o; touch ended',
+      'mkdir o; mkfifo in; trap : INT; todict -q --output o/o.json <> in; echo " $?"; ls -A o; touch ended',
       typed,
     );
     expect(run).toEqual({ status: 0, err: '', out: '^C 130\n' });

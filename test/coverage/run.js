@@ -28,8 +28,8 @@ function runTests() {
 /** The keys of the branches that some process took. */
 function takenBranches() {
   const taken = new Set();
-  for (const name of readdirSync(COUNTERS)) {
-    for (const [path, branches] of JSON.parse(readFileSync(join(COUNTERS, name), 'utf8') || '[]')) {
+  for (const name of readdirSync(COUNTERS).filter((name) => name.endsWith('.json'))) {
+    for (const [path, branches] of JSON.parse(readFileSync(join(COUNTERS, name), 'utf8'))) {
       for (const [id, counts] of Object.entries(branches))
         for (const [arm, count] of counts.entries()) if (count > 0) taken.add(`${path} ${id} ${arm}`);
     }

@@ -1,14 +1,16 @@
 // Saves which branches this process has taken. Every process that the tests start loads this.
 const { randomUUID } = require('node:crypto');
-const { writeFileSync } = require('node:fs');
+const { renameSync, writeFileSync } = require('node:fs');
 
 function save() {
   if (!globalThis.__coverage__) return;
   const counters = Object.entries(globalThis.__coverage__).map(([path, { b }]) => [path, b]);
+  const path = `${process.env.TODICT_COVERAGE}/${randomUUID()}`;
   try {
-    writeFileSync(`${process.env.TODICT_COVERAGE}/${randomUUID()}.json`, JSON.stringify(counters));
+    writeFileSync(path, JSON.stringify(counters));
+    renameSync(path, `${path}.json`);
   } catch {
-    // Some tests limit the size of files, and their branches are then not counted.
+    // Some tests limit the size of files. A file that is cut short keeps its first name, and is not counted.
   }
 }
 
