@@ -1,8 +1,10 @@
 // Helpers that work on sixteen bytes at a time. Comparing two vectors gives a mask with a bit for each byte. The first
 // byte is the lowest bit, so `ctz` of a mask is the position of the first match, and `mask & (mask - 1)` removes it.
 
+const BACKSPACE: u8 = 0x08;
 export const TAB: u8 = 0x09;
 export const LF: u8 = 0x0a;
+const FORM_FEED: u8 = 0x0c;
 export const CR: u8 = 0x0d;
 export const SPACE: u8 = 0x20;
 export const QUOTE: u8 = 0x22;
@@ -15,7 +17,12 @@ export const COLON: u8 = 0x3a;
 export const OPEN_BRACKET: u8 = 0x5b;
 export const BACKSLASH: u8 = 0x5c;
 export const CLOSE_BRACKET: u8 = 0x5d;
+const LETTER_B: u8 = 0x62;
 export const LETTER_E: u8 = 0x65;
+export const LETTER_F: u8 = 0x66;
+export const LETTER_N: u8 = 0x6e;
+const LETTER_R: u8 = 0x72;
+export const LETTER_T: u8 = 0x74;
 export const LETTER_U: u8 = 0x75;
 export const OPEN_BRACE: u8 = 0x7b;
 export const CLOSE_BRACE: u8 = 0x7d;
@@ -143,4 +150,13 @@ export function fitsInt64(digits: usize, count: usize, negative: bool): bool {
   let value: u64 = 0;
   for (let at: usize = 0; at < count; at++) value = value * 10 + (load<u8>(digits + at) - ZERO);
   return value <= (i64.MAX_VALUE as u64) + u64(negative);
+}
+
+/** The byte that a backslash and this letter stand for in JSON. */
+export function escapedByte(letter: u8): u8 {
+  if (letter === LETTER_N) return LF;
+  if (letter === LETTER_R) return CR;
+  if (letter === LETTER_T) return TAB;
+  if (letter === LETTER_B) return BACKSPACE;
+  return letter === LETTER_F ? FORM_FEED : letter;
 }

@@ -5,13 +5,15 @@ import {
   BACKSLASH,
   CLOSE_BRACE,
   CLOSE_BRACKET,
-  CR,
   copy,
+  escapedByte,
   filled,
   intAt,
   isDigit,
+  LETTER_F,
+  LETTER_N,
+  LETTER_T,
   LETTER_U,
-  LF,
   LOWER_CASE,
   MINUS,
   matches,
@@ -20,7 +22,6 @@ import {
   put,
   QUOTE,
   setIntAt,
-  TAB,
   ZERO,
 } from '../bytes';
 import { countAt, floatAt, storage } from '../values';
@@ -31,13 +32,6 @@ import { numberEnd, writeDoubleBits, writeIntegerKey, writeNumberKey } from './n
 const CAPITAL_I: u8 = 0x49;
 const CAPITAL_N: u8 = 0x4e;
 const LETTER_A: u8 = 0x61;
-const LETTER_B: u8 = 0x62;
-const LETTER_F: u8 = 0x66;
-const LETTER_N: u8 = 0x6e;
-const LETTER_R: u8 = 0x72;
-const LETTER_T: u8 = 0x74;
-const BACKSPACE: u8 = 0x08;
-const FORM_FEED: u8 = 0x0c;
 
 let count = 0;
 let offsets: usize = 0;
@@ -91,14 +85,6 @@ function putCodeUnit(out: usize, digits: usize): usize {
   return put(put(put(out, 0xe0 | (code >> 12)), 0x80 | ((code >> 6) & 0x3f)), last);
 }
 
-function unescaped(letter: u8): u8 {
-  if (letter === LETTER_N) return LF;
-  if (letter === LETTER_T) return TAB;
-  if (letter === LETTER_R) return CR;
-  if (letter === LETTER_B) return BACKSPACE;
-  return letter === LETTER_F ? FORM_FEED : letter;
-}
-
 /** Writes the key that `writeBytesKey` would for the text of a JSON string. `text` is just after its opening quote. */
 function writeStringKey(start: usize, text: usize): usize {
   let out = put(start, Tag.Text);
@@ -112,7 +98,7 @@ function writeStringKey(start: usize, text: usize): usize {
     if (plain === 16) continue;
     if (load<u8>(at) === QUOTE) break;
     const letter = load<u8>(at, 1);
-    out = letter === LETTER_U ? putCodeUnit(out, at + 2) : put(out, unescaped(letter));
+    out = letter === LETTER_U ? putCodeUnit(out, at + 2) : put(out, escapedByte(letter));
     at += letter === LETTER_U ? 6 : 2;
   }
   stringEnd = at + 1;

@@ -1,13 +1,22 @@
 // Turns a column of the grid into a column of a batch.
 import { ParseMode } from '../../csv-codes';
-import { COMMA, intAt, isDigit, LETTER_E, LOWER_CASE, MINUS, POINT, put, ZERO } from '../bytes';
+import {
+  COMMA,
+  intAt,
+  isDigit,
+  LETTER_E,
+  LETTER_F,
+  LETTER_T,
+  LOWER_CASE,
+  MINUS,
+  POINT,
+  put,
+  ZERO,
+} from '../bytes';
 import { LOWER_CASE_WORD } from './classify';
 import { text } from './grid';
 import { clearNullWords, findRanges, rowsWith } from './ranges';
 import { moveToSpare, spare, unescapeAll } from './spare';
-
-const LETTER_T: u8 = 0x74;
-const LETTER_F: u8 = 0x66;
 
 /** Writes each cell's range and validity, and returns the count of nulls. The cells must suit `mode`. */
 export function takeColumn(

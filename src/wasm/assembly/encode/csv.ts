@@ -6,6 +6,7 @@ import {
   COLON,
   COMMA,
   CR,
+  escapedByte,
   filled,
   intAt,
   isDigit,
@@ -26,8 +27,6 @@ import {
 import { reserve, useCapacity } from './capacity';
 
 const START_OF_HEADING: u8 = 0x01;
-const BACKSPACE: u8 = 0x08;
-const FORM_FEED: u8 = 0x0c;
 const EXCLAMATION: u8 = 0x21;
 const APOSTROPHE: u8 = 0x27;
 const OPEN_PARENTHESIS: u8 = 0x28;
@@ -35,11 +34,6 @@ const SEMICOLON: u8 = 0x3b;
 const EQUALS: u8 = 0x3d;
 const AT: u8 = 0x40;
 const LETTER_A: u8 = 0x61;
-const LETTER_B: u8 = 0x62;
-const LETTER_F: u8 = 0x66;
-const LETTER_N: u8 = 0x6e;
-const LETTER_R: u8 = 0x72;
-const LETTER_T: u8 = 0x74;
 const PIPE: u8 = 0x7c;
 /** U+FFFD in UTF-8, as a little-endian store writes it. */
 const REPLACEMENT_CHARACTER: u32 = 0xbdbfef;
@@ -128,14 +122,6 @@ function hexAt(from: usize): u32 {
     code = (code << 4) | (isDigit(digit) ? digit - ZERO : (digit | LOWER_CASE) - LETTER_A + 10);
   }
   return code;
-}
-
-function escapedByte(letter: u8): u8 {
-  if (letter === LETTER_N) return LF;
-  if (letter === LETTER_R) return CR;
-  if (letter === LETTER_T) return TAB;
-  if (letter === LETTER_B) return BACKSPACE;
-  return letter === LETTER_F ? FORM_FEED : letter;
 }
 
 /**
